@@ -1,0 +1,52 @@
+package dev.rolegate.authz.decision;
+
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Resource;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.authz.role.Role;
+import java.util.stream.Stream;
+
+/** The rules that keep anyone from gaining a right through management. */
+public record Delegation(Decider decider) {
+  /** Only the admin role can create permits, so that permission stands for the role. */
+  public boolean isAdmin(Account account, Resource resource) {
+    return decider.allows(account, Permission.IAM_PERMITS_CREATE, resource);
+  }
+
+  /** Whether the account is an admin of the first tenant. */
+  public boolean isOperator(Account account) {
+    return world().tenant(Tenant.FIRST).filter(tenant -> isAdmin(account, tenant)).isPresent();
+  }
+
+  /** Whether the caller is an admin of all that the group reaches by permits and by rules. */
+  public boolean administersReachOf(Account caller, Group group) {
+    return Stream.concat(
+            world().permitsOf(group.id()).stream().map(p -> world().resource(p.resourceId())),
+            world().bucketsWithRulesFor(group.id()).stream())
+        .allMatch(resource -> isAdmin(caller, resource));
+  }
+
+  /** The same, for all of an account's groups. An expired membership counts: it can be renewed. */
+  public boolean administersReachOf(Account caller, Account account) {
+    return world().membershipsOf(account.id()).stream()
+        .allMatch(m -> administersReachOf(caller, world().get(Group.class, m.groupId())));
+  }
+
+  /** Whether the tenant has an admin who holds a working key. */
+  public boolean hasAdminWithKey(Tenant tenant) {
+    return world().permitsOn(tenant.id()).stream()
+        .filter(permit -> permit.role() == Role.ADMIN)
+        .flatMap(permit -> world().membersOf(permit.groupId()).stream())
+        .map(membership -> world().get(Account.class, membership.accountId()))
+        .filter(account -> isAdmin(account, tenant))
+        .flatMap(account -> world().keysOf(account.id()).stream())
+        .anyMatch(key -> key.worksAt(decider.now()));
+  }
+
+  private World world() {
+    return decider.world();
+  }
+}

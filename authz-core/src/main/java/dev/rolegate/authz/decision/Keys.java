@@ -1,0 +1,38 @@
+package dev.rolegate.authz.decision;
+
+import dev.rolegate.authz.model.RulePath;
+
+/** Which keys of a bucket a question is about. Only policy rules tell them apart. */
+public sealed interface Keys {
+  /** The whole resource. */
+  Keys ALL = new Under("");
+
+  /** At least one key, whichever it is. */
+  Keys ANY = new Any();
+
+  boolean areCoveredBy(RulePath path);
+
+  /** One key. */
+  record One(String key) implements Keys {
+    @Override
+    public boolean areCoveredBy(RulePath path) {
+      return path.covers(key);
+    }
+  }
+
+  /** Every key that starts with the prefix. */
+  record Under(String prefix) implements Keys {
+    @Override
+    public boolean areCoveredBy(RulePath path) {
+      return path.coversAllUnder(prefix);
+    }
+  }
+
+  /** See {@link #ANY}. */
+  record Any() implements Keys {
+    @Override
+    public boolean areCoveredBy(RulePath path) {
+      return true;
+    }
+  }
+}

@@ -1,0 +1,39 @@
+package dev.rolegate.authz.model;
+
+import java.time.Instant;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An account's credential.
+ *
+ * @param projectId where the buckets that it creates land
+ * @param sealedSecret the secret, encrypted; the model never opens it
+ */
+public record AccessKey(
+    Id id,
+    String accessKeyId,
+    Id accountId,
+    Id projectId,
+    String sealedSecret,
+    boolean active,
+    Instant createdAt,
+    @Nullable Instant expiresAt)
+    implements Entity {
+  private static final Pattern ACCESS_KEY_ID = Pattern.compile("[A-Za-z0-9._@+-]{3,128}");
+
+  public AccessKey {
+    if (!ACCESS_KEY_ID.matcher(accessKeyId).matches()) {
+      throw new ModelException("an access key id has 3 to 128 letters, digits and . _ - @ +");
+    }
+  }
+
+  public boolean worksAt(Instant now) {
+    return active && (expiresAt == null || now.isBefore(expiresAt));
+  }
+
+  @Override
+  public String toString() {
+    return "access key " + accessKeyId;
+  }
+}

@@ -1,0 +1,15 @@
+package dev.rolegate.authz.model;
+
+import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One entity before and after a change. It had no before if created, and has no after if removed.
+ */
+public record Change(@Nullable Entity before, @Nullable Entity after) {
+  /** The entity as it last stood. */
+  public Entity entity() {
+    return after != null ? after : requireNonNull(before);
+  }
+}

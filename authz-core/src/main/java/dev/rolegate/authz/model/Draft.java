@@ -1,0 +1,70 @@
+package dev.rolegate.authz.model;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The next world in the making, for one thread. It keeps the model whole: no reference dangles or
+ * crosses a tenant, and no name is held twice. Who may make a change is not its concern.
+ */
+public final class Draft {
+  private final World world;
+  private final List<Change> changes = new ArrayList<>();
+
+  public Draft(World origin) {
+    world = new World(origin);
+  }
+
+  /** The world as changed so far. It goes on changing with this draft. */
+  public World view() {
+    return world;
+  }
+
+  /** The world as changed so far, for good. */
+  public World snapshot() {
+    return new World(world);
+  }
+
+  /** The changes, in an order that never leaves a reference dangling. */
+  public List<Change> changes() {
+    return List.copyOf(changes);
+  }
+
+  /** Adds the entity, or replaces the one with its id. */
+  public <T extends Entity> T put(T entity) {
+    Entity before = world.find(Entity.class, entity.id()).orElse(null);
+    if (!entity.equals(before)) {
+      Integrity.check(world, entity);
+      if (before != null) {
+        world.set(before, false);
+      }
+      world.set(entity, true);
+      changes.add(new Change(before, entity));
+    }
+    return entity;
+  }
+
+  /** Removes the entity, and the memberships, keys, permits and rules that refer to it. */
+  public void remove(Entity entity) {
+    if (entity instanceof Tenant || entity instanceof Project) {
+      throw new ModelException("tenants and projects cannot be removed");
+    }
+    Id id = entity.id();
+    List<Entity> dependents = new ArrayList<>(world.keysOf(id));
+    dependents.addAll(world.membershipsOf(id));
+    dependents.addAll(world.membersOf(id));
+    dependents.addAll(world.permitsOf(id));
+    dependents.addAll(world.permitsOn(id));
+    dependents.forEach(this::remove);
+    for (Bucket bucket : List.copyOf(world.bucketsWithRulesFor(id))) {
+      put(bucket.withPolicy(bucket.policy().without(id)));
+    }
+    world
+        .find(Entity.class, id)
+        .ifPresent(
+            current -> {
+              world.set(current, false);
+              changes.add(new Change(current, null));
+            });
+  }
+}

@@ -1,0 +1,7 @@
+package dev.rolegate.authz.model;
+
+/** Something that a world stores. */
+public sealed interface Entity
+    permits Tenant, Project, Account, Group, Bucket, Membership, Permit, AccessKey {
+  Id id();
+}

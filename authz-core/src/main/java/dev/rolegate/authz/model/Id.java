@@ -1,0 +1,21 @@
+package dev.rolegate.authz.model;
+
+import java.security.SecureRandom;
+import java.util.HexFormat;
+
+/** An identity that is never reused. Permits and rules bind to these, not to names. */
+public record Id(String value) {
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  /** A new id such as {@code group-3f9c0a6d1e2b4c5d6e7f8091}. */
+  public static Id random(String kind) {
+    byte[] bytes = new byte[12];
+    RANDOM.nextBytes(bytes);
+    return new Id(kind + "-" + HexFormat.of().formatHex(bytes));
+  }
+
+  @Override
+  public String toString() {
+    return value;
+  }
+}

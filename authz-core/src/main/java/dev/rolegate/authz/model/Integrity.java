@@ -1,0 +1,95 @@
+package dev.rolegate.authz.model;
+
+import java.util.Objects;
+import java.util.Optional;
+
+/** What an entity must satisfy to enter a world. */
+final class Integrity {
+  private Integrity() {}
+
+  static void check(World world, Entity entity) {
+    if (entity instanceof Resource resource) {
+      checkResource(world, resource);
+    } else if (entity instanceof Membership membership) {
+      checkMembership(world, membership);
+    } else if (entity instanceof Permit permit) {
+      checkPermit(world, permit);
+    } else if (entity instanceof AccessKey key) {
+      checkKey(world, key);
+    }
+  }
+
+  private static void checkResource(World world, Resource resource) {
+    if (!(resource instanceof Tenant)) {
+      world.get(Tenant.class, resource.tenantId());
+    }
+    Id projectId = resource.projectId();
+    if (projectId != null && !(resource instanceof Project)) {
+      checkSameTenant(world.get(Project.class, projectId), resource);
+    }
+    Resource before = world.find(Resource.class, resource.id()).orElse(resource);
+    checkSameTenant(before, resource);
+    if (!Objects.equals(before.projectId(), projectId)) {
+      throw new ModelException(ResourceNames.of(world, before) + " cannot move to another project");
+    }
+    Resource holder = world.holderOfName(resource);
+    if (holder != null && !holder.id().equals(resource.id())) {
+      throw new ModelException("the name " + ResourceNames.of(world, resource) + " is taken");
+    }
+    if (resource instanceof Bucket bucket) {
+      bucket.policy().groupIds().forEach(groupId -> checkReach(world, groupId, bucket));
+    }
+  }
+
+  private static void checkMembership(World world, Membership membership) {
+    Group group = world.get(Group.class, membership.groupId());
+    Account account = world.get(Account.class, membership.accountId());
+    checkSameTenant(group, account);
+    if (isAnother(world.membership(group.id(), account.id()), membership)) {
+      throw new ModelException(
+          ResourceNames.of(world, account) + " is already in " + ResourceNames.of(world, group));
+    }
+  }
+
+  private static void checkPermit(World world, Permit permit) {
+    checkReach(world, permit.groupId(), world.resource(permit.resourceId()));
+    Optional<Permit> same =
+        world.permits(permit.groupId(), permit.resourceId()).stream()
+            .filter(other -> other.role() == permit.role())
+            .findFirst();
+    if (isAnother(same, permit)) {
+      throw new ModelException("the group already has this permit");
+    }
+  }
+
+  private static void checkKey(World world, AccessKey key) {
+    Account account = world.get(Account.class, key.accountId());
+    checkSameTenant(world.get(Project.class, key.projectId()), account);
+    if (account instanceof ServiceAccount && !key.projectId().equals(account.projectId())) {
+      throw new ModelException("a service account's key belongs to the account's own project");
+    }
+    if (isAnother(world.accessKey(key.accessKeyId()), key)) {
+      throw new ModelException("the access key id " + key.accessKeyId() + " is taken");
+    }
+  }
+
+  private static void checkReach(World world, Id groupId, Resource resource) {
+    Group group = world.get(Group.class, groupId);
+    checkSameTenant(group, resource);
+    if (!group.mayReach(resource)) {
+      throw new ModelException(
+          "%s belongs to a project, and %s lies outside it: use a group of the tenant"
+              .formatted(ResourceNames.of(world, group), ResourceNames.of(world, resource)));
+    }
+  }
+
+  private static void checkSameTenant(Resource one, Resource other) {
+    if (!one.tenantId().equals(other.tenantId())) {
+      throw new ModelException("nothing can be linked across tenants");
+    }
+  }
+
+  private static boolean isAnother(Optional<? extends Entity> holder, Entity entity) {
+    return holder.isPresent() && !holder.get().id().equals(entity.id());
+  }
+}

@@ -1,0 +1,41 @@
+package dev.rolegate.authz.model;
+
+import java.util.regex.Pattern;
+
+/** The kinds of resource, each with the word that starts its names and the form of those names. */
+public enum Kind {
+  TENANT("tenant"),
+  PROJECT("project"),
+  USER("user"),
+  SERVICE_ACCOUNT("service-account"),
+  GROUP("group"),
+  BUCKET("bucket"),
+  SERVICE_RESOURCE("resource");
+
+  private static final Pattern PLAIN = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,62}");
+  private static final Pattern ADDRESS = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._@+'-]{0,253}");
+
+  private final String word;
+
+  Kind(String word) {
+    this.word = word;
+  }
+
+  public String word() {
+    return word;
+  }
+
+  public Id newId() {
+    return Id.random(word);
+  }
+
+  void checkName(String name) {
+    if (!(this == USER ? ADDRESS : PLAIN).matcher(name).matches()) {
+      String form =
+          this == USER ? "254 letters, digits and . _ - @ + '" : "63 letters, digits and . _ -";
+      throw new ModelException(
+          "\"%s\" is not a valid %s name: start with a letter or a digit, and use up to %s"
+              .formatted(name, word, form));
+    }
+  }
+}

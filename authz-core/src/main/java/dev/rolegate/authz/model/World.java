@@ -1,0 +1,194 @@
+package dev.rolegate.authz.model;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One snapshot of the whole access model, safe to read from any thread. Only a {@link Draft}
+ * writes, and only to a fork of its own.
+ */
+public final class World {
+  /** A name within what makes it unique: a project, a tenant, or nothing for tenants. */
+  private record Name(Kind kind, @Nullable Id scope, String name) {}
+
+  private record Holding(Id groupId, Id resourceId) {}
+
+  private final Table<Id, Entity> entities;
+  private final Table<Name, Resource> names;
+  private final Table<String, Bucket> buckets;
+  private final Table<String, AccessKey> keys;
+  private final Index<Id, Resource> resourcesByTenant;
+  private final Index<Id, AccessKey> keysByAccount;
+  private final Index<Id, Membership> membershipsByAccount;
+  private final Index<Id, Membership> membershipsByGroup;
+  private final Index<Id, Permit> permitsByGroup;
+  private final Index<Id, Permit> permitsByResource;
+  private final Index<Holding, Permit> permitsByHolding;
+  private final Index<Id, Bucket> bucketsByRuleGroup;
+
+  /** An empty world. */
+  public World() {
+    entities = new Table<>();
+    names = new Table<>();
+    buckets = new Table<>();
+    keys = new Table<>();
+    resourcesByTenant = new Index<>();
+    keysByAccount = new Index<>();
+    membershipsByAccount = new Index<>();
+    membershipsByGroup = new Index<>();
+    permitsByGroup = new Index<>();
+    permitsByResource = new Index<>();
+    permitsByHolding = new Index<>();
+    bucketsByRuleGroup = new Index<>();
+  }
+
+  World(World origin) {
+    entities = new Table<>(origin.entities);
+    names = new Table<>(origin.names);
+    buckets = new Table<>(origin.buckets);
+    keys = new Table<>(origin.keys);
+    resourcesByTenant = new Index<>(origin.resourcesByTenant);
+    keysByAccount = new Index<>(origin.keysByAccount);
+    membershipsByAccount = new Index<>(origin.membershipsByAccount);
+    membershipsByGroup = new Index<>(origin.membershipsByGroup);
+    permitsByGroup = new Index<>(origin.permitsByGroup);
+    permitsByResource = new Index<>(origin.permitsByResource);
+    permitsByHolding = new Index<>(origin.permitsByHolding);
+    bucketsByRuleGroup = new Index<>(origin.bucketsByRuleGroup);
+  }
+
+  public <T> Optional<T> find(Class<T> type, Id id) {
+    return Optional.ofNullable(entities.get(id)).filter(type::isInstance).map(type::cast);
+  }
+
+  /** The entity behind a reference, which must exist. */
+  public <T> T get(Class<T> type, Id id) {
+    return find(type, id).orElseThrow(() -> new ModelException(id + " does not exist"));
+  }
+
+  /** The resource behind a reference, which may be another service's. */
+  public Resource resource(Id id) {
+    String[] parts = id.value().split("/", 3);
+    return parts.length == 3
+        ? new ServiceResource(get(Project.class, new Id(parts[0])), parts[1], parts[2])
+        : get(Resource.class, id);
+  }
+
+  public Optional<Tenant> tenant(String name) {
+    return named(Tenant.class, Kind.TENANT, null, name);
+  }
+
+  public Optional<Project> project(Id tenantId, String name) {
+    return named(Project.class, Kind.PROJECT, tenantId, name);
+  }
+
+  public Optional<User> user(Id tenantId, String name) {
+    return named(User.class, Kind.USER, tenantId, name);
+  }
+
+  public Optional<Group> group(Id tenantId, String name) {
+    return named(Group.class, Kind.GROUP, tenantId, name);
+  }
+
+  public Optional<ServiceAccount> serviceAccount(Id projectId, String name) {
+    return named(ServiceAccount.class, Kind.SERVICE_ACCOUNT, projectId, name);
+  }
+
+  /** The bucket of that name, in whichever tenant. */
+  public Optional<Bucket> bucket(String name) {
+    return Optional.ofNullable(buckets.get(name));
+  }
+
+  public Optional<AccessKey> accessKey(String accessKeyId) {
+    return Optional.ofNullable(keys.get(accessKeyId));
+  }
+
+  public Collection<Entity> entities() {
+    return entities.values();
+  }
+
+  /** The tenant's resources of one type. */
+  public <T extends Resource> List<T> all(Class<T> type, Id tenantId) {
+    return resourcesByTenant.get(tenantId).stream()
+        .filter(type::isInstance)
+        .map(type::cast)
+        .toList();
+  }
+
+  public List<AccessKey> keysOf(Id accountId) {
+    return keysByAccount.get(accountId);
+  }
+
+  public List<Membership> membershipsOf(Id accountId) {
+    return membershipsByAccount.get(accountId);
+  }
+
+  public List<Membership> membersOf(Id groupId) {
+    return membershipsByGroup.get(groupId);
+  }
+
+  public Optional<Membership> membership(Id groupId, Id accountId) {
+    return membershipsOf(accountId).stream().filter(m -> m.groupId().equals(groupId)).findFirst();
+  }
+
+  public List<Permit> permitsOf(Id groupId) {
+    return permitsByGroup.get(groupId);
+  }
+
+  /** The permits on exactly this resource, without those above it. */
+  public List<Permit> permitsOn(Id resourceId) {
+    return permitsByResource.get(resourceId);
+  }
+
+  public List<Permit> permits(Id groupId, Id resourceId) {
+    return permitsByHolding.get(new Holding(groupId, resourceId));
+  }
+
+  public List<Bucket> bucketsWithRulesFor(Id groupId) {
+    return bucketsByRuleGroup.get(groupId);
+  }
+
+  /** Whatever holds the name that the resource wants. */
+  @Nullable Resource holderOfName(Resource resource) {
+    return resource instanceof Bucket ? buckets.get(resource.name()) : names.get(nameOf(resource));
+  }
+
+  /** Enters the entity in every table if {@code present}, and otherwise takes it out of them. */
+  void set(Entity entity, boolean present) {
+    entities.set(entity.id(), entity, present);
+    if (entity instanceof Bucket bucket) {
+      buckets.set(bucket.name(), bucket, present);
+      resourcesByTenant.set(bucket.tenantId(), bucket, present);
+      bucket.policy().groupIds().forEach(id -> bucketsByRuleGroup.set(id, bucket, present));
+    } else if (entity instanceof Resource resource) {
+      names.set(nameOf(resource), resource, present);
+      resourcesByTenant.set(resource.tenantId(), resource, present);
+    } else if (entity instanceof AccessKey key) {
+      keys.set(key.accessKeyId(), key, present);
+      keysByAccount.set(key.accountId(), key, present);
+    } else if (entity instanceof Membership membership) {
+      membershipsByAccount.set(membership.accountId(), membership, present);
+      membershipsByGroup.set(membership.groupId(), membership, present);
+    } else if (entity instanceof Permit permit) {
+      permitsByGroup.set(permit.groupId(), permit, present);
+      permitsByResource.set(permit.resourceId(), permit, present);
+      permitsByHolding.set(new Holding(permit.groupId(), permit.resourceId()), permit, present);
+    }
+  }
+
+  private <T> Optional<T> named(Class<T> type, Kind kind, @Nullable Id scope, String name) {
+    return Optional.ofNullable(names.get(new Name(kind, scope, name))).map(type::cast);
+  }
+
+  private static Name nameOf(Resource resource) {
+    Id scope =
+        switch (resource.kind()) {
+          case TENANT -> null;
+          case SERVICE_ACCOUNT -> resource.projectId();
+          default -> resource.tenantId();
+        };
+    return new Name(resource.kind(), scope, resource.name());
+  }
+}
