@@ -148,6 +148,11 @@
           <groupId>com.google.jimfs</groupId>
           <artifactId>*</artifactId>
         </exclusion>
+        <!-- It carries a relocated Jetty of its own. -->
+        <exclusion>
+          <groupId>org.eclipse.jetty.ee10</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
         <exclusion>
           <groupId>args4j</groupId>
           <artifactId>*</artifactId>
@@ -165,6 +170,11 @@
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.servlet</groupId>
+      <artifactId>jakarta.servlet-api</artifactId>
+      <version>6.0.0</version>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

@@ -23,8 +23,8 @@
       <version>3.3.1</version>
     </dependency>
     <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>checksums</artifactId>
+      <groupId>software.amazon.awssdk.crt</groupId>
+      <artifactId>aws-crt</artifactId>
     </dependency>
     <dependency>
       <groupId>software.amazon.awssdk</groupId>

@@ -5,6 +5,7 @@ import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
 
 /** Puts a decision into one sentence. */
@@ -31,22 +32,14 @@ public final class Explanation {
     if (decision == Decision.Refused.BLOCKED) {
       return who + " is blocked";
     }
-    return "%s lacks %s on %s%s; the smallest role that has it is %s"
-        .formatted(
-            who,
-            question.permission(),
-            ResourceNames.of(world, question.resource()),
-            describe(question.keys()),
-            Role.smallestWith(question.permission()));
+    String resource = ResourceNames.of(world, question.resource());
+    return lacks(who, question.permission(), resource + question.keys().inWords());
   }
 
-  private static String describe(Keys keys) {
-    if (keys instanceof Keys.One one) {
-      return " for the key " + one.key();
-    }
-    return keys instanceof Keys.Under under && !under.prefix().isEmpty()
-        ? " for the prefix " + under.prefix()
-        : "";
+  /** Says what is missing where, and the smallest role that has it. */
+  public static String lacks(String who, Permission permission, String where) {
+    return "%s lacks %s on %s; the smallest role that has it is %s"
+        .formatted(who, permission, where, Role.smallestWith(permission));
   }
 
   private static String name(World world, Id resourceId) {

@@ -12,11 +12,19 @@ public sealed interface Keys {
 
   boolean areCoveredBy(RulePath path);
 
+  /** What to say after the bucket's name; empty if these are not particular keys. */
+  String inWords();
+
   /** One key. */
   record One(String key) implements Keys {
     @Override
     public boolean areCoveredBy(RulePath path) {
       return path.covers(key);
+    }
+
+    @Override
+    public String inWords() {
+      return " for the key " + key;
     }
   }
 
@@ -26,6 +34,11 @@ public sealed interface Keys {
     public boolean areCoveredBy(RulePath path) {
       return path.coversAllUnder(prefix);
     }
+
+    @Override
+    public String inWords() {
+      return prefix.isEmpty() ? "" : " for the prefix " + prefix;
+    }
   }
 
   /** See {@link #ANY}. */
@@ -33,6 +46,11 @@ public sealed interface Keys {
     @Override
     public boolean areCoveredBy(RulePath path) {
       return true;
+    }
+
+    @Override
+    public String inWords() {
+      return "";
     }
   }
 }

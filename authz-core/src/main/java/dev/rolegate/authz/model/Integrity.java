@@ -53,11 +53,7 @@ final class Integrity {
 
   private static void checkPermit(World world, Permit permit) {
     checkReach(world, permit.groupId(), world.resource(permit.resourceId()));
-    Optional<Permit> same =
-        world.permits(permit.groupId(), permit.resourceId()).stream()
-            .filter(other -> other.role() == permit.role())
-            .findFirst();
-    if (isAnother(same, permit)) {
+    if (isAnother(world.permit(permit.groupId(), permit.role(), permit.resourceId()), permit)) {
       throw new ModelException("the group already has this permit");
     }
   }

@@ -25,6 +25,11 @@ public enum Kind {
     return word;
   }
 
+  /** Turns {@code ml} into {@code project/ml}, and leaves a full name or an id as it is. */
+  public String qualify(String text) {
+    return text.startsWith(word + "/") || Id.hasFormOfOne(text) ? text : word + "/" + text;
+  }
+
   public Id newId() {
     return Id.random(word);
   }

@@ -29,7 +29,7 @@ public final class ResourceNames {
   }
 
   private static Optional<? extends Resource> lookUp(World world, Id tenantId, String text) {
-    if (text.matches("[a-z-]+-[0-9a-f]{24}")) {
+    if (Id.hasFormOfOne(text)) {
       return world.find(Resource.class, new Id(text));
     }
     String[] parts = text.split("/", -1);

@@ -1,5 +1,6 @@
 package dev.rolegate.authz.model;
 
+import dev.rolegate.authz.role.Role;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -144,6 +145,12 @@ public final class World {
 
   public List<Permit> permits(Id groupId, Id resourceId) {
     return permitsByHolding.get(new Holding(groupId, resourceId));
+  }
+
+  public Optional<Permit> permit(Id groupId, Role role, Id resourceId) {
+    return permits(groupId, resourceId).stream()
+        .filter(permit -> permit.role() == role)
+        .findFirst();
   }
 
   public List<Bucket> bucketsWithRulesFor(Id groupId) {

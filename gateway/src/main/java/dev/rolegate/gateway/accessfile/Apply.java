@@ -1,0 +1,70 @@
+package dev.rolegate.gateway.accessfile;
+
+import dev.rolegate.authz.model.Change;
+import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Entity;
+import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.authz.role.Role;
+import dev.rolegate.gateway.manage.AccessKeys;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.text.Value;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+
+/**
+ * Applies an access file: adds and updates what it names, each step under the permission that it
+ * needs.
+ */
+public record Apply(Value file, boolean prune, AccessKeys keys)
+    implements Management.Act<Apply.Outcome> {
+  /** What differed, and advice on it. */
+  public record Outcome(List<Difference> changes, List<String> warnings) {}
+
+  @Override
+  public Outcome on(Draft draft, Actor actor) {
+    file.allowOnly("projects", "users", "service_accounts", "groups", "buckets", "access_keys");
+    if (prune) {
+      actor.require(Permission.IAM_PERMITS_DELETE, actor.tenant());
+    }
+    World before = draft.snapshot();
+    Mentions mentions = new Mentions();
+    AccountSections accounts = new AccountSections(draft, actor, mentions);
+    GroupSection groups = new GroupSection(draft, actor, mentions);
+    BucketSection buckets = new BucketSection(draft, actor, mentions);
+
+    // Each step refers only to what the steps before it made.
+    each("projects", accounts::project);
+    each("users", accounts::user);
+    each("service_accounts", accounts::serviceAccount);
+    eachNamed("groups", groups::group);
+    eachNamed("buckets", buckets::bucket);
+    eachNamed("groups", groups::grants);
+    each("access_keys", entry -> accounts.accessKey(entry, keys));
+    if (prune) {
+      mentions.removeTheRest(draft, actor.tenant());
+    }
+
+    List<Change> changes = draft.changes();
+    boolean grantsAuditor =
+        changes.stream()
+            .anyMatch(
+                change -> change.after() instanceof Permit permit && permit.role() == Role.AUDITOR);
+    return new Outcome(
+        changes.stream().map(change -> Difference.of(change, before, draft.view())).toList(),
+        grantsAuditor
+            ? List.of("the role auditor works, but viewer is recommended instead")
+            : List.of());
+  }
+
+  private void each(String section, Function<Value, Entity> step) {
+    file.get(section).items().forEach(entry -> entry.blame(() -> step.apply(entry)));
+  }
+
+  private void eachNamed(String section, BiFunction<String, Value, Entity> step) {
+    file.get(section).fields().forEach((name, entry) -> entry.blame(() -> step.apply(name, entry)));
+  }
+}

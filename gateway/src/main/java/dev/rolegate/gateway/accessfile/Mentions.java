@@ -1,0 +1,46 @@
+package dev.rolegate.gateway.accessfile;
+
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Entity;
+import dev.rolegate.authz.model.Founding;
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** All that a file names anywhere, which is what pruning keeps. */
+final class Mentions {
+  private final Set<Id> ids = new HashSet<>();
+
+  <T extends Entity> T add(T entity) {
+    ids.add(entity.id());
+    return entity;
+  }
+
+  void add(Id id) {
+    ids.add(id);
+  }
+
+  /**
+   * Removes the other members, permits, groups and accounts. The default groups keep their roles.
+   */
+  void removeTheRest(Draft draft, Tenant tenant) {
+    World world = draft.view();
+    List<Entity> candidates = new ArrayList<>();
+    List<Group> groups = world.all(Group.class, tenant.id());
+    for (Group group : groups) {
+      candidates.addAll(world.membersOf(group.id()));
+      world.permitsOf(group.id()).stream()
+          .filter(permit -> !Founding.isDefault(group, permit))
+          .forEach(candidates::add);
+    }
+    groups.stream().filter(group -> !Founding.isDefault(group)).forEach(candidates::add);
+    candidates.addAll(world.all(Account.class, tenant.id()));
+    candidates.stream().filter(entity -> !ids.contains(entity.id())).forEach(draft::remove);
+  }
+}

@@ -1,0 +1,69 @@
+package dev.rolegate.gateway.accessfile;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Kind;
+import dev.rolegate.authz.model.Policy;
+import dev.rolegate.authz.model.Rule;
+import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Role;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Catalogue;
+import dev.rolegate.gateway.text.Value;
+
+/**
+ * A policy as people write it: rules {@code {paths, roles, group}} or {@code {paths, roles,
+ * anonymous: {}}}.
+ */
+public final class PolicyFormat {
+  private PolicyFormat() {}
+
+  public static Policy read(Value rules, Actor actor) {
+    return rules.blame(
+        () ->
+            new Policy(
+                rules.items().stream().map(rule -> rule.blame(() -> rule(rule, actor))).toList()));
+  }
+
+  public static ArrayNode write(Policy policy, World world) {
+    ArrayNode rules = JsonNodeFactory.instance.arrayNode();
+    for (Rule rule : policy.rules()) {
+      ObjectNode json = rules.addObject();
+      rule.paths().stream().map(RulePath::text).forEach(json.putArray("paths")::add);
+      rule.roles().stream().map(Role::id).forEach(json.putArray("roles")::add);
+      if (rule.groupId() == null) {
+        json.putObject("anonymous");
+      } else {
+        json.put("group", world.get(Group.class, rule.groupId()).name());
+      }
+    }
+    return rules;
+  }
+
+  private static Rule rule(Value rule, Actor actor) {
+    rule.allowOnly("paths", "roles", "group", "anonymous");
+    Value group = rule.get("group");
+    Value anonymous = rule.get("anonymous");
+    // Only the exact form opens paths to everyone: not a blank, and not `anonymous: false`.
+    if (!anonymous.isAbsent() && !anonymous.toJson().toString().equals("{}")) {
+      throw anonymous.invalid(
+          "write `anonymous: {}` to open these paths to everyone, or leave it out");
+    }
+    if (group.isAbsent() == anonymous.isAbsent()) {
+      throw rule.invalid("a rule takes either `group: NAME` or `anonymous: {}`");
+    }
+    return new Rule(
+        rule.get("paths").items().stream()
+            .map(path -> path.blame(() -> new RulePath(path.text())))
+            .toList(),
+        rule.get("roles").items().stream()
+            .map(role -> role.blame(() -> Catalogue.role(role.text())))
+            .toList(),
+        group.isAbsent()
+            ? null
+            : group.blame(() -> actor.named(Group.class, Kind.GROUP.qualify(group.text())).id()));
+  }
+}

@@ -1,0 +1,91 @@
+package dev.rolegate.gateway.admin;
+
+import dev.rolegate.gateway.config.Address;
+import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.limit.Budget;
+import dev.rolegate.gateway.netty.Connections;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.store.StoreBuckets;
+import dev.rolegate.gateway.text.TextFiles;
+import dev.rolegate.s3.signature.Verifier;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** The admin server. */
+public final class AdminPort extends VerticleBase {
+  private static final int WORKERS = 8;
+  private static final int SILENCE_SECONDS = 330;
+
+  private final Address address;
+  private final Api api;
+  private final Authenticator authenticator;
+  private final Readiness readiness;
+  private volatile int port;
+
+  public AdminPort(Address address, Api api, StoreBuckets store) {
+    this.address = address;
+    this.api = api;
+    this.authenticator = new Authenticator(new Verifier("rolegate", null), api.keys().vault());
+    this.readiness = new Readiness(api.management(), store);
+  }
+
+  /** The port that it listens on, once started. */
+  public int port() {
+    return port;
+  }
+
+  @Override
+  public Future<?> start() {
+    Router router = Router.router(vertx);
+    router.get("/healthz").handler(context -> status(context, "ok"));
+    router
+        .get("/readyz")
+        .handler(
+            context ->
+                readiness
+                    .check()
+                    .onSuccess(
+                        ready -> {
+                          if (ready) {
+                            status(context, "ready");
+                          } else {
+                            context.fail(
+                                Problem.unavailable(
+                                    "the gateway is starting, or its store does not answer"));
+                          }
+                        }));
+
+    WorkerExecutor workers = vertx.createSharedWorkerExecutor("admin", WORKERS, 1, TimeUnit.HOURS);
+    Budget bodies = new Budget(2L * TextFiles.MAX_BYTES, 64 * 1024);
+    for (Route route : api.routes()) {
+      router
+          .route(route.method(), route.path())
+          .handler(new SignedHandler(route, api.management(), authenticator, bodies, workers));
+    }
+    router.route().failureHandler(ProblemDocuments::send);
+    List.of(400, 404, 405).forEach(status -> router.errorHandler(status, ProblemDocuments::send));
+
+    HttpServerOptions options =
+        new HttpServerOptions().setHttp2ClearTextEnabled(false).setIdleTimeout(SILENCE_SECONDS);
+    return vertx
+        .createHttpServer(options)
+        .requestHandler(router)
+        .exceptionHandler(failure -> {})
+        .connectionHandler(Connections::fromClient)
+        .listen(address.port(), address.host())
+        .onSuccess(server -> port = server.actualPort());
+  }
+
+  private static void status(RoutingContext context, String status) {
+    context
+        .response()
+        .putHeader("Content-Type", "application/json")
+        .end("{\"status\":\"" + status + "\"}\n");
+  }
+}

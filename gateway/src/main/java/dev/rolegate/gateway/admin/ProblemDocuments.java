@@ -1,0 +1,88 @@
+package dev.rolegate.gateway.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.model.ModelException;
+import dev.rolegate.gateway.exchange.Exchange;
+import dev.rolegate.gateway.exchange.UnreadBody;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.store.StoreFailure;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import io.vertx.ext.web.RoutingContext;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one place where a failure on the admin port becomes an RFC 9457 problem document. */
+final class ProblemDocuments {
+  private static final Logger LOG = LoggerFactory.getLogger(ProblemDocuments.class);
+
+  private ProblemDocuments() {}
+
+  static void send(RoutingContext context) {
+    if (context.response().ended() || context.response().closed()) {
+      return;
+    }
+    Problem problem = problemOf(context);
+    ObjectNode document =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("type", "about:blank")
+            .put("title", problem.type().title())
+            .put("status", problem.type().status())
+            .put("detail", problem.getMessage());
+    if (problem.place() != null) {
+      document.put("pointer", problem.place().pointer()).put("line", problem.place().line());
+    }
+    if (problem.type() == Problem.Type.UNAUTHENTICATED) {
+      context.response().putHeader("WWW-Authenticate", "AWS4-HMAC-SHA256");
+    }
+    Runnable afterwards =
+        UnreadBody.plan(context.request(), Exchange.hasBody(context.request()), false);
+    context
+        .response()
+        .setStatusCode(problem.type().status())
+        .putHeader("Content-Type", "application/problem+json")
+        .end(document + "\n");
+    afterwards.run();
+  }
+
+  private static Problem problemOf(RoutingContext context) {
+    Throwable failure = context.failure();
+    if (failure instanceof Problem problem) {
+      return problem;
+    }
+    if (failure instanceof ModelException model) {
+      return Problem.invalid(requireNonNull(model.getMessage()));
+    }
+    if (failure instanceof S3Exception signature) {
+      boolean unproven =
+          signature.status() == 403 || signature.is(ErrorCode.AUTHORIZATION_HEADER_MALFORMED);
+      return new Problem(
+          unproven ? Problem.Type.UNAUTHENTICATED : Problem.Type.INVALID, signature.getMessage());
+    }
+    if (failure instanceof StoreFailure store) {
+      LOG.warn("An admin call failed: {}", store.getMessage());
+      return Problem.unavailable(
+          "the store "
+              + store.stated().map(error -> "answered " + error.code()).orElse("did not answer")
+              + "; the gateway's log has the cause");
+    }
+    return switch (context.statusCode()) {
+      case 400 -> Problem.invalid("the request's path or Host is malformed");
+      case 404 ->
+          Problem.notFound(
+              "there is no such route on the admin port; S3 requests go to the S3 port");
+      case 405 ->
+          new Problem(
+              Problem.Type.NOT_ALLOWED_METHOD,
+              "this route does not take " + context.request().method());
+      default -> {
+        LOG.error("An admin call failed", failure);
+        yield new Problem(Problem.Type.FAILED, "the gateway failed; its log has the cause");
+      }
+    };
+  }
+}

@@ -1,0 +1,80 @@
+package dev.rolegate.gateway.authorize;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.decision.Question;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.operation.Need;
+import dev.rolegate.s3.operation.Operation;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** An operation that its caller may perform. Only {@link Authorizer} makes these. */
+public final class Allowed {
+  private final Operation operation;
+  private final @Nullable Caller caller;
+  private final Decider decider;
+
+  Allowed(Operation operation, @Nullable Caller caller, Decider decider) {
+    this.operation = operation;
+    this.caller = caller;
+    this.decider = decider;
+  }
+
+  public Operation operation() {
+    return operation;
+  }
+
+  /** The caller of an operation that anonymous callers never get. */
+  public Caller caller() {
+    return requireNonNull(caller);
+  }
+
+  /** The snapshot and the instant that it was decided in. */
+  public Decider decider() {
+    return decider;
+  }
+
+  /** The bucket of any operation but ListBuckets and CreateBucket. */
+  public Bucket bucket() {
+    return decider.world().bucket(operation.bucket()).orElseThrow();
+  }
+
+  public Tenant owner() {
+    return decider.world().get(Tenant.class, bucket().tenantId());
+  }
+
+  /** Why the caller may not delete this key of the bucket, if they may not. */
+  public Optional<S3Exception> refusalToDelete(String key) {
+    return Authorizer.refusal(
+        decider,
+        new Question(
+            caller().account(), Permission.STORAGE_OBJECTS_DELETE, bucket(), new Keys.One(key)));
+  }
+
+  /**
+   * The store knows buckets by name. A client could hold its body back until its bucket is deleted
+   * and the name is someone else's, so this is checked again before the store may finish.
+   */
+  public void checkBucketsStand(World now) {
+    if (now == decider.world()) {
+      return;
+    }
+    for (Need need : Need.of(operation)) {
+      if (decider
+          .world()
+          .bucket(need.bucket())
+          .filter(bucket -> now.find(Bucket.class, bucket.id()).isEmpty())
+          .isPresent()) {
+        throw Authorizer.noSuchBucket(need.bucket());
+      }
+    }
+  }
+}

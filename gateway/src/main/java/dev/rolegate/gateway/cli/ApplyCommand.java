@@ -1,0 +1,76 @@
+package dev.rolegate.gateway.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "apply",
+    description = "Bring access in line with a file. Its changes are all made, or none.",
+    footer = {
+      "",
+      "Examples:",
+      "  rolegate apply -f access.yaml --dry-run",
+      "  rolegate apply -f access.yaml"
+    })
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class ApplyCommand implements Callable<Integer> {
+  private static final Map<String, String> SIGNS =
+      Map.of("create", "+", "update", "~", "delete", "-");
+
+  @Option(
+      names = {"-f", "--file"},
+      required = true,
+      paramLabel = "FILE",
+      description = "YAML or JSON; - for standard input.")
+  Path file;
+
+  @Option(names = "--dry-run", description = "Show the changes, and make none.")
+  boolean dryRun;
+
+  @Option(
+      names = "--prune",
+      description =
+          "Also remove the members, permits, groups and accounts that the file does not name.")
+  boolean prune;
+
+  @Mixin Connection connection;
+  @Mixin Output output;
+
+  @Override
+  public Integer call() {
+    Map<String, String> parameters =
+        Map.of("dry_run", Boolean.toString(dryRun), "prune", Boolean.toString(prune));
+    JsonNode answer =
+        InputFile.read(file)
+            .send(
+                document -> {
+                  JsonNode body = LocalSecrets.resolve(document, file);
+                  return connection.client().call("POST", "/v1/apply", parameters, body);
+                });
+    answer.path("warnings").forEach(warning -> output.note("warning: " + warning.asText()));
+    output.show(answer, () -> print(answer.path("changes")));
+    return 0;
+  }
+
+  private void print(JsonNode changes) {
+    for (JsonNode change : changes) {
+      String kind = change.path("kind").asText();
+      String name = change.path("name").asText();
+      output.line(
+          SIGNS.get(change.path("action").asText())
+              + " "
+              + (name.startsWith(kind + "/") ? name : kind + " " + name));
+      change.path("details").forEach(detail -> output.line("    " + detail.asText()));
+    }
+    String count = changes.size() + (changes.size() == 1 ? " change" : " changes");
+    output.line(
+        changes.isEmpty()
+            ? "No changes."
+            : count + (dryRun ? " to make. This was a dry run." : " made."));
+  }
+}

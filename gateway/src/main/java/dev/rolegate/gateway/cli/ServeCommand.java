@@ -1,0 +1,91 @@
+package dev.rolegate.gateway.cli;
+
+import dev.rolegate.gateway.config.Setting;
+import dev.rolegate.gateway.config.Settings;
+import dev.rolegate.gateway.config.Sources;
+import dev.rolegate.gateway.server.Gateway;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "serve",
+    description = "Run the gateway.",
+    modelTransformer = ServeCommand.Flags.class,
+    footer = {
+      "",
+      "Each flag is also a variable (--data-dir is ROLEGATE_DATA_DIR) and a key of the",
+      "configuration file. A flag beats a variable, and a variable the file.",
+      "",
+      "Examples:",
+      "  rolegate serve",
+      "  rolegate serve --backend http://127.0.0.1:9100"
+    })
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class ServeCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Option(names = "--config", paramLabel = "FILE", description = "A YAML or JSON file of settings.")
+  @Nullable Path config;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Map<Setting, String> flags = new EnumMap<>(Setting.class);
+    for (Setting setting : Setting.values()) {
+      String value =
+          spec.commandLine()
+              .getParseResult()
+              .<@Nullable String>matchedOptionValue(setting.flag(), null);
+      if (value != null) {
+        flags.put(setting, value);
+      }
+    }
+    Settings settings = Settings.from(new Sources(flags, System.getenv(), config));
+    // Read when the first logger is made, which is not before this line.
+    System.setProperty("rolegate.log-level", settings.logLevel());
+
+    Gateway gateway = new Gateway(settings, Clock.systemUTC());
+    Runtime.getRuntime().addShutdownHook(new Thread(gateway::close, "shutdown"));
+    Gateway.Endpoints endpoints = gateway.start();
+    PrintWriter out = spec.commandLine().getOut();
+    out.println("Rolegate is ready, in front of " + endpoints.store() + ".");
+    out.println("  S3:        " + endpoints.s3Url());
+    out.println("  Admin API: " + endpoints.adminUrl());
+    if (Files.exists(endpoints.adminEnv())) {
+      out.println("  Admin key: " + endpoints.adminEnv());
+    }
+    new CountDownLatch(1).await();
+    return 0;
+  }
+
+  /** Makes a flag of each setting. */
+  static final class Flags implements CommandLine.IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec command) {
+      Stream.of(Setting.values())
+          .filter(Setting::isFlag)
+          .forEach(
+              setting ->
+                  command.addOption(
+                      OptionSpec.builder(setting.flag())
+                          .paramLabel(setting.label())
+                          .description(setting.help())
+                          .type(String.class)
+                          .build()));
+      return command;
+    }
+  }
+}

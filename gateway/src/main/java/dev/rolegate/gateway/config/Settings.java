@@ -1,0 +1,124 @@
+package dev.rolegate.gateway.config;
+
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.s3.signature.Credentials;
+import dev.rolegate.s3.signature.Secret;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The checked settings of one run.
+ *
+ * @param backend null for the embedded store
+ * @param masterKey null for the one in the data folder
+ */
+public record Settings(
+    Address listen,
+    Address adminListen,
+    Path dataDir,
+    @Nullable Backend backend,
+    ChecksumMode checksums,
+    String region,
+    @Nullable URI publicUrl,
+    @Nullable Secret masterKey,
+    String logLevel) {
+  public static final String DEFAULT_REGION = "us-east-1";
+
+  public static Settings from(Sources sources) {
+    Settings settings =
+        new Settings(
+            sources.get(Setting.LISTEN, Address::parse).orElse(new Address("127.0.0.1", 9000)),
+            sources
+                .get(Setting.ADMIN_LISTEN, Address::parse)
+                .orElse(new Address("127.0.0.1", 9001)),
+            sources.dataDir(),
+            sources
+                .get(Setting.BACKEND, Settings::url)
+                .map(url -> backend(url, sources))
+                .orElse(null),
+            ChecksumMode.valueOf(
+                sources.get(Setting.BACKEND_CHECKSUMS, oneOf("auto", "on", "off")).orElse("AUTO")),
+            sources.get(Setting.REGION, Settings::region).orElse(DEFAULT_REGION),
+            sources.get(Setting.PUBLIC_URL, Settings::url).orElse(null),
+            sources.secret(Setting.MASTER_KEY).orElse(null),
+            sources
+                .get(Setting.LOG_LEVEL, oneOf("error", "warn", "info", "debug", "trace"))
+                .orElse("INFO"));
+    if (settings.listen.port() != 0 && settings.listen.port() == settings.adminListen.port()) {
+      throw Problem.invalid(
+          "--listen and --admin-listen need different ports, and both have "
+              + settings.listen.port());
+    }
+    return settings;
+  }
+
+  private static Backend backend(URI endpoint, Sources sources) {
+    String region = sources.get(Setting.BACKEND_REGION, Settings::region).orElse(DEFAULT_REGION);
+    if (sources
+        .get(Setting.BACKEND_CREDENTIALS, oneOf("static", "aws"))
+        .orElse("STATIC")
+        .equals("AWS")) {
+      return new Backend(endpoint, region, null);
+    }
+    Optional<Secret> accessKey =
+        sources.secret(Setting.BACKEND_ACCESS_KEY).filter(key -> !key.reveal().isEmpty());
+    Optional<Secret> secretKey =
+        sources.secret(Setting.BACKEND_SECRET_KEY).filter(key -> !key.reveal().isEmpty());
+    if (accessKey.isEmpty() || secretKey.isEmpty()) {
+      throw Problem.invalid(
+          "--backend needs the store's key: set ROLEGATE_BACKEND_ACCESS_KEY and"
+              + " ROLEGATE_BACKEND_SECRET_KEY, or pass --backend-credentials aws");
+    }
+    return new Backend(
+        endpoint, region, new Credentials(accessKey.get().reveal(), secretKey.get()));
+  }
+
+  /**
+   * A scheme, a host and a port, without the scheme's default port. The text may hold a password,
+   * so it is not quoted.
+   */
+  private static URI url(String text) {
+    Matcher form =
+        Pattern.compile("(?i)(https?)://(\\[[0-9a-f:.]+]|[\\w.-]+)(?::([0-9]{1,5}))?/?")
+            .matcher(text);
+    if (!form.matches() || (form.group(3) != null && Integer.parseInt(form.group(3)) > 65_535)) {
+      throw new IllegalArgumentException(
+          "must be http://HOST[:PORT] or https://HOST[:PORT], with no path or password");
+    }
+    String scheme = form.group(1).toLowerCase(Locale.ROOT);
+    String port = form.group(3);
+    boolean usual = port == null || port.equals(scheme.equals("https") ? "443" : "80");
+    URI url = URI.create(scheme + "://" + form.group(2) + (usual ? "" : ":" + port));
+    if (url.getHost() == null) {
+      throw new IllegalArgumentException(
+          "has a host name that is not valid in a URL: use letters, digits, dots and hyphens");
+    }
+    return url;
+  }
+
+  private static String region(String text) {
+    if (!text.matches("[\\w.-]{1,64}")) {
+      throw new IllegalArgumentException(
+          "must be a region such as us-east-1, not \"" + text + "\"");
+    }
+    return text;
+  }
+
+  /** A parser that gives the chosen word in upper case. */
+  private static Function<String, String> oneOf(String... words) {
+    return text -> {
+      if (!List.of(words).contains(text.toLowerCase(Locale.ROOT))) {
+        throw new IllegalArgumentException(
+            "must be one of " + String.join(", ", words) + ", not \"" + text + "\"");
+      }
+      return text.toUpperCase(Locale.ROOT);
+    };
+  }
+}

@@ -1,0 +1,135 @@
+package dev.rolegate.gateway.config;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.problem.Suggestion;
+import dev.rolegate.gateway.text.Documents;
+import dev.rolegate.gateway.text.TextFiles;
+import dev.rolegate.gateway.text.Value;
+import dev.rolegate.s3.signature.Secret;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Looks settings up: a flag first, then a variable, then the configuration file. */
+public final class Sources {
+  /**
+   * A value, with the words that tell a person where it came from and the folder that it is
+   * relative to.
+   */
+  private record Found(String text, String origin, Path base) {}
+
+  private final Map<Setting, Found> found = new EnumMap<>(Setting.class);
+  private final Map<String, String> environment;
+
+  /**
+   * Reads all three.
+   *
+   * @param config the file named by the flag, if any
+   */
+  public Sources(
+      Map<Setting, String> flags, Map<String, String> environment, @Nullable Path config) {
+    this.environment = environment;
+    Optional.ofNullable(config)
+        .or(() -> variable("ROLEGATE_CONFIG").map(Path::of))
+        .ifPresent(this::readFile);
+    Path here = Path.of("");
+    for (Setting setting : Setting.values()) {
+      variable(setting.variable())
+          .ifPresent(text -> found.put(setting, new Found(text, setting.variable(), here)));
+    }
+    flags.forEach((setting, text) -> found.put(setting, new Found(text, setting.flag(), here)));
+  }
+
+  public Path dataDir() {
+    return path(Setting.DATA_DIR)
+        .orElseGet(
+            () ->
+                variable("XDG_DATA_HOME")
+                    .map(Path::of)
+                    .orElseGet(() -> home().resolve(".local/share"))
+                    .resolve("rolegate"))
+        .toAbsolutePath()
+        .normalize();
+  }
+
+  /** The parsed value. The parser says what is wrong by an {@link IllegalArgumentException}. */
+  <T> Optional<T> get(Setting setting, Function<String, T> parser) {
+    return Optional.ofNullable(found.get(setting))
+        .map(
+            value -> {
+              try {
+                return parser.apply(value.text().strip());
+              } catch (IllegalArgumentException e) {
+                throw Problem.invalid(value.origin() + " " + e.getMessage());
+              }
+            });
+  }
+
+  /** A secret, given as it is or in the file that its {@code _FILE} twin names. */
+  Optional<Secret> secret(Setting setting) {
+    Setting twin = Setting.valueOf(setting.name() + "_FILE");
+    if (found.containsKey(setting) && found.containsKey(twin)) {
+      throw Problem.invalid("give " + setting.variable() + " or " + twin.variable() + ", not both");
+    }
+    return get(setting, Secret::new)
+        .or(() -> path(twin).map(file -> new Secret(TextFiles.read(file).strip())));
+  }
+
+  private Optional<Path> path(Setting setting) {
+    return get(
+        setting,
+        text ->
+            text.startsWith("~/")
+                ? home().resolve(text.substring(2))
+                : requireNonNull(found.get(setting)).base().resolve(text));
+  }
+
+  private Path home() {
+    return Path.of(variable("HOME").orElseGet(() -> System.getProperty("user.home")));
+  }
+
+  private Optional<String> variable(String name) {
+    return Optional.ofNullable(environment.get(name)).filter(text -> !text.isBlank());
+  }
+
+  private void readFile(Path file) {
+    String text = TextFiles.read(file);
+    Path base = requireNonNull(file.toAbsolutePath().getParent());
+    try {
+      Value document = Documents.parse(text);
+      document
+          .fields()
+          .forEach(
+              (key, value) -> {
+                Setting setting = settingOf(key, value);
+                String origin = file + ":" + value.lineOf("") + ": " + key;
+                if (!value.isAbsent()
+                    && found.put(setting, new Found(value.text(), origin, base)) != null) {
+                  throw value.invalid("\"" + key + "\" is given twice");
+                }
+              });
+    } catch (Problem problem) {
+      throw problem.inFile(file);
+    }
+  }
+
+  private static Setting settingOf(String key, Value value) {
+    return Stream.of(Setting.values())
+        .filter(setting -> setting.key().equals(key.replace('_', '-')))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                value.invalid(
+                    "unknown setting \""
+                        + key
+                        + "\""
+                        + Suggestion.didYouMean(
+                            key, Stream.of(Setting.values()).map(Setting::key))));
+  }
+}

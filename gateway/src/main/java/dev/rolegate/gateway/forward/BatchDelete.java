@@ -1,0 +1,43 @@
+package dev.rolegate.gateway.forward;
+
+import dev.rolegate.gateway.exchange.Workers;
+import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.s3.document.DeleteList;
+import dev.rolegate.s3.xml.Element;
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * DeleteObjects: decides each key, sends the store only the allowed ones, and merges the refusals
+ * into its answer.
+ */
+record BatchDelete(Passage passage) {
+  private record Decided(DeleteList allowed, List<Element> refusals) {}
+
+  Future<Void> forward(StoreRequest request, byte[] body) {
+    return Workers.run(() -> decide(DeleteList.parse(body)))
+        .compose(
+            decided ->
+                decided.allowed().entries().isEmpty()
+                    ? passage
+                        .exchange()
+                        .answer(Element.of("DeleteResult", decided.refusals()).toDocument())
+                    : passage.sendDocument(
+                        request,
+                        decided.allowed().toDocument(),
+                        new Relay(passage, decided.refusals())));
+  }
+
+  private Decided decide(DeleteList asked) {
+    List<DeleteList.Entry> allowed = new ArrayList<>();
+    List<Element> refusals = new ArrayList<>();
+    for (DeleteList.Entry entry : asked.entries()) {
+      passage
+          .allowed()
+          .refusalToDelete(entry.key())
+          .ifPresentOrElse(error -> refusals.add(entry.failure(error)), () -> allowed.add(entry));
+    }
+    return new Decided(new DeleteList(allowed, asked.quiet()), refusals);
+  }
+}

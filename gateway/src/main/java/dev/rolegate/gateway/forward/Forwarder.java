@@ -1,0 +1,101 @@
+package dev.rolegate.gateway.forward;
+
+import dev.rolegate.gateway.authorize.Allowed;
+import dev.rolegate.gateway.exchange.ClientBody;
+import dev.rolegate.gateway.exchange.Exchange;
+import dev.rolegate.gateway.exchange.Workers;
+import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.document.SettingsDocuments;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.operation.BodyKind;
+import dev.rolegate.s3.operation.Operation;
+import dev.rolegate.s3.operation.OperationType;
+import dev.rolegate.s3.signature.Digests;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+
+/** Forwards the operations that the store performs. Each event loop has its own. */
+public record Forwarder(StoreClient client, Shared shared) {
+  /** Forwards an operation whose body is an object or a part. */
+  public Future<Void> upload(Exchange exchange, Allowed allowed, ClientBody body) {
+    return new Upload(new Passage(exchange, allowed, client, shared), body).forward();
+  }
+
+  /** Forwards any other operation, given its verified body. */
+  public Future<Void> forward(Exchange exchange, Allowed allowed, Buffer body) {
+    Passage passage = new Passage(exchange, allowed, client, shared);
+    return shared
+        .subresources()
+        .objection(allowed.operation(), client)
+        .compose(
+            objection -> {
+              if (objection.isPresent()) {
+                throw Relay.forClient(objection.get(), allowed.operation(), client.store());
+              }
+              return send(passage, body);
+            });
+  }
+
+  private static Future<Void> send(Passage passage, Buffer body) {
+    OperationType type = passage.operation().type();
+    StoreRequest request = passage.request();
+    if (type == OperationType.DELETE_OBJECTS) {
+      return new BatchDelete(passage).forward(request, body.getBytes());
+    }
+    if (type == OperationType.COMPLETE_MULTIPART_UPLOAD) {
+      return new Completion(passage, request).forward(body.getBytes());
+    }
+    if (type.body() == BodyKind.DOCUMENT) {
+      return Workers.run(() -> SettingsDocuments.rewrite(type, body.getBytes()))
+          .compose(document -> passage.sendDocument(request, document, new Relay(passage)));
+    }
+    return withoutUnkeptChecksum(passage, request)
+        .compose(
+            ready ->
+                passage.send(request, Digests.EMPTY_SHA256, Buffer.buffer(), new Relay(passage)));
+  }
+
+  /** Succeeds if the operation's object exists. */
+  public Future<Void> checkObjectExists(Operation operation) {
+    Map<String, String> version = new HashMap<>(operation.parameters());
+    version.keySet().retainAll(Set.of("versionId"));
+    return client
+        .call(new StoreRequest("HEAD", operation.path(), version, Map.of()))
+        .map(
+            reply -> {
+              if (reply.status() == 404) {
+                throw ErrorCode.NO_SUCH_KEY
+                    .because("The specified key does not exist.")
+                    .with("Key", operation.key());
+              }
+              // A HEAD without the customer's encryption key is a 400, and shows that the object is
+              // there.
+              if (!reply.succeeded() && reply.status() != 400) {
+                throw Relay.forClient(reply.error(), operation, client.store());
+              }
+              return null;
+            });
+  }
+
+  /** Create and Copy must not announce a checksum that the store will not be sent. */
+  private static Future<Void> withoutUnkeptChecksum(Passage passage, StoreRequest request) {
+    String algorithm = request.headers().get("x-amz-checksum-algorithm");
+    Future<Boolean> kept =
+        algorithm == null
+            ? Future.succeededFuture(false)
+            : passage.storeKeeps(ChecksumAlgorithm.named(algorithm));
+    return kept.map(
+        keeps -> {
+          if (!keeps) {
+            request.headers().remove("x-amz-checksum-algorithm");
+            request.headers().remove("x-amz-checksum-type");
+          }
+          return null;
+        });
+  }
+}

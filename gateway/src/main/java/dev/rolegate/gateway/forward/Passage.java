@@ -1,0 +1,110 @@
+package dev.rolegate.gateway.forward;
+
+import dev.rolegate.gateway.authorize.Allowed;
+import dev.rolegate.gateway.exchange.Exchange;
+import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.s3.answer.UploadIds;
+import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.operation.CopySource;
+import dev.rolegate.s3.operation.Operation;
+import dev.rolegate.s3.operation.OperationType;
+import dev.rolegate.s3.signature.Digests;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpClosedException;
+import java.util.Base64;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/**
+ * One allowed operation on its way through: the request to the store, built from the operation
+ * alone.
+ */
+record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared shared) {
+  Operation operation() {
+    return allowed.operation();
+  }
+
+  /** A fresh request for the operation, with the store's own upload ids. */
+  StoreRequest request() {
+    Operation operation = operation();
+    StoreRequest request =
+        new StoreRequest(
+            operation.type().method(),
+            operation.path(),
+            operation.parameters(),
+            operation.headers());
+    if (operation.source() != null) {
+      request.headers().put(CopySource.HEADER, operation.source().toHeader());
+    }
+    Map<String, String> parameters = request.parameters();
+    parameters.computeIfPresent(
+        "uploadId",
+        (name, id) -> shared.uploadIds().forStore(allowed.bucket().id(), operation.key(), id));
+    parameters.computeIfPresent("upload-id-marker", (name, id) -> UploadIds.markerForStore(id));
+    if (operation.type() == OperationType.LIST_MULTIPART_UPLOADS) {
+      parameters.remove("encoding-type");
+    }
+    return request;
+  }
+
+  Future<Boolean> storeKeeps(ChecksumAlgorithm algorithm) {
+    return shared.checksums().keeps(algorithm, operation().bucket(), client);
+  }
+
+  /** The last check before the store may act. */
+  void checkBucketsStand() {
+    allowed.checkBucketsStand(shared.world().get());
+  }
+
+  /** Opens the request, which is cut off should the client leave. */
+  Future<HttpClientRequest> open(StoreRequest request, String payloadHash, long length) {
+    return client
+        .open(request, payloadHash, length)
+        .onSuccess(upstream -> exchange.onAbandon(upstream::reset));
+  }
+
+  /** Sends a request whose body is at hand, and relays the answer. */
+  Future<Void> send(StoreRequest request, String payloadHash, Buffer body, Relay relay) {
+    Supplier<Future<HttpClientResponse>> attempt =
+        () ->
+            open(request, payloadHash, body.length())
+                .compose(
+                    upstream -> {
+                      try {
+                        checkBucketsStand();
+                      } catch (S3Exception e) {
+                        upstream.reset();
+                        throw e;
+                      }
+                      return body.length() == 0 ? upstream.send() : upstream.send(body);
+                    });
+    // A store may close a pooled connection just as it is reused. A read can safely go again.
+    boolean read = request.method().equals("GET") || request.method().equals("HEAD");
+    return attempt
+        .get()
+        .recover(
+            failure ->
+                read && failure instanceof HttpClosedException && !exchange.response().closed()
+                    ? attempt.get()
+                    : Future.failedFuture(failure))
+        .compose(relay::pass);
+  }
+
+  /**
+   * Sends an XML body. Older stores insist on its MD5, which today's clients replace with a CRC.
+   */
+  Future<Void> sendDocument(StoreRequest request, byte[] document, Relay relay) {
+    request.headers().put("content-type", "application/xml");
+    request
+        .headers()
+        .put(
+            "content-md5",
+            Base64.getEncoder().encodeToString(Digests.named("MD5").digest(document)));
+    return send(request, Digests.sha256Hex(document), Buffer.buffer(document), relay);
+  }
+}

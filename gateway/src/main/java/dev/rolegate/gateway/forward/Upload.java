@@ -1,0 +1,110 @@
+package dev.rolegate.gateway.forward;
+
+import dev.rolegate.gateway.exchange.ClientBody;
+import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.s3.body.BodyMode;
+import dev.rolegate.s3.body.Checksum;
+import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.body.Payload;
+import dev.rolegate.s3.body.TrailerFraming;
+import dev.rolegate.s3.signature.Verifier;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import java.util.Optional;
+
+/**
+ * PutObject and UploadPart. Whichever way the body travels, the store cannot finish before it is
+ * proven.
+ */
+final class Upload {
+  /**
+   * Up to this size a body is proven before the store hears of it. That covers the empty one, which
+   * has no byte to hold back.
+   */
+  private static final int SMALL_BYTES = StoreClient.CHUNK_BYTES;
+
+  private final Passage passage;
+  private final ClientBody body;
+  private final Payload payload;
+  private final StoreRequest request;
+
+  Upload(Passage passage, ClientBody body) {
+    this.passage = passage;
+    this.body = body;
+    this.payload = passage.operation().payload();
+    this.request = passage.request();
+    if (payload.md5() != null) {
+      request.headers().put("content-md5", payload.md5());
+    }
+  }
+
+  Future<Void> forward() {
+    ChecksumAlgorithm algorithm = payload.algorithm();
+    Future<Boolean> kept =
+        algorithm == null ? Future.succeededFuture(false) : passage.storeKeeps(algorithm);
+    return kept.compose(
+        keeps ->
+            payload.length() < 0
+                ? spooled(keeps)
+                : payload.length() <= SMALL_BYTES ? small(keeps) : streamed(keeps));
+  }
+
+  private Future<Void> small(boolean keeps) {
+    Buffer content = Buffer.buffer((int) payload.length());
+    return body.stream(content::appendBuffer)
+        .compose(
+            checksum -> {
+              announce(checksum, keeps);
+              return passage.send(
+                  request,
+                  Verifier.UNSIGNED_PAYLOAD,
+                  content,
+                  new Relay(passage).confirming(checksum));
+            });
+  }
+
+  private Future<Void> streamed(boolean keeps) {
+    announce(Optional.ofNullable(payload.checksum()), keeps);
+    if (!keeps || payload.trailer() == null) {
+      return passage
+          .open(request, Verifier.UNSIGNED_PAYLOAD, payload.length())
+          .compose(upstream -> new StreamedBody(passage, body, upstream, null).forward());
+    }
+    TrailerFraming framing = new TrailerFraming(payload.trailer(), payload.length());
+    framing.announceIn(request.headers());
+    return passage
+        .open(request, BodyMode.UNSIGNED_CHUNKS_WITH_TRAILER.token(), framing.framedLength())
+        .compose(upstream -> new StreamedBody(passage, body, upstream, framing).forward());
+  }
+
+  /** Most stores insist on a length, so a body without one waits on disk until it ends. */
+  private Future<Void> spooled(boolean keeps) {
+    return Spool.open(passage.shared())
+        .compose(
+            spool ->
+                spool
+                    .fill(passage.exchange(), body)
+                    .compose(
+                        checksum -> {
+                          announce(checksum, keeps);
+                          return passage
+                              .open(request, Verifier.UNSIGNED_PAYLOAD, body.received())
+                              .compose(
+                                  upstream -> {
+                                    spool.pourInto(upstream, passage::checkBucketsStand);
+                                    return upstream
+                                        .response()
+                                        .compose(new Relay(passage).confirming(checksum)::pass)
+                                        .onFailure(failure -> upstream.reset());
+                                  });
+                        })
+                    .eventually(spool::close));
+  }
+
+  private void announce(Optional<Checksum> checksum, boolean keeps) {
+    checksum
+        .filter(known -> keeps)
+        .ifPresent(known -> request.headers().put(known.algorithm().header(), known.value()));
+  }
+}

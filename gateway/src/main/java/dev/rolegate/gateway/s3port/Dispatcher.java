@@ -1,0 +1,85 @@
+package dev.rolegate.gateway.s3port;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.gateway.authorize.Allowed;
+import dev.rolegate.gateway.exchange.ClientBody;
+import dev.rolegate.gateway.exchange.Exchange;
+import dev.rolegate.gateway.exchange.Workers;
+import dev.rolegate.gateway.forward.Forwarder;
+import dev.rolegate.gateway.limit.Budget;
+import dev.rolegate.s3.answer.LocalAnswers;
+import dev.rolegate.s3.document.SettingsDocuments;
+import dev.rolegate.s3.operation.BodyKind;
+import dev.rolegate.s3.operation.Operation;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import java.util.stream.Stream;
+
+/**
+ * Performs an allowed operation: here if the gateway holds the answer, and otherwise at the store.
+ *
+ * @param documents bounds the memory of all XML bodies together
+ */
+record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget documents, String region) {
+  Future<Void> perform(Exchange exchange, Allowed allowed, ClientBody body) {
+    if (allowed.operation().type().body() == BodyKind.DATA) {
+      return forwarder.upload(exchange, allowed, body);
+    }
+    Budget.Share share = documents.share();
+    return body.whole(share)
+        .compose(content -> perform(exchange, allowed, content))
+        .onComplete(done -> share.release());
+  }
+
+  private Future<Void> perform(Exchange exchange, Allowed allowed, Buffer body) {
+    Operation operation = allowed.operation();
+    return switch (operation.type()) {
+      case LIST_BUCKETS -> Workers.run(() -> listBuckets(allowed)).compose(exchange::answer);
+      case CREATE_BUCKET -> buckets.create(exchange, allowed, body.getBytes());
+      case DELETE_BUCKET -> buckets.delete(exchange, allowed);
+      case GET_BUCKET_LOCATION -> exchange.answer(LocalAnswers.location(region));
+      case GET_BUCKET_ACL -> exchange.answer(LocalAnswers.privateAcl(allowed.owner()));
+      case GET_BUCKET_OWNERSHIP_CONTROLS -> exchange.answer(LocalAnswers.ownershipControls());
+      case GET_BUCKET_REQUEST_PAYMENT -> exchange.answer(LocalAnswers.requestPayment());
+      case GET_BUCKET_POLICY_STATUS -> exchange.answer(LocalAnswers.policyStatus(allowed.bucket()));
+      case GET_OBJECT_ACL ->
+          forwarder
+              .checkObjectExists(operation)
+              .compose(exists -> exchange.answer(LocalAnswers.privateAcl(allowed.owner())));
+      case PUT_BUCKET_ACL -> checkAcl(allowed, body).compose(harmless -> exchange.answer(200));
+      case PUT_OBJECT_ACL ->
+          checkAcl(allowed, body)
+              .compose(harmless -> forwarder.checkObjectExists(operation))
+              .compose(exists -> exchange.answer(200));
+      case HEAD_BUCKET -> {
+        exchange.response().putHeader("x-amz-bucket-region", region);
+        yield forwarder.forward(exchange, allowed, body);
+      }
+      default -> forwarder.forward(exchange, allowed, body);
+    };
+  }
+
+  private byte[] listBuckets(Allowed allowed) {
+    Account account = allowed.caller().account();
+    Decider decider = allowed.decider();
+    Stream<Bucket> visible =
+        decider.world().all(Bucket.class, account.tenantId()).stream()
+            .filter(bucket -> decider.grantsAnythingOn(account, bucket));
+    return LocalAnswers.buckets(
+        visible,
+        allowed.operation().parameters(),
+        decider.world().get(Tenant.class, account.tenantId()),
+        region);
+  }
+
+  private static Future<Void> checkAcl(Allowed allowed, Buffer body) {
+    return Workers.run(
+        () -> {
+          SettingsDocuments.checkAcl(body.getBytes(), allowed.owner().id().value());
+          return null;
+        });
+  }
+}

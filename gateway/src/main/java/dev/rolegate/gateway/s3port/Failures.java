@@ -1,0 +1,44 @@
+package dev.rolegate.gateway.s3port;
+
+import dev.rolegate.gateway.problem.Causes;
+import dev.rolegate.gateway.store.StoreFailure;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import io.netty.handler.codec.CodecException;
+import io.vertx.core.VertxException;
+import io.vertx.core.http.ConnectionPoolTooBusyException;
+import java.io.IOException;
+import java.util.concurrent.TimeoutException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one place where any failure on the S3 port becomes an S3 error. */
+final class Failures {
+  private static final Logger LOG = LoggerFactory.getLogger(Failures.class);
+
+  private Failures() {}
+
+  static S3Exception forClient(Throwable failure, String requestId) {
+    if (failure instanceof S3Exception error) {
+      return error;
+    }
+    if (failure.getCause() instanceof S3Exception error) {
+      return error;
+    }
+    if (failure instanceof ConnectionPoolTooBusyException) {
+      return ErrorCode.SLOW_DOWN.because(
+          "Too many requests are waiting for the store. Please try again.");
+    }
+    if (failure instanceof IOException
+        || failure instanceof VertxException
+        || failure instanceof TimeoutException
+        || failure instanceof CodecException
+        || failure instanceof StoreFailure) {
+      LOG.warn("{} lost the store: {}", requestId, Causes.of(failure));
+      return ErrorCode.SERVICE_UNAVAILABLE.because("The store did not answer. Please try again.");
+    }
+    LOG.error("{} failed", requestId, failure);
+    return ErrorCode.INTERNAL_ERROR.because(
+        "The gateway failed. Its log has the cause, under this request's id.");
+  }
+}

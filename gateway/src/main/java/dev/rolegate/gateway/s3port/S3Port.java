@@ -1,0 +1,97 @@
+package dev.rolegate.gateway.s3port;
+
+import dev.rolegate.gateway.config.Address;
+import dev.rolegate.gateway.config.Settings;
+import dev.rolegate.gateway.forward.Forwarder;
+import dev.rolegate.gateway.forward.Shared;
+import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.limit.Budget;
+import dev.rolegate.gateway.manage.Buckets;
+import dev.rolegate.gateway.netty.Connections;
+import dev.rolegate.gateway.secret.Vault;
+import dev.rolegate.gateway.store.Store;
+import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.s3.signature.Verifier;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.Vertx;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.SocketAddress;
+import java.net.URI;
+import java.time.Clock;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+
+/**
+ * The S3 server: one verticle, with one client to the store, on each event loop.
+ *
+ * @param bucketWorkers runs the blocking calls that create and delete buckets
+ */
+public record S3Port(
+    Settings settings,
+    Store store,
+    Shared shared,
+    Vault vault,
+    Buckets buckets,
+    WorkerExecutor bucketWorkers,
+    Clock clock) {
+  static final int MAX_LINE_BYTES = 16 * 1024;
+  static final int MAX_HEADER_BYTES = 32 * 1024;
+
+  /** Above the store's, so that a silent store is reported rather than the client dropped. */
+  private static final int SILENCE_SECONDS = 330;
+
+  /** Starts listening, and gives the port. */
+  public Future<Integer> listen(Vertx vertx, int eventLoops) {
+    URI publicUrl = settings.publicUrl();
+    Authenticator authenticator =
+        new Authenticator(
+            new Verifier("s3", publicUrl == null ? null : publicUrl.getAuthority()), vault);
+    Budget documents = new Budget(16L << 20, StoreClient.CHUNK_BYTES);
+    AtomicInteger port = new AtomicInteger();
+    Supplier<VerticleBase> verticle =
+        () ->
+            new VerticleBase() {
+              @Override
+              public Future<?> start() {
+                Forwarder forwarder = new Forwarder(new StoreClient(vertx, store, clock), shared);
+                BucketOperations bucketOperations =
+                    new BucketOperations(buckets, bucketWorkers, store);
+                Dispatcher dispatcher =
+                    new Dispatcher(forwarder, bucketOperations, documents, settings.region());
+                S3Handler handler = new S3Handler(shared.world(), authenticator, dispatcher, clock);
+                return vertx
+                    .createHttpServer(options())
+                    .requestHandler(handler)
+                    .invalidRequestHandler(S3Handler::refuseMalformed)
+                    .exceptionHandler(failure -> {})
+                    .connectionHandler(Connections::fromClient)
+                    .listen(socket())
+                    .onSuccess(server -> port.set(server.actualPort()));
+              }
+            };
+    return vertx
+        .deployVerticle(verticle, new DeploymentOptions().setInstances(eventLoops))
+        .map(deployed -> port.get());
+  }
+
+  private SocketAddress socket() {
+    Address address = settings.listen();
+    return address.port() == 0
+        ? SocketAddress.sharedRandomPort(1, address.host())
+        : SocketAddress.inetSocketAddress(address.port(), address.host());
+  }
+
+  private static HttpServerOptions options() {
+    return new HttpServerOptions()
+        .setHttp2ClearTextEnabled(false)
+        .setPerFrameWebSocketCompressionSupported(false)
+        .setPerMessageWebSocketCompressionSupported(false)
+        .setMaxInitialLineLength(MAX_LINE_BYTES)
+        .setMaxHeaderSize(MAX_HEADER_BYTES)
+        .setMaxChunkSize(StoreClient.CHUNK_BYTES)
+        .setIdleTimeout(SILENCE_SECONDS);
+  }
+}

@@ -1,0 +1,5 @@
+/** The S3 port. The request path is {@link dev.rolegate.gateway.s3port.S3Handler#handle}. */
+@NullMarked
+package dev.rolegate.gateway.s3port;
+
+import org.jspecify.annotations.NullMarked;

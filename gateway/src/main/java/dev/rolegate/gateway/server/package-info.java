@@ -1,0 +1,5 @@
+/** Puts the running program together: {@link dev.rolegate.gateway.server.Gateway}. */
+@NullMarked
+package dev.rolegate.gateway.server;
+
+import org.jspecify.annotations.NullMarked;

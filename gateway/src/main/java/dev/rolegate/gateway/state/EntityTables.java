@@ -1,0 +1,147 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Entity;
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Membership;
+import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ServiceAccount;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.User;
+import dev.rolegate.authz.role.Role;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The table of each entity. */
+final class EntityTables {
+  /** An entity refers only to those before it. */
+  static final List<EntityTable<?>> IN_ORDER =
+      List.of(
+          new EntityTable<>(
+              Tenant.class,
+              "tenants",
+              List.of("name"),
+              tenant -> row(tenant.name()),
+              row -> new Tenant(row.id("id"), row.text("name"))),
+          new EntityTable<>(
+              Project.class,
+              "projects",
+              List.of("tenant_id", "name"),
+              project -> row(project.tenantId(), project.name()),
+              row -> new Project(row.id("id"), row.id("tenant_id"), row.text("name"))),
+          new EntityTable<>(
+              User.class,
+              "users",
+              List.of("tenant_id", "name", "blocked"),
+              user -> row(user.tenantId(), user.name(), user.blocked()),
+              row ->
+                  new User(
+                      row.id("id"), row.id("tenant_id"), row.text("name"), row.flag("blocked"))),
+          new EntityTable<>(
+              ServiceAccount.class,
+              "service_accounts",
+              List.of("tenant_id", "project_id", "name"),
+              account -> row(account.tenantId(), account.projectId(), account.name()),
+              row ->
+                  new ServiceAccount(
+                      row.id("id"), row.id("tenant_id"), row.id("project_id"), row.text("name"))),
+          new EntityTable<>(
+              Group.class,
+              "access_groups",
+              List.of("tenant_id", "project_id", "name"),
+              group -> row(group.tenantId(), group.projectId(), group.name()),
+              row ->
+                  new Group(
+                      row.id("id"),
+                      row.id("tenant_id"),
+                      row.optionalId("project_id"),
+                      row.text("name"))),
+          new EntityTable<>(
+              Bucket.class,
+              "buckets",
+              List.of("tenant_id", "project_id", "name", "created_at", "policy"),
+              bucket ->
+                  row(
+                      bucket.tenantId(),
+                      bucket.projectId(),
+                      bucket.name(),
+                      bucket.createdAt(),
+                      PolicyColumn.write(bucket.policy())),
+              row ->
+                  new Bucket(
+                      row.id("id"),
+                      row.id("tenant_id"),
+                      row.id("project_id"),
+                      row.text("name"),
+                      row.instant("created_at"),
+                      PolicyColumn.read(row.text("policy")))),
+          new EntityTable<>(
+              Membership.class,
+              "memberships",
+              List.of("group_id", "account_id", "expires_at"),
+              membership ->
+                  row(membership.groupId(), membership.accountId(), membership.expiresAt()),
+              row ->
+                  new Membership(
+                      row.id("id"),
+                      row.id("group_id"),
+                      row.id("account_id"),
+                      row.optionalInstant("expires_at"))),
+          new EntityTable<>(
+              Permit.class,
+              "permits",
+              List.of("group_id", "role", "resource_id"),
+              permit -> row(permit.groupId(), permit.role().id(), permit.resourceId()),
+              row ->
+                  new Permit(
+                      row.id("id"),
+                      row.id("group_id"),
+                      Role.named(row.text("role")).orElseThrow(),
+                      row.id("resource_id"))),
+          new EntityTable<>(
+              AccessKey.class,
+              "access_keys",
+              List.of(
+                  "access_key_id",
+                  "account_id",
+                  "project_id",
+                  "sealed_secret",
+                  "active",
+                  "created_at",
+                  "expires_at"),
+              key ->
+                  row(
+                      key.accessKeyId(),
+                      key.accountId(),
+                      key.projectId(),
+                      key.sealedSecret(),
+                      key.active(),
+                      key.createdAt(),
+                      key.expiresAt()),
+              row ->
+                  new AccessKey(
+                      row.id("id"),
+                      row.text("access_key_id"),
+                      row.id("account_id"),
+                      row.id("project_id"),
+                      row.text("sealed_secret"),
+                      row.flag("active"),
+                      row.instant("created_at"),
+                      row.optionalInstant("expires_at"))));
+
+  private EntityTables() {}
+
+  static EntityTable<?> of(Entity entity) {
+    return IN_ORDER.stream()
+        .filter(table -> table.type().isInstance(entity))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static List<@Nullable Object> row(@Nullable Object... values) {
+    return Arrays.asList(values);
+  }
+}

@@ -1,0 +1,50 @@
+package dev.rolegate.gateway.state;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Policy;
+import dev.rolegate.authz.model.Rule;
+import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.authz.role.Role;
+import java.io.UncheckedIOException;
+
+/** A policy as the JSON of its column. */
+final class PolicyColumn {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private PolicyColumn() {}
+
+  static String write(Policy policy) {
+    ArrayNode rules = JSON.createArrayNode();
+    for (Rule rule : policy.rules()) {
+      ObjectNode json = rules.addObject();
+      rule.paths().stream().map(RulePath::text).forEach(json.putArray("paths")::add);
+      rule.roles().stream().map(Role::id).forEach(json.putArray("roles")::add);
+      json.put("group_id", rule.groupId() == null ? null : rule.groupId().value());
+    }
+    return rules.toString();
+  }
+
+  static Policy read(String column) {
+    try {
+      return new Policy(JSON.readTree(column).valueStream().map(PolicyColumn::rule).toList());
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Rule rule(JsonNode json) {
+    JsonNode groupId = json.required("group_id");
+    return new Rule(
+        json.required("paths").valueStream().map(path -> new RulePath(path.asText())).toList(),
+        json.required("roles")
+            .valueStream()
+            .map(role -> Role.named(role.asText()).orElseThrow())
+            .toList(),
+        groupId.isNull() ? null : new Id(groupId.asText()));
+  }
+}

@@ -1,0 +1,29 @@
+package dev.rolegate.gateway.store;
+
+import java.net.URI;
+import java.util.List;
+
+/**
+ * Where the store is, and the key to sign with.
+ *
+ * @param embedded whether it is the gateway's own
+ */
+public record Store(URI endpoint, String region, StoreKey key, boolean embedded) {
+  boolean isHttps() {
+    return endpoint.getScheme().equals("https");
+  }
+
+  int port() {
+    return endpoint.getPort() >= 0 ? endpoint.getPort() : isHttps() ? 443 : 80;
+  }
+
+  /** What no answer to a client may hold. */
+  public List<String> privateWords() {
+    return List.of(endpoint.getHost(), key.current().accessKeyId());
+  }
+
+  @Override
+  public String toString() {
+    return embedded ? "the embedded store" : "the store at " + endpoint;
+  }
+}

@@ -1,0 +1,25 @@
+package dev.rolegate.gateway.store;
+
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * A request to the store in the making, for one thread. Its maps may be changed until it is sent.
+ *
+ * @param path encoded
+ * @param parameters decoded
+ * @param headers by lower-case name
+ */
+public record StoreRequest(
+    String method, String path, Map<String, String> parameters, Map<String, String> headers) {
+  public StoreRequest {
+    parameters = new HashMap<>(parameters);
+    headers = new HashMap<>(headers);
+  }
+
+  /** Leaves out the headers, which may hold a customer's encryption key. */
+  @Override
+  public String toString() {
+    return method + " " + path;
+  }
+}

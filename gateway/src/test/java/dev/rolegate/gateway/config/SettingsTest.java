@@ -1,0 +1,88 @@
+package dev.rolegate.gateway.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.rolegate.s3.signature.Credentials;
+import dev.rolegate.s3.signature.Secret;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SettingsTest {
+  @TempDir Path folder;
+
+  private Settings settings(Map<Setting, String> flags, Map<String, String> variables, String file)
+      throws IOException {
+    return Settings.from(
+        new Sources(flags, variables, Files.writeString(folder.resolve("config.yaml"), file)));
+  }
+
+  @Test
+  void theDefaultsAreLoopbackAndTheUsersDataFolder() throws IOException {
+    Settings settings = settings(Map.of(), Map.of("HOME", "/home/u"), "");
+
+    assertThat(settings.listen() + " " + settings.adminListen())
+        .isEqualTo("127.0.0.1:9000 127.0.0.1:9001");
+    assertThat(settings.dataDir()).isEqualTo(Path.of("/home/u/.local/share/rolegate"));
+    assertThat(settings.backend()).isNull();
+    assertThat(settings(Map.of(), Map.of("XDG_DATA_HOME", "/x"), "").dataDir())
+        .isEqualTo(Path.of("/x/rolegate"));
+  }
+
+  @Test
+  void aFlagBeatsAVariableAndAVariableTheFile() throws IOException {
+    Settings settings =
+        settings(
+            Map.of(Setting.LISTEN, "[::1]:1"),
+            Map.of("ROLEGATE_LISTEN", "2", "ROLEGATE_ADMIN_LISTEN", ":3"),
+            "listen: 4\nadmin-listen: 5\ndata_dir: state\nbackend_checksums: off");
+
+    assertThat(settings.listen().url() + " " + settings.adminListen())
+        .isEqualTo("http://[::1]:1 0.0.0.0:3");
+    assertThat(settings.dataDir()).isEqualTo(folder.resolve("state"));
+    assertThat(settings.checksums()).isEqualTo(ChecksumMode.OFF);
+  }
+
+  @Test
+  void aSecretComesFromAFileAndIsNeverPrinted() throws IOException {
+    Files.writeString(folder.resolve("secret"), "hunter2\r\n");
+
+    Settings settings =
+        settings(
+            Map.of(),
+            Map.of("ROLEGATE_BACKEND_ACCESS_KEY", "007"),
+            "backend: HTTPS://store:443/\nbackend_secret_key_file: secret");
+
+    assertThat(settings.backend())
+        .isEqualTo(
+            new Backend(
+                URI.create("https://store"),
+                "us-east-1",
+                new Credentials("007", new Secret("hunter2"))));
+    assertThat(settings.toString()).doesNotContain("hunter2");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "lisen: 1|:1: unknown setting \"lisen\"; did you mean listen?",
+        "listen: localhost|:1: listen must be HOST:PORT",
+        "backend: http://key:hunter2@store|:1: backend must be http://HOST[:PORT]",
+        "backend: store:9000|:1: backend must be http://HOST[:PORT]",
+        "log_level: loud|:1: log_level must be one of",
+        "region: [a]|:1: \"region\" must be text"
+      })
+  void aBadSettingNamesItsPlaceAndTheFix(String file, String message) {
+    assertThatThrownBy(() -> settings(Map.of(), Map.of(), file))
+        .hasMessageContaining("config.yaml" + message)
+        .hasMessageNotContaining("hunter2");
+  }
+}

@@ -1,0 +1,119 @@
+package dev.rolegate.it.backend;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rolegate.it.stores.Site;
+import dev.rolegate.it.stores.Sites;
+import dev.rolegate.it.support.RawRequest;
+import dev.rolegate.it.support.Scratch;
+import dev.rolegate.it.support.Wire;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Keys that a file system cannot hold are refused, so that none reads or overwrites another. */
+class EmbeddedStoreIT {
+  private final Site site = Sites.embedded();
+  private final String bucket = site.gateway().admin().newBucket();
+
+  private RawRequest raw(String method, String rest) {
+    return site.gateway().raw(method, "/" + bucket + rest);
+  }
+
+  @BeforeEach
+  void fill() {
+    List.of("a/b", "file").forEach(key -> raw("PUT", "/" + key).body(key).send().ok());
+  }
+
+  static Stream<Arguments> keys() {
+    return Stream.of(
+        Arguments.of("a//b", "empty segment"),
+        Arguments.of("/file", "leading /"),
+        Arguments.of("file/below", "same file name"),
+        Arguments.of("a", "same file name"),
+        Arguments.of("file/", "same file name"),
+        Arguments.of("x".repeat(300), "bytes between slashes"),
+        Arguments.of("folder/", "a / at its end"),
+        Arguments.of("a/.mpus-hidden", "reserves"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("keys")
+  void aKeyThatItCannotHoldIsRefusedWithTheCause(String key, String cause) {
+    site.assertUnchanged(
+        bucket,
+        () ->
+            assertThat(
+                    List.of(
+                        raw("PUT", "/" + key).body("new"),
+                        raw("PUT", "/" + key).body(Scratch.bytes(3_000_000)),
+                        raw("PUT", "/" + key).header("x-amz-copy-source", bucket + "/file"),
+                        raw("POST", "/" + key + "?uploads")))
+                .map(RawRequest::send)
+                .allSatisfy(
+                    answer -> {
+                      assertThat(answer.outcome()).isEqualTo("400 InvalidArgument");
+                      assertThat(answer.body()).contains(cause);
+                    }));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"a//b", "/file", "file/", "file/below", "a"})
+  void aKeyNeverReadsOrDeletesAnother(String key) {
+    site.assertUnchanged(
+        bucket,
+        () -> {
+          assertThat(raw("GET", "/" + key).send().outcome())
+              .isIn("400 InvalidArgument", "404 NoSuchKey");
+          assertThat(
+                  raw("PUT", "/copy")
+                      .header("x-amz-copy-source", bucket + "/" + key)
+                      .send()
+                      .outcome())
+              .isIn("400 InvalidArgument", "404 NoSuchKey");
+          assertThat(raw("DELETE", "/" + key).send().status()).isIn(204, 400);
+          raw("POST", "?delete")
+              .body("<Delete><Object><Key>" + key + "</Key></Object></Delete>")
+              .send()
+              .ok();
+        });
+  }
+
+  @Test
+  void theLongestSegmentsThatItAdmitsWork() {
+    raw("PUT", "/" + "p".repeat(255)).body("x").send().ok();
+    raw("PUT", "/" + "c".repeat(218)).header("x-amz-copy-source", bucket + "/file").send().ok();
+    String key = "/" + "m".repeat(169);
+    String id = raw("POST", key + "?uploads").send().all("UploadId").get(0);
+    String etag =
+        raw("PUT", key + "?partNumber=10000&uploadId=" + id)
+            .body("x")
+            .send()
+            .ok()
+            .headers()
+            .get("etag");
+    raw("POST", key + "?uploadId=" + id)
+        .body("<C><Part><PartNumber>10000</PartNumber><ETag>" + etag + "</ETag></Part></C>")
+        .send()
+        .ok();
+
+    assertThat(raw("GET", "").send().all("Key"))
+        .map(String::length)
+        .containsExactly(3, 218, 4, 169, 255);
+  }
+
+  @Test
+  void anUploadInProgressIsNotListed() {
+    try (Wire wire = new Wire(site.gateway().url())) {
+      wire.write(raw("PUT", "/new/k").payloadHash("UNSIGNED-PAYLOAD").length("30000000").head());
+      wire.write(new byte[20_000_000]);
+
+      assertThat(raw("GET", "").send().all("Key")).containsExactly("a/b", "file");
+    }
+  }
+}

@@ -1,0 +1,189 @@
+package dev.rolegate.it.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import software.amazon.awssdk.services.s3.S3Client;
+
+/** The packaged program, serving on free ports. */
+public final class Gateway implements AutoCloseable {
+  private static final List<String> WATCHFUL =
+      List.of("-Dio.netty.leakDetection.level=paranoid", "-Xmx256m");
+
+  private final Program program;
+  private final Path dataDir;
+  private final Map<String, String> adminEnv = new HashMap<>();
+
+  /** Collects what to start with. */
+  public static final class Builder {
+    private final Map<String, String> variables = new HashMap<>();
+    private final List<String> arguments = new ArrayList<>();
+    private List<String> jvmOptions = WATCHFUL;
+    private Path dataDir = Scratch.folder().resolve("data");
+
+    public Builder backend(URI endpoint, Key key) {
+      return with("--backend", endpoint.toString())
+          .variable("ROLEGATE_BACKEND_ACCESS_KEY", key.id())
+          .variable("ROLEGATE_BACKEND_SECRET_KEY", key.secret());
+    }
+
+    public Builder with(String... more) {
+      arguments.addAll(List.of(more));
+      return this;
+    }
+
+    public Builder variable(String name, String value) {
+      variables.put(name, value);
+      return this;
+    }
+
+    public Builder jvm(List<String> options) {
+      jvmOptions = options;
+      return this;
+    }
+
+    public Builder dataDir(Path folder) {
+      dataDir = folder;
+      return this;
+    }
+
+    public Gateway start() {
+      return new Gateway(launch(), dataDir);
+    }
+
+    /** The one line that a start which must fail prints. */
+    public String failure() {
+      Program program = launch();
+      Unchecked.await(
+          "the start to fail",
+          () -> !program.process().isAlive() || program.out().contains("ready"));
+      program.process().destroy();
+      Program.Result result = program.finish();
+      assertThat(result.out()).isEmpty();
+      assertThat(result.exit()).isNotZero();
+      assertThat(result.err()).hasLineCount(1).startsWith("rolegate: ").doesNotContain("Exception");
+      return result.err();
+    }
+
+    private Program launch() {
+      Map<String, String> all =
+          new HashMap<>(
+              Map.of(
+                  "ROLEGATE_DATA_DIR",
+                  dataDir.toString(),
+                  "ROLEGATE_LISTEN",
+                  "127.0.0.1:0",
+                  "ROLEGATE_ADMIN_LISTEN",
+                  "127.0.0.1:0",
+                  "ROLEGATE_LOG_LEVEL",
+                  "trace"));
+      all.putAll(variables);
+      return Program.start(
+          Program.rolegate(
+              jvmOptions, Stream.concat(Stream.of("serve"), arguments.stream()).toList()),
+          all);
+    }
+  }
+
+  /** Waits until the program serves. */
+  public Gateway(Program program, Path dataDir) {
+    this.program = program;
+    this.dataDir = dataDir;
+    Unchecked.await(
+        "the gateway", () -> program.out().contains("Admin key") || !program.process().isAlive());
+    assertThat(program.process().isAlive()).as("the gateway started:%n%s", program.err()).isTrue();
+    for (String line : Unchecked.get(() -> Files.readAllLines(dataDir.resolve("admin.env")))) {
+      adminEnv.put(
+          line.substring("export ".length(), line.indexOf('=')),
+          line.substring(line.indexOf('=') + 1));
+    }
+  }
+
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  public URI url() {
+    return URI.create(adminEnv.get("AWS_ENDPOINT_URL"));
+  }
+
+  public URI adminUrl() {
+    return URI.create(adminEnv.get("ROLEGATE_URL"));
+  }
+
+  public Key adminKey() {
+    return new Key(adminEnv.get("AWS_ACCESS_KEY_ID"), adminEnv.get("AWS_SECRET_ACCESS_KEY"));
+  }
+
+  public Path dataDir() {
+    return dataDir;
+  }
+
+  public AdminApi admin() {
+    return as(adminKey());
+  }
+
+  public AdminApi as(Key key) {
+    return new AdminApi(adminUrl(), key);
+  }
+
+  public S3Client s3(Key key) {
+    return Sdk.sync(url(), key).build();
+  }
+
+  /** A request to the S3 port, signed with the admin's key unless told otherwise. */
+  public RawRequest raw(String method, String target) {
+    return new RawRequest(url(), method, target).key(adminKey());
+  }
+
+  /** Runs a command, which finds the admin's key in the data folder. */
+  public Program.Result cli(String... arguments) {
+    return cli(Map.of(), arguments);
+  }
+
+  public Program.Result cli(Map<String, String> variables, String... arguments) {
+    Map<String, String> all = new HashMap<>(variables);
+    all.put("ROLEGATE_DATA_DIR", dataDir.toString());
+    return Program.rolegate(all, arguments);
+  }
+
+  public String log() {
+    return program.out() + program.err();
+  }
+
+  /** No leaked buffer, no blocked event loop, and no failure that the gateway did not expect. */
+  public void assertHealthy() {
+    assertThat(program.process().isAlive()).as("the gateway is running").isTrue();
+    assertThat(
+            program
+                .err()
+                .lines()
+                .filter(line -> line.matches("\tat .*|.*(LEAK|OutOfMemory|Unhandled exception).*"))
+                .limit(30))
+        .as("faults in the log of %s", dataDir)
+        .isEmpty();
+  }
+
+  /** Ends it as a crash would. */
+  public void kill() {
+    program.process().destroyForcibly();
+    program.finish();
+  }
+
+  @Override
+  public void close() {
+    try {
+      assertHealthy();
+    } finally {
+      program.process().destroy();
+      program.finish();
+    }
+  }
+}

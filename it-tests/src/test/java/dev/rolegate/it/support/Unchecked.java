@@ -1,0 +1,60 @@
+package dev.rolegate.it.support;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.concurrent.Callable;
+
+/** For steps whose checked exceptions can only fail the test. */
+public final class Unchecked {
+  /** A step without a result. */
+  public interface Step {
+    void run() throws Exception;
+  }
+
+  private Unchecked() {}
+
+  public static <T> T get(Callable<T> step) {
+    try {
+      return step.call();
+    } catch (RuntimeException e) {
+      throw e;
+    } catch (Exception e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  public static void run(Step step) {
+    get(
+        () -> {
+          step.run();
+          return null;
+        });
+  }
+
+  /** Waits for something that another process does in its own time. */
+  public static void await(String what, Callable<Boolean> condition) {
+    Instant deadline = Instant.now().plusSeconds(90);
+    while (!get(condition)) {
+      assertThat(Instant.now()).as("waiting for " + what).isBefore(deadline);
+      run(() -> Thread.sleep(25));
+    }
+  }
+
+  public static void inBackground(Step step) {
+    Thread thread =
+        new Thread(
+            () -> {
+              try {
+                step.run();
+              } catch (IOException peerHasLeft) {
+                // Servers of the tests end their connections this way.
+              } catch (Exception e) {
+                throw new IllegalStateException(e);
+              }
+            });
+    thread.setDaemon(true);
+    thread.start();
+  }
+}

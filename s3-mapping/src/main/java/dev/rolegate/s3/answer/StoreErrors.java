@@ -1,0 +1,114 @@
+package dev.rolegate.s3.answer;
+
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.operation.Operation;
+import dev.rolegate.s3.xml.XmlText;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Turns a store's error into one that is fit for a client. */
+public final class StoreErrors {
+  /** The store objects to our key, clock or region, none of which is the caller's doing. */
+  private static final Set<String> ABOUT_THE_GATEWAY =
+      Set.of(
+          "AccountProblem",
+          "AllAccessDisabled",
+          "AuthorizationHeaderMalformed",
+          "ExpiredToken",
+          "InvalidAccessKeyId",
+          "InvalidSecurity",
+          "InvalidToken",
+          "RequestTimeTooSkewed",
+          "SignatureDoesNotMatch",
+          "TokenRefreshRequired",
+          "UserSuspended");
+
+  private static final List<String> HARMLESS_DETAILS =
+      List.of(
+          "Key",
+          "VersionId",
+          "BucketName",
+          "Condition",
+          "RangeRequested",
+          "ActualObjectSize",
+          "ArgumentName",
+          "PartNumber",
+          "ETag",
+          "ProposedSize",
+          "MinSizeAllowed",
+          "MaxSizeAllowed",
+          "StorageClass");
+
+  private StoreErrors() {}
+
+  /** The error as the store stated it. It may name the store, so it is for the log only. */
+  public static S3Exception read(int status, String body) {
+    Map<String, String> details = new LinkedHashMap<>();
+    HARMLESS_DETAILS.forEach(
+        name ->
+            XmlText.first(body, name)
+                .filter(value -> !value.isEmpty())
+                .ifPresent(value -> details.put(name, value)));
+    String code =
+        XmlText.first(body, "Code")
+            .filter(text -> text.matches("[A-Za-z0-9.]{1,64}"))
+            .orElse(codeOf(status));
+    return new S3Exception(status, code, XmlText.first(body, "Message").orElse(""), details);
+  }
+
+  /** Whether the store refused or redirected the gateway itself. */
+  public static boolean isAboutTheGateway(S3Exception stated, Operation operation) {
+    return stated.status() / 100 == 3
+        || stated.status() == 401
+        || ABOUT_THE_GATEWAY.contains(stated.code())
+        || (stated.is(ErrorCode.ACCESS_DENIED) && !canBeDeniedOnItsMerits(operation));
+  }
+
+  /**
+   * The error for the client.
+   *
+   * @param privateWords what must not be shown: the store's host and key id
+   */
+  public static S3Exception forClient(
+      S3Exception stated, Operation operation, List<String> privateWords) {
+    if (isAboutTheGateway(stated, operation)) {
+      return ErrorCode.BAD_GATEWAY.because(
+          "The store refused the gateway. The gateway's log has the cause.");
+    }
+    String message = stated.getMessage();
+    boolean revealing =
+        (stated.status() >= 500 && stated.status() != 501)
+            || stated.is(ErrorCode.ACCESS_DENIED)
+            || message.contains("arn:")
+            || privateWords.stream().anyMatch(message::contains);
+    String shown =
+        revealing || message.isEmpty() ? "The store answered " + stated.code() + "." : message;
+    return new S3Exception(stated.status(), stated.code(), shown, stated.details());
+  }
+
+  /** A locked object and a wrong encryption key are answered with AccessDenied, too. */
+  private static boolean canBeDeniedOnItsMerits(Operation operation) {
+    return switch (operation.type()) {
+      case DELETE_OBJECTS, PUT_OBJECT_RETENTION -> true;
+      case DELETE_OBJECT -> operation.parameters().containsKey("versionId");
+      default ->
+          operation.headers().keySet().stream().anyMatch(name -> name.endsWith("-customer-key"));
+    };
+  }
+
+  /** Answers to HEAD have no body. */
+  private static String codeOf(int status) {
+    return switch (status) {
+      case 403 -> "AccessDenied";
+      case 404 -> "NotFound";
+      case 405 -> "MethodNotAllowed";
+      case 412 -> "PreconditionFailed";
+      case 416 -> "InvalidRange";
+      case 501 -> "NotImplemented";
+      default -> status >= 500 ? "InternalError" : "InvalidRequest";
+    };
+  }
+}

@@ -1,0 +1,48 @@
+package dev.rolegate.s3.body;
+
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.http.Headers;
+import java.util.Base64;
+import java.util.Map;
+import java.util.Optional;
+
+/** A checksum's value, in base64. */
+public record Checksum(ChecksumAlgorithm algorithm, String value) {
+  /** Reads a value that a client sent, into its canonical spelling. */
+  public static Checksum parse(ChecksumAlgorithm algorithm, String text) {
+    return Base64Digest.canonical(text, algorithm.bytes())
+        .map(value -> new Checksum(algorithm, value))
+        .orElseThrow(
+            () ->
+                ErrorCode.INVALID_REQUEST.because(
+                    "Value for " + algorithm.header() + " is invalid."));
+  }
+
+  /** The one checksum header among these, if any, with its value unread. */
+  public static Optional<Checksum> statedIn(Headers headers) {
+    Checksum found = null;
+    for (Map.Entry<String, String> header : headers.asMap().entrySet()) {
+      String name = header.getKey();
+      if (name.startsWith("x-amz-checksum-")
+          && !name.matches("x-amz-checksum-(algorithm|mode|type)")) {
+        if (found != null) {
+          throw ErrorCode.INVALID_REQUEST.because("Send a single x-amz-checksum- header.");
+        }
+        found = new Checksum(ChecksumAlgorithm.named(name), header.getValue());
+      }
+    }
+    return Optional.ofNullable(found);
+  }
+
+  byte[] bytes() {
+    return Base64.getDecoder().decode(value);
+  }
+
+  /** Refuses a body whose actual checksum is another. */
+  public void check(Checksum actual) {
+    if (!equals(actual)) {
+      throw ErrorCode.BAD_DIGEST.because(
+          "The " + algorithm + " you specified did not match the calculated checksum.");
+    }
+  }
+}

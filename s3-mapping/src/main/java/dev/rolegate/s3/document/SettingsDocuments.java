@@ -1,0 +1,54 @@
+package dev.rolegate.s3.document;
+
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.operation.OperationType;
+import dev.rolegate.s3.xml.Element;
+import dev.rolegate.s3.xml.XmlParser;
+import java.util.List;
+import java.util.Set;
+
+/** The bodies of the operations that set something on a bucket or an object. */
+public final class SettingsDocuments {
+  private static final Set<String> PLAIN_RESTORE =
+      Set.of("Days", "GlacierJobParameters", "Tier", "Description");
+
+  private SettingsDocuments() {}
+
+  /** The document written afresh. What it means is for the store to judge. */
+  public static byte[] rewrite(OperationType type, byte[] body) {
+    if (type != OperationType.RESTORE_OBJECT) {
+      return XmlParser.parse(body).toDocument();
+    }
+    Element restore = body.length == 0 ? Element.of("RestoreRequest") : XmlParser.parse(body);
+    for (Element child : restore.children()) {
+      if (!PLAIN_RESTORE.contains(child.name())) {
+        // A select or an output location would write to a bucket that nobody authorized.
+        throw ErrorCode.NOT_IMPLEMENTED.because(
+            "Rolegate does not support " + child.name() + " in a restore.");
+      }
+    }
+    return restore.toDocument();
+  }
+
+  /** Accepts a location constraint, which has no effect, and nothing else. */
+  public static void checkNewBucket(byte[] body) {
+    if (body.length > 0) {
+      XmlParser.parse(body).allowOnly(Set.of("LocationConstraint"));
+    }
+  }
+
+  /** Accepts an ACL only if it says what already holds: the owner has full control. */
+  public static void checkAcl(byte[] body, String ownerId) {
+    List<Element> lists =
+        body.length == 0 ? List.of() : XmlParser.parse(body).all("AccessControlList");
+    for (Element grant : lists.stream().flatMap(list -> list.children().stream()).toList()) {
+      List<Element> grantees = grant.all("Grantee");
+      if (!grant.textOf("Permission").orElse("").equals("FULL_CONTROL")
+          || grantees.size() != 1
+          || !grantees.get(0).textOf("ID").orElse("").equals(ownerId)) {
+        throw ErrorCode.ACCESS_CONTROL_LIST_NOT_SUPPORTED.because(
+            "The bucket does not allow ACLs: grant access with a permit or a bucket policy rule.");
+      }
+    }
+  }
+}

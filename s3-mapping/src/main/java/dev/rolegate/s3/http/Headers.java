@@ -1,0 +1,79 @@
+package dev.rolegate.s3.http;
+
+import dev.rolegate.s3.error.ErrorCode;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A request's headers by lower-case name. The lines of a repeated header are joined by commas. */
+public final class Headers {
+  /** Those that mean one thing only, which a second line could make two readers disagree on. */
+  private static final Set<String> SINGLE =
+      Set.of(
+          "authorization",
+          "host",
+          "content-length",
+          "content-md5",
+          "x-amz-acl",
+          "x-amz-content-sha256",
+          "x-amz-copy-source",
+          "x-amz-date",
+          "x-amz-decoded-content-length",
+          "x-amz-trailer");
+
+  private final Map<String, String> values;
+
+  private Headers(Map<String, String> values) {
+    this.values = Collections.unmodifiableMap(values);
+  }
+
+  public static Headers of(Iterable<Map.Entry<String, String>> lines) {
+    Map<String, String> values = new HashMap<>();
+    for (Map.Entry<String, String> line : lines) {
+      String name = line.getKey().toLowerCase(Locale.ROOT);
+      String earlier = values.put(name, line.getValue());
+      if (earlier != null) {
+        if (SINGLE.contains(name)) {
+          throw ErrorCode.INVALID_ARGUMENT.because("The header " + name + " is given twice.");
+        }
+        values.put(name, earlier + "," + line.getValue());
+      }
+    }
+    return new Headers(values);
+  }
+
+  public @Nullable String get(String name) {
+    return values.get(name);
+  }
+
+  public boolean has(String name) {
+    return values.containsKey(name);
+  }
+
+  public Map<String, String> asMap() {
+    return values;
+  }
+
+  /** A header that holds a count of bytes, or -1 if it is absent. */
+  public long size(String name) {
+    String value = values.get(name);
+    if (value == null) {
+      return -1;
+    }
+    if (value.isEmpty()
+        || value.length() > 18
+        || !value.chars().allMatch(c -> c >= '0' && c <= '9')) {
+      throw ErrorCode.INVALID_ARGUMENT.because(name + " must be a count of bytes.");
+    }
+    return Long.parseLong(value);
+  }
+
+  /** Names only: values may be secrets. */
+  @Override
+  public String toString() {
+    return values.keySet().toString();
+  }
+}

@@ -1,0 +1,72 @@
+package dev.rolegate.s3.http;
+
+import dev.rolegate.s3.error.ErrorCode;
+import java.util.Map;
+import java.util.Optional;
+
+/** A request's method, target and headers, decoded but not yet trusted. */
+public final class RequestHead {
+  private final String method;
+  private final String rawPath;
+  private final String rawQuery;
+  private final String path;
+  private final Map<String, String> query;
+  private final Headers headers;
+
+  private RequestHead(String method, String rawPath, String rawQuery, Headers headers) {
+    this.method = method;
+    this.rawPath = rawPath;
+    this.rawQuery = rawQuery;
+    this.path = PercentCoding.decode(rawPath);
+    this.query = Query.parse(rawQuery);
+    this.headers = headers;
+  }
+
+  public static RequestHead parse(String method, String target, Headers headers) {
+    if (!target.startsWith("/")) {
+      throw ErrorCode.INVALID_URI.because("The request target must start with a /.");
+    }
+    String transferEncoding = headers.get("transfer-encoding");
+    if (transferEncoding != null && headers.has("content-length")) {
+      throw ErrorCode.INVALID_REQUEST.because(
+          "Send Content-Length or Transfer-Encoding, not both.");
+    }
+    if (transferEncoding != null && !transferEncoding.equalsIgnoreCase("chunked")) {
+      throw ErrorCode.INVALID_REQUEST.because("The only Transfer-Encoding is chunked.");
+    }
+    int mark = target.indexOf('?');
+    return mark < 0
+        ? new RequestHead(method, target, "", headers)
+        : new RequestHead(method, target.substring(0, mark), target.substring(mark + 1), headers);
+  }
+
+  /**
+   * The request as meant by a client that writes a space in its query as {@code +}, if it can be.
+   */
+  public Optional<RequestHead> withPlusAsSpace() {
+    return rawQuery.indexOf('+') < 0
+        ? Optional.empty()
+        : Optional.of(new RequestHead(method, rawPath, rawQuery.replace("+", "%20"), headers));
+  }
+
+  public String method() {
+    return method;
+  }
+
+  /** The path as it was sent. It serves only to check the signature. */
+  public String rawPath() {
+    return rawPath;
+  }
+
+  public String path() {
+    return path;
+  }
+
+  public Map<String, String> query() {
+    return query;
+  }
+
+  public Headers headers() {
+    return headers;
+  }
+}

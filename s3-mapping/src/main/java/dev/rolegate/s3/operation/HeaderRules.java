@@ -1,0 +1,83 @@
+package dev.rolegate.s3.operation;
+
+import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.http.Headers;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which headers an operation keeps. The rest are dropped, or refused where that would
+ * mislead.
+ */
+final class HeaderRules {
+  static final String BYPASS = "x-amz-bypass-governance-retention";
+
+  private static final Set<String> HARMLESS_ACLS = Set.of("private", "bucket-owner-full-control");
+
+  /** They look like metadata and are commands to MinIO: one unpacks an archive to other keys. */
+  private static final Pattern STORE_CONTROL =
+      Pattern.compile(
+          "x-amz-meta-(snowball-auto-extract|(x-)?minio-.*|x-rgw-.*|x-amz-unencrypted-.*)");
+
+  /**
+   * Without these, a request would do something other than it asks, such as overwrite for append.
+   */
+  private static final Pattern UNSUPPORTED =
+      Pattern.compile(
+          "x-amz-(write-offset-bytes|rename-source.*|object-lock-event-hold.*|object-if-match|mfa|bucket-namespace)");
+
+  private HeaderRules() {}
+
+  static Map<String, String> passed(OperationType type, Headers headers) {
+    Map<String, String> passed = new HashMap<>();
+    headers
+        .asMap()
+        .forEach(
+            (name, value) -> {
+              if (name.startsWith("x-amz-")) {
+                refuseIfMisleading(name, value);
+              }
+              if (type.passesHeader(name)) {
+                passed.put(name, value);
+              }
+            });
+    passed.computeIfPresent("content-encoding", (name, value) -> withoutFraming(value));
+    passed.computeIfPresent(
+        BYPASS, (name, value) -> value.equalsIgnoreCase("true") ? "true" : null);
+    passed.computeIfPresent(
+        "x-amz-checksum-algorithm", (name, value) -> ChecksumAlgorithm.named(value).name());
+    passed.computeIfPresent(
+        "x-amz-mp-object-size", (name, value) -> Long.toString(headers.size(name)));
+    return passed;
+  }
+
+  private static void refuseIfMisleading(String name, String value) {
+    if (name.startsWith("x-amz-grant-")
+        || (name.equals("x-amz-acl") && !value.isEmpty() && !HARMLESS_ACLS.contains(value))) {
+      throw ErrorCode.ACCESS_CONTROL_LIST_NOT_SUPPORTED.because(
+          "The bucket does not allow ACLs: grant access with a permit or a bucket policy rule.");
+    }
+    if (name.startsWith("x-amz-meta-") && STORE_CONTROL.matcher(name.replace('_', '-')).matches()) {
+      throw ErrorCode.INVALID_ARGUMENT.because(
+          "The metadata " + name + " is a private control of some stores.");
+    }
+    if (UNSUPPORTED.matcher(name).matches()) {
+      throw ErrorCode.NOT_IMPLEMENTED.because("Rolegate does not support the header " + name + ".");
+    }
+  }
+
+  private static @Nullable String withoutFraming(String contentEncoding) {
+    String rest =
+        Stream.of(contentEncoding.split(",", -1))
+            .filter(coding -> !coding.trim().equalsIgnoreCase("aws-chunked"))
+            .collect(Collectors.joining(","))
+            .trim();
+    return rest.isEmpty() ? null : rest;
+  }
+}

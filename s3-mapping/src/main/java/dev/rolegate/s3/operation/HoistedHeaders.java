@@ -1,0 +1,79 @@
+package dev.rolegate.s3.operation;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.http.Headers;
+import dev.rolegate.s3.http.RequestHead;
+import dev.rolegate.s3.signature.Verifier;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Presigners move headers into the query. This moves them back, to face the same rules. */
+final class HoistedHeaders {
+  private static final Set<String> OF_THE_SIGNATURE =
+      Set.of(
+          "x-amz-algorithm",
+          "x-amz-credential",
+          "x-amz-date",
+          "x-amz-expires",
+          "x-amz-signedheaders",
+          "x-amz-signature",
+          "x-amz-security-token");
+  private static final Set<String> ORDINARY =
+      Set.of("content-type", "content-md5", "cache-control");
+  private static final Pattern NAME = Pattern.compile("[a-z0-9!#$%&'*+.^_`|~-]+");
+
+  private HoistedHeaders() {}
+
+  static boolean isHeader(String parameter) {
+    String name = parameter.toLowerCase(Locale.ROOT);
+    return name.startsWith("x-amz-") || ORDINARY.contains(name);
+  }
+
+  static Headers merge(RequestHead request) {
+    if (request.query().keySet().stream().noneMatch(HoistedHeaders::isHeader)) {
+      return request.headers();
+    }
+    Map<String, String> merged = new HashMap<>(request.headers().asMap());
+    request
+        .query()
+        .forEach(
+            (parameter, text) -> {
+              String name = parameter.toLowerCase(Locale.ROOT);
+              if (isHeader(name)
+                  && !OF_THE_SIGNATURE.contains(name)
+                  && !isPlaceholder(name, text)) {
+                hoist(name, new String(text.getBytes(UTF_8), ISO_8859_1).trim(), merged);
+              }
+            });
+    return Headers.of(merged.entrySet());
+  }
+
+  private static void hoist(String name, String value, Map<String, String> merged) {
+    if (!NAME.matcher(name).matches() || ParameterRules.hasControls(value)) {
+      throw ErrorCode.INVALID_ARGUMENT.because("The parameter " + name + " cannot be a header.");
+    }
+    String other = merged.putIfAbsent(name, value);
+    if (other != null && !other.equals(value)) {
+      throw ErrorCode.INVALID_ARGUMENT.because(
+          name + " has one value in the query and another in the headers.");
+    }
+  }
+
+  /** SDKs presign before they see the body, and so put the checksum of no bytes into the link. */
+  private static boolean isPlaceholder(String name, String value) {
+    return (name.equals(Verifier.CONTENT_SHA256) && value.equals(Verifier.UNSIGNED_PAYLOAD))
+        || Stream.of(ChecksumAlgorithm.values())
+            .anyMatch(
+                algorithm ->
+                    algorithm.header().equals(name)
+                        && algorithm.of(new byte[0]).value().equals(value));
+  }
+}

@@ -1,0 +1,63 @@
+package dev.rolegate.s3.operation;
+
+import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.role.Permission;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** A permission that an operation needs on some keys of a bucket. */
+public record Need(Permission permission, String bucket, Keys keys) {
+  /**
+   * All that the operation needs. For DeleteObjects that is the right to delete something, and each
+   * key is then decided by itself. CreateBucket's need is on the project that the bucket would
+   * join.
+   */
+  public static List<Need> of(Operation operation) {
+    Permission permission = operation.type().permission();
+    if (permission == null) {
+      return List.of();
+    }
+    String bucket = operation.bucket();
+    Keys keys = keysOf(operation);
+    List<Need> needs = new ArrayList<>(2);
+    needs.add(new Need(permission, bucket, keys));
+    CopySource source = operation.source();
+    if (source != null) {
+      needs.add(
+          new Need(
+              Permission.STORAGE_OBJECTS_DOWNLOAD, source.bucket(), new Keys.One(source.key())));
+    }
+    if (permission != Permission.STORAGE_OBJECTS_DOWNLOAD && comparesContent(operation.headers())) {
+      needs.add(new Need(Permission.STORAGE_OBJECTS_DOWNLOAD, bucket, keys));
+    }
+    if (locks(operation)) {
+      needs.add(new Need(Permission.STORAGE_OBJECTS_DELETE, bucket, keys));
+    }
+    if (operation.headers().containsKey(HeaderRules.BYPASS)) {
+      needs.add(new Need(Permission.STORAGE_BUCKET_SETTINGS_MODIFY, bucket, Keys.ALL));
+    }
+    return needs;
+  }
+
+  private static Keys keysOf(Operation operation) {
+    if (operation.type() == OperationType.DELETE_OBJECTS) {
+      return Keys.ANY;
+    }
+    return operation.key().isEmpty()
+        ? new Keys.Under(operation.parameters().getOrDefault("prefix", ""))
+        : new Keys.One(operation.key());
+  }
+
+  /** The outcome of such a write tells whether the object has a guessed ETag. */
+  private static boolean comparesContent(Map<String, String> headers) {
+    return headers.containsKey("if-match")
+        || !headers.getOrDefault("if-none-match", "*").equals("*");
+  }
+
+  private static boolean locks(Operation operation) {
+    return operation.type() == OperationType.PUT_OBJECT_RETENTION
+        || operation.headers().keySet().stream()
+            .anyMatch(name -> name.startsWith("x-amz-object-lock-"));
+  }
+}

@@ -1,0 +1,67 @@
+package dev.rolegate.s3.operation;
+
+import dev.rolegate.s3.error.ErrorCode;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Finds a request's row in the operation table. */
+final class Routes {
+  /** Every parameter by which S3 tells operations apart, supported here or not. */
+  private static final Set<String> SUBRESOURCES =
+      Set.of(
+          ("abac accelerate acl analytics annotation attributes cors delete encryption"
+               + " intelligent-tiering inventory legal-hold lifecycle list-type location logging"
+               + " metadataAnnotationTable metadataConfiguration metadataInventoryTable"
+               + " metadataJournalTable metadataTable metrics notification object-lock"
+               + " ownershipControls policy policyStatus publicAccessBlock renameObject replication"
+               + " requestPayment restore retention select session tagging torrent uploadId uploads"
+               + " versioning versions website")
+              .split(" ", -1));
+
+  private static final Set<String> METHODS = Set.of("GET", "HEAD", "PUT", "POST", "DELETE");
+
+  private static final Map<String, OperationType> BY_ROUTE =
+      Stream.of(OperationType.values())
+          .collect(Collectors.toUnmodifiableMap(OperationType::route, type -> type));
+
+  private Routes() {}
+
+  /** The one subresource in the query, or the empty string. */
+  static String subresource(Map<String, String> query) {
+    String found = "";
+    for (String name : query.keySet()) {
+      if (SUBRESOURCES.contains(name)) {
+        if (!found.isEmpty()) {
+          throw ErrorCode.INVALID_ARGUMENT.because(
+              "Conflicting query string parameters: " + found + ", " + name);
+        }
+        found = name;
+      }
+    }
+    return found;
+  }
+
+  static OperationType find(
+      String method, String level, String subresource, boolean hasCopySource) {
+    String route = method + " " + level + (subresource.isEmpty() ? "" : "?" + subresource);
+    OperationType type = hasCopySource ? BY_ROUTE.get(route + " copy") : null;
+    type = type != null ? type : BY_ROUTE.get(route);
+    if (type != null) {
+      return type;
+    }
+    if (!METHODS.contains(method) && !method.equals("OPTIONS")) {
+      throw ErrorCode.METHOD_NOT_ALLOWED.because("The method " + method + " is not part of S3.");
+    }
+    if (subresource.equals("policy")) {
+      throw ErrorCode.NOT_IMPLEMENTED.because(
+          "AWS policy documents are not supported: use `rolegate bucket policy`, or a bucket's"
+              + " policy in the access file.");
+    }
+    throw ErrorCode.NOT_IMPLEMENTED.because(
+        "Rolegate does not support "
+            + route.replace("/b/k", "/BUCKET/KEY").replace("/b", "/BUCKET")
+            + ".");
+  }
+}

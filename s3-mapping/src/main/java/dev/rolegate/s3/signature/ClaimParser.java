@@ -1,0 +1,133 @@
+package dev.rolegate.s3.signature;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.http.Headers;
+import dev.rolegate.s3.http.RequestHead;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a claim from the {@code Authorization} header or from a presigned query. */
+final class ClaimParser {
+  private static final long MAX_VALIDITY_SECONDS = Duration.ofDays(7).toSeconds();
+  private static final int MAX_REGION_LENGTH = 64;
+  private static final String SIGV4A = "AWS4-ECDSA-P256-SHA256";
+
+  private ClaimParser() {}
+
+  static Optional<Claim> parse(RequestHead request) {
+    Map<String, String> query = request.query();
+    String header = requireNonNullElse(request.headers().get("authorization"), "");
+    boolean linkV4 =
+        query.containsKey("X-Amz-Algorithm")
+            || query.containsKey("X-Amz-Credential")
+            || query.containsKey("X-Amz-Signature");
+    boolean linkV2 = query.containsKey("AWSAccessKeyId") || query.containsKey("Signature");
+    if (header.isEmpty() ? linkV4 && linkV2 : linkV4 || linkV2) {
+      throw ErrorCode.INVALID_ARGUMENT.because(
+          "The request has two signatures: sign the header or the query, not both.");
+    }
+    if (linkV2 || header.startsWith("AWS ")) {
+      throw ErrorCode.INVALID_REQUEST.because(
+          "Signature Version 2 is not supported. Please use AWS4-HMAC-SHA256: set signature_version"
+              + " to s3v4 in the client.");
+    }
+    if (header.startsWith(SIGV4A) || SIGV4A.equals(query.get("X-Amz-Algorithm"))) {
+      throw ErrorCode.INVALID_REQUEST.because(
+          "Signature Version 4A is not supported: set auth_scheme_preference to sigv4 in the"
+              + " client.");
+    }
+    if (linkV4) {
+      return Optional.of(fromQuery(query));
+    }
+    return header.isEmpty() ? Optional.empty() : Optional.of(fromHeader(header, request.headers()));
+  }
+
+  private static Claim fromHeader(String authorization, Headers headers) {
+    if (!authorization.startsWith(SigningKey.ALGORITHM + " ")) {
+      throw ErrorCode.INVALID_ARGUMENT.because("The only Authorization type is AWS4-HMAC-SHA256.");
+    }
+    Map<String, String> fields = new HashMap<>();
+    for (String field : authorization.substring(SigningKey.ALGORITHM.length()).split(",", -1)) {
+      int equals = field.indexOf('=');
+      if (equals < 0
+          || fields.put(field.substring(0, equals).trim(), field.substring(equals + 1).trim())
+              != null) {
+        throw malformed(false, "it takes Credential, SignedHeaders and Signature, once each");
+      }
+    }
+    String date = headers.has("x-amz-date") ? headers.get("x-amz-date") : headers.get("date");
+    Instant signedAt =
+        Timestamps.parse(requireNonNullElse(date, ""))
+            .orElseThrow(
+                () ->
+                    ErrorCode.ACCESS_DENIED.because(
+                        "AWS authentication requires a valid Date or x-amz-date header"));
+    return claim(fields, "", signedAt, null);
+  }
+
+  private static Claim fromQuery(Map<String, String> query) {
+    if (!SigningKey.ALGORITHM.equals(query.get("X-Amz-Algorithm"))) {
+      throw malformed(true, "X-Amz-Algorithm must be " + SigningKey.ALGORITHM);
+    }
+    Instant signedAt =
+        Timestamps.parse(required(query, "X-Amz-Date", true))
+            .orElseThrow(
+                () -> malformed(true, "X-Amz-Date must have the form yyyyMMdd'T'HHmmss'Z'"));
+    String expires = required(query, "X-Amz-Expires", true);
+    if (!expires.matches("[0-9]{1,7}") || Long.parseLong(expires) > MAX_VALIDITY_SECONDS) {
+      throw malformed(
+          true, "X-Amz-Expires must be 0 to " + MAX_VALIDITY_SECONDS + " seconds (7 days)");
+    }
+    return claim(query, "X-Amz-", signedAt, Duration.ofSeconds(Long.parseLong(expires)));
+  }
+
+  private static Claim claim(
+      Map<String, String> fields, String prefix, Instant signedAt, @Nullable Duration validity) {
+    boolean presigned = validity != null;
+    String[] credential = required(fields, prefix + "Credential", presigned).split("/", -1);
+    if (credential.length != 5
+        || !credential[4].equals("aws4_request")
+        || credential[2].length() > MAX_REGION_LENGTH) {
+      throw malformed(presigned, "the credential must be KEY/DATE/REGION/SERVICE/aws4_request");
+    }
+    String names = required(fields, prefix + "SignedHeaders", presigned).toLowerCase(Locale.ROOT);
+    List<String> signedHeaders = List.of(names.split(";", -1));
+    // A name listed many times would make the canonical request far larger than the request.
+    if (new HashSet<>(signedHeaders).size() != signedHeaders.size()) {
+      throw malformed(presigned, "a signed header is listed twice");
+    }
+    return new Claim(
+        credential[0],
+        new Scope(credential[1], credential[2], credential[3]),
+        signedAt,
+        validity,
+        signedHeaders,
+        new Secret(required(fields, prefix + "Signature", presigned)));
+  }
+
+  private static String required(Map<String, String> fields, String name, boolean presigned) {
+    String value = fields.get(name);
+    if (value == null) {
+      throw malformed(presigned, name + " is missing");
+    }
+    return value;
+  }
+
+  static S3Exception malformed(boolean presigned, String cause) {
+    return presigned
+        ? ErrorCode.AUTHORIZATION_QUERY_PARAMETERS_ERROR.because(
+            "The link is malformed: " + cause + ".")
+        : ErrorCode.AUTHORIZATION_HEADER_MALFORMED.because(
+            "The Authorization header is malformed: " + cause + ".");
+  }
+}

@@ -1,0 +1,45 @@
+package dev.rolegate.s3.signature;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.util.HexFormat;
+import java.util.List;
+
+/** The key derived from a secret for one scope. */
+final class SigningKey {
+  static final String ALGORITHM = "AWS4-HMAC-SHA256";
+
+  private final Scope scope;
+  private final byte[] key;
+
+  SigningKey(Secret secret, Scope scope) {
+    byte[] derived = ("AWS4" + secret.reveal()).getBytes(UTF_8);
+    for (String part : List.of(scope.date(), scope.region(), scope.service(), "aws4_request")) {
+      derived = Digests.hmac(derived, part.getBytes(UTF_8));
+    }
+    this.scope = scope;
+    this.key = derived;
+  }
+
+  Scope scope() {
+    return scope;
+  }
+
+  /** The text that a request's signature is the HMAC of. */
+  String stringToSign(String timestamp, String canonicalRequest) {
+    // One char is one byte, so header bytes are hashed as they were received.
+    String hash = Digests.sha256Hex(canonicalRequest.getBytes(ISO_8859_1));
+    return ALGORITHM + "\n" + timestamp + "\n" + scope + "\n" + hash;
+  }
+
+  String sign(String stringToSign) {
+    return HexFormat.of().formatHex(Digests.hmac(key, stringToSign.getBytes(UTF_8)));
+  }
+
+  /** Compares in constant time. */
+  boolean signed(String stringToSign, String signature) {
+    return MessageDigest.isEqual(sign(stringToSign).getBytes(UTF_8), signature.getBytes(UTF_8));
+  }
+}

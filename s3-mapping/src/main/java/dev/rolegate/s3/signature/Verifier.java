@@ -1,0 +1,187 @@
+package dev.rolegate.s3.signature;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.http.Headers;
+import dev.rolegate.s3.http.PercentCoding;
+import dev.rolegate.s3.http.Query;
+import dev.rolegate.s3.http.RequestHead;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Checks the signatures of one service, in any region. Safe for many threads. */
+public final class Verifier {
+  public static final String CONTENT_SHA256 = "x-amz-content-sha256";
+  public static final String UNSIGNED_PAYLOAD = "UNSIGNED-PAYLOAD";
+  private static final int MAX_CACHED_KEYS = 100_000;
+
+  /** A request whose head is signed, with the means to check the chunks of its body. */
+  public record Verified(RequestHead request, ChunkSignatures chunks) {}
+
+  private record KeyOf(Secret secret, Scope scope) {}
+
+  /** One way in which the client may have written the request down before signing it. */
+  private record Reading(RequestHead request, String path, String host, String payloadHash) {}
+
+  private final String service;
+  private final @Nullable String publicHost;
+
+  /** Only keys that have verified a request enter, so strangers cannot evict them. */
+  private final Cache<KeyOf, SigningKey> keys =
+      Caffeine.newBuilder().maximumSize(MAX_CACHED_KEYS).build();
+
+  /**
+   * Makes a verifier.
+   *
+   * @param publicHost the host that clients sign when an ingress rewrites it, if any
+   */
+  public Verifier(String service, @Nullable String publicHost) {
+    this.service = service;
+    this.publicHost = publicHost;
+  }
+
+  /** Verifies an S3 request, which states its own payload hash. */
+  public Verified verify(RequestHead request, Claim claim, Secret secret, Instant now) {
+    String stated = request.headers().get(CONTENT_SHA256);
+    if (claim.isPresigned()) {
+      String pinned =
+          request
+              .query()
+              .getOrDefault("X-Amz-Content-Sha256", requireNonNullElse(stated, UNSIGNED_PAYLOAD));
+      return verify(request, claim, secret, now, List.of(pinned, UNSIGNED_PAYLOAD));
+    }
+    if (stated == null) {
+      throw ErrorCode.INVALID_REQUEST.because(
+          "Missing required header for this request: " + CONTENT_SHA256);
+    }
+    return verify(request, claim, secret, now, List.of(stated));
+  }
+
+  /** Verifies a request whose signature must cover one of the payload hashes. */
+  public Verified verify(
+      RequestHead request, Claim claim, Secret secret, Instant now, List<String> payloadHashes) {
+    String timestamp = Timestamps.format(claim.signedAt());
+    checkScope(claim, timestamp);
+    claim.checkTime(now);
+    checkNothingIsUnsigned(request.headers(), claim);
+
+    KeyOf keyOf = new KeyOf(secret, claim.scope());
+    SigningKey cached = keys.getIfPresent(keyOf);
+    SigningKey key = cached != null ? cached : new SigningKey(secret, claim.scope());
+    Predicate<Reading> signed =
+        reading ->
+            key.signed(
+                key.stringToSign(timestamp, canonical(reading, claim)), claim.signature().reveal());
+
+    String host = requireNonNullElse(request.headers().get("host"), "");
+    Reading usual =
+        new Reading(request, PercentCoding.encodePath(request.path()), host, payloadHashes.get(0));
+    Reading match =
+        signed.test(usual)
+            ? usual
+            : otherReadings(usual, payloadHashes)
+                .filter(signed)
+                .findFirst()
+                .orElseThrow(() -> mismatch(canonical(usual, claim), claim, key, timestamp));
+    if (cached == null) {
+      keys.put(keyOf, key);
+    }
+    return new Verified(
+        match.request(), new ChunkSignatures(key, timestamp, claim.signature().reveal()));
+  }
+
+  /**
+   * Clients differ in how they escape a path and a space. Each reading decodes to the request that
+   * is then served, so a signature never vouches for anything but what its maker meant.
+   */
+  private Stream<Reading> otherReadings(Reading usual, List<String> payloadHashes) {
+    RequestHead request = usual.request();
+    // For every service but S3, signers encode the path a second time.
+    List<String> paths =
+        List.of(
+            usual.path(),
+            service.equals("s3") ? request.rawPath() : PercentCoding.encodePath(request.rawPath()));
+    Set<Reading> readings = new LinkedHashSet<>();
+    for (RequestHead meant :
+        Stream.concat(Stream.of(request), request.withPlusAsSpace().stream()).toList()) {
+      for (String path : paths) {
+        for (String host : List.of(usual.host(), requireNonNullElse(publicHost, usual.host()))) {
+          payloadHashes.forEach(hash -> readings.add(new Reading(meant, path, host, hash)));
+        }
+      }
+    }
+    readings.remove(usual);
+    return readings.stream();
+  }
+
+  private void checkScope(Claim claim, String timestamp) {
+    if (!claim.scope().date().equals(timestamp.substring(0, 8))) {
+      throw claim.malformed("the credential's date is not the request's");
+    }
+    if (!claim.scope().service().equals(service)) {
+      throw claim.malformed("the credential's service must be " + service);
+    }
+  }
+
+  /** Our own signature to the store would otherwise vouch for a header that anyone could add. */
+  private static void checkNothingIsUnsigned(Headers headers, Claim claim) {
+    List<String> unsigned = new ArrayList<>();
+    if (!claim.signedHeaders().contains("host")) {
+      unsigned.add("host");
+    }
+    for (String name : headers.asMap().keySet()) {
+      if (name.startsWith("x-amz-")
+          && !name.equals(CONTENT_SHA256)
+          && !claim.signedHeaders().contains(name)) {
+        unsigned.add(name);
+      }
+    }
+    if (!unsigned.isEmpty()) {
+      throw ErrorCode.ACCESS_DENIED
+          .because("There were headers present in the request which were not signed")
+          .with("HeadersNotSigned", String.join(", ", unsigned));
+    }
+  }
+
+  private static String canonical(Reading reading, Claim claim) {
+    RequestHead request = reading.request();
+    Map<String, String> query = request.query();
+    if (claim.isPresigned()) {
+      query = new HashMap<>(query);
+      query.remove("X-Amz-Signature");
+    }
+    return CanonicalRequest.of(
+        request.method(),
+        reading.path(),
+        Query.canonical(query),
+        claim.signedHeaders(),
+        name ->
+            name.equals("host")
+                ? reading.host()
+                : requireNonNullElse(request.headers().get(name), ""),
+        reading.payloadHash());
+  }
+
+  private static S3Exception mismatch(
+      String canonical, Claim claim, SigningKey key, String timestamp) {
+    return ErrorCode.SIGNATURE_DOES_NOT_MATCH
+        .because(
+            "The request signature we calculated does not match the signature you provided. Check"
+                + " your key and signing method.")
+        .with("AWSAccessKeyId", claim.accessKeyId())
+        .with("StringToSign", key.stringToSign(timestamp, canonical))
+        .with("CanonicalRequest", CanonicalRequest.withoutSecrets(canonical));
+  }
+}
