@@ -159,7 +159,6 @@ public final class Exchange {
         .add("x-amz-request-id", id)
         .addAll(errorHeaders);
     Runnable afterwards = UnreadBody.plan(request, hasBody, awaitsContinue);
-    body.tryFail(error);
     if (request.method().equals(HttpMethod.HEAD)) {
       String message = error.getMessage().replaceAll("[^ -~]", "?");
       response
@@ -169,6 +168,8 @@ public final class Exchange {
     } else {
       answer(ErrorDocument.of(error, id));
     }
+    // Only now: what waits for the body calls this method again when it fails.
+    body.tryFail(error);
     afterwards.run();
   }
 

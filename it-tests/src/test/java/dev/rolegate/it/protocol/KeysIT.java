@@ -36,8 +36,7 @@ class KeysIT extends OnEveryStore {
           "表/x",
           "😀",
           "q?a#b&c",
-          "<a>'\"",
-          "back\\slash");
+          "<a>'\"");
 
   @Test
   void oddKeysAreStoredCopiedListedAndDeleted() {

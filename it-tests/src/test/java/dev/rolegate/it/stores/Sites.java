@@ -70,7 +70,8 @@ public final class Sites {
 
   private static URI startMinio(String binary) {
     int port = Scratch.freePort();
-    // Quiet keeps it from looking for updates. On one disk, old releases lose an object's metadata when an overwrite fails.
+    // Quiet keeps it from looking for updates. On one disk, old releases lose an object's metadata
+    // when an overwrite fails.
     Program minio =
         Program.start(
             List.of(
@@ -80,7 +81,8 @@ public final class Sites {
                 "--config-dir",
                 Scratch.folder().toString(),
                 "--address",
-                "127.0.0.1:" + port, Scratch.folder() + "/disk{1...4}"),
+                "127.0.0.1:" + port,
+                Scratch.folder() + "/disk{1...4}"),
             Map.of(
                 "MINIO_ACCESS_KEY",
                 MINIO_KEY.id(),
@@ -90,7 +92,9 @@ public final class Sites {
                 MINIO_KEY.id(),
                 "MINIO_ROOT_PASSWORD",
                 MINIO_KEY.secret(),
-                "MINIO_CI_CD", "on", "MINIO_BROWSER",
+                "MINIO_CI_CD",
+                "on",
+                "MINIO_BROWSER",
                 "off",
                 "MINIO_UPDATE",
                 "off"));
