@@ -43,7 +43,10 @@ CREATE TABLE buckets (
   name TEXT NOT NULL UNIQUE,
   created_at BIGINT NOT NULL,
   -- A JSON list of {paths, roles, group_id}. An anonymous rule has a null group_id.
-  policy TEXT NOT NULL
+  policy TEXT NOT NULL,
+  -- Set while the bucket is deleted.
+  purge_at BIGINT,
+  purging BOOLEAN NOT NULL
 );
 
 CREATE TABLE memberships (
@@ -73,6 +76,27 @@ CREATE TABLE access_keys (
   created_at BIGINT NOT NULL,
   expires_at BIGINT
 );
+
+-- Kept apart from the access model: it changes with every request.
+CREATE TABLE key_uses (
+  key_id TEXT PRIMARY KEY REFERENCES access_keys (id) ON DELETE CASCADE,
+  last_used_at BIGINT NOT NULL
+);
+
+-- Buckets being created in the store or removed from it. A row outlives a crash, to be settled.
+CREATE TABLE bucket_journal (
+  name TEXT PRIMARY KEY,
+  -- Null for a creation.
+  removed_bucket_id TEXT,
+  -- The store's own date for the bucket being removed, which tells it from a later one of its name.
+  store_created_at BIGINT
+);
+
+-- One row, counted up by every change to the access model.
+CREATE TABLE revision (
+  number BIGINT NOT NULL
+);
+INSERT INTO revision (number) VALUES (0);
 
 -- What the gateway remembers about itself, by name.
 CREATE TABLE facts (

@@ -27,6 +27,11 @@ public record Decider(World world, Instant now) {
       return Decision.Refused.BLOCKED;
     }
     boolean foreign = account != null && !account.tenantId().equals(question.resource().tenantId());
+    if (question.resource() instanceof Bucket bucket
+        && bucket.isDeleted()
+        && question.permission().isAboutKeys()) {
+      return foreign ? Decision.Refused.OTHER_TENANT : Decision.Refused.DELETED;
+    }
     Decision decision = account == null || foreign ? null : throughGroups(account, question);
     if (decision == null && question.resource() instanceof Bucket bucket) {
       decision = byRules(bucket, bucket.policy().anonymousRules(), question);

@@ -29,6 +29,8 @@ public sealed interface Decision {
     NOT_GRANTED,
     /** The account is blocked. */
     BLOCKED,
+    /** The bucket is deleted, so nobody reaches its objects. */
+    DELETED,
     /** The resource is another tenant's, and must look absent. */
     OTHER_TENANT
   }

@@ -23,10 +23,11 @@ public record Delegation(Decider decider) {
 
   /** Whether the caller is an admin of all that the group reaches by permits and by rules. */
   public boolean administersReachOf(Account caller, Group group) {
-    return Stream.concat(
-            world().permitsOf(group.id()).stream().map(p -> world().resource(p.resourceId())),
-            world().bucketsWithRulesFor(group.id()).stream())
-        .allMatch(resource -> isAdmin(caller, resource));
+    return isAdmin(caller, world().get(Tenant.class, group.tenantId()))
+        || Stream.concat(
+                world().permitsOf(group.id()).stream().map(p -> world().resource(p.resourceId())),
+                world().bucketsWithRulesFor(group.id()).stream())
+            .allMatch(resource -> isAdmin(caller, resource));
   }
 
   /** The same, for all of an account's groups. An expired membership counts: it can be renewed. */
@@ -35,15 +36,23 @@ public record Delegation(Decider decider) {
         .allMatch(m -> administersReachOf(caller, world().get(Group.class, m.groupId())));
   }
 
-  /** Whether the tenant has an admin who holds a working key. */
-  public boolean hasAdminWithKey(Tenant tenant) {
+  /**
+   * Whether the tenant has an admin with an active key, neither of whom time alone would take away.
+   */
+  public boolean hasLastingAdmin(Tenant tenant) {
+    return lastingAdmins(tenant)
+        .flatMap(account -> world().keysOf(account.id()).stream())
+        .anyMatch(key -> key.active() && key.expiresAt() == null);
+  }
+
+  /** The accounts that are admins of the tenant by a membership that never expires. */
+  public Stream<Account> lastingAdmins(Tenant tenant) {
     return world().permitsOn(tenant.id()).stream()
         .filter(permit -> permit.role() == Role.ADMIN)
         .flatMap(permit -> world().membersOf(permit.groupId()).stream())
+        .filter(membership -> membership.expiresAt() == null)
         .map(membership -> world().get(Account.class, membership.accountId()))
-        .filter(account -> isAdmin(account, tenant))
-        .flatMap(account -> world().keysOf(account.id()).stream())
-        .anyMatch(key -> key.worksAt(decider.now()));
+        .filter(account -> !account.blocked());
   }
 
   private World world() {

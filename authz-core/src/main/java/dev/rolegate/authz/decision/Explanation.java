@@ -33,6 +33,9 @@ public final class Explanation {
       return who + " is blocked";
     }
     String resource = ResourceNames.of(world, question.resource());
+    if (decision == Decision.Refused.DELETED) {
+      return resource + " is deleted";
+    }
     return lacks(who, question.permission(), resource + question.keys().inWords());
   }
 

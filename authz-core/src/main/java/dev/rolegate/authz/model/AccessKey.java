@@ -28,6 +28,11 @@ public record AccessKey(
     }
   }
 
+  public AccessKey with(boolean nowActive, @Nullable Instant expiry) {
+    return new AccessKey(
+        id, accessKeyId, accountId, projectId, sealedSecret, nowActive, createdAt, expiry);
+  }
+
   public boolean worksAt(Instant now) {
     return active && (expiresAt == null || now.isBefore(expiresAt));
   }

@@ -1,11 +1,28 @@
 package dev.rolegate.authz.model;
 
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
-/** A bucket that was created or adopted here. Its name is unique across all tenants. */
+/**
+ * A bucket that was created or adopted here. Its name is unique across all tenants.
+ *
+ * @param deletion null while it is in use
+ */
 public record Bucket(
-    Id id, Id tenantId, Id projectId, String name, Instant createdAt, Policy policy)
+    Id id,
+    Id tenantId,
+    Id projectId,
+    String name,
+    Instant createdAt,
+    Policy policy,
+    @Nullable Deletion deletion)
     implements Entity, Resource {
+  /**
+   * A deleted bucket is hidden and keeps its name. It can be brought back until its purge has
+   * begun.
+   */
+  public record Deletion(Instant purgeAt, boolean purging) {}
+
   public Bucket {
     Kind.BUCKET.checkName(name);
   }
@@ -13,11 +30,19 @@ public record Bucket(
   /** A bucket with a new id and no rules. */
   public static Bucket in(Project project, String name, Instant now) {
     return new Bucket(
-        Kind.BUCKET.newId(), project.tenantId(), project.id(), name, now, Policy.EMPTY);
+        Kind.BUCKET.newId(), project.tenantId(), project.id(), name, now, Policy.EMPTY, null);
   }
 
   public Bucket withPolicy(Policy rules) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, rules);
+    return new Bucket(id, tenantId, projectId, name, createdAt, rules, deletion);
+  }
+
+  public Bucket withDeletion(@Nullable Deletion next) {
+    return new Bucket(id, tenantId, projectId, name, createdAt, policy, next);
+  }
+
+  public boolean isDeleted() {
+    return deletion != null;
   }
 
   @Override

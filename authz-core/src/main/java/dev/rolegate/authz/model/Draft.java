@@ -46,11 +46,15 @@ public final class Draft {
 
   /** Removes the entity, and the memberships, keys, permits and rules that refer to it. */
   public void remove(Entity entity) {
-    if (entity instanceof Tenant || entity instanceof Project) {
-      throw new ModelException("tenants and projects cannot be removed");
-    }
+    Integrity.checkRemoval(world, entity);
     Id id = entity.id();
     List<Entity> dependents = new ArrayList<>(world.keysOf(id));
+    if (entity instanceof Project project) {
+      world
+          .permitsIn(project.tenantId())
+          .filter(permit -> id.equals(world.resource(permit.resourceId()).projectId()))
+          .forEach(dependents::add);
+    }
     dependents.addAll(world.membershipsOf(id));
     dependents.addAll(world.membersOf(id));
     dependents.addAll(world.permitsOf(id));

@@ -10,13 +10,29 @@ public record Founding(Tenant tenant, Project project, Group admins) {
 
   public static Founding ofTenant(Draft draft, String name) {
     Tenant tenant = draft.put(new Tenant(Kind.TENANT.newId(), name));
-    Project project = draft.put(new Project(Kind.PROJECT.newId(), tenant.id(), Project.DEFAULT));
+    draft.put(new Project(Kind.PROJECT.newId(), tenant.id(), Project.DEFAULT));
     for (Role role : GENERAL_ROLES) {
       Group group = draft.put(new Group(Kind.GROUP.newId(), tenant.id(), null, groupName(role)));
       draft.put(Permit.of(group, role, tenant));
     }
-    Group admins = draft.view().group(tenant.id(), groupName(Role.ADMIN)).orElseThrow();
-    return new Founding(tenant, project, admins);
+    return of(draft.view(), tenant);
+  }
+
+  /** Adds a service account of the default project to the admins. */
+  public Account addAdmin(Draft draft, String name) {
+    Account admin =
+        draft.put(
+            new ServiceAccount(Kind.SERVICE_ACCOUNT.newId(), tenant.id(), project.id(), name));
+    draft.put(Membership.of(admins, admin));
+    return admin;
+  }
+
+  /** Finds again what an existing tenant started with. */
+  public static Founding of(World world, Tenant tenant) {
+    return new Founding(
+        tenant,
+        world.project(tenant.id(), Project.DEFAULT).orElseThrow(),
+        world.group(tenant.id(), groupName(Role.ADMIN)).orElseThrow());
   }
 
   /** Whether the group is one of the four that its tenant started with. */

@@ -2,6 +2,7 @@ package dev.rolegate.authz.model;
 
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** What an entity must satisfy to enter a world. */
 final class Integrity {
@@ -16,6 +17,31 @@ final class Integrity {
       checkPermit(world, permit);
     } else if (entity instanceof AccessKey key) {
       checkKey(world, key);
+    }
+  }
+
+  static void checkRemoval(World world, Entity entity) {
+    if (entity instanceof Tenant) {
+      throw new ModelException("a tenant cannot be removed");
+    }
+    if (entity instanceof Project project) {
+      Optional<String> held =
+          Stream.concat(
+                  world.all(Resource.class, project.tenantId()).stream()
+                      .filter(
+                          resource ->
+                              project.id().equals(resource.projectId())
+                                  && !resource.equals(project))
+                      .map(resource -> ResourceNames.of(world, resource)),
+                  world
+                      .keysIn(project.tenantId())
+                      .filter(key -> key.projectId().equals(project.id()))
+                      .map(key -> "the key of a user who creates buckets in it"))
+              .findFirst();
+      if (held.isPresent()) {
+        throw new ModelException(
+            "project/" + project.name() + " is not empty: it holds " + held.get(), true);
+      }
     }
   }
 
@@ -34,7 +60,7 @@ final class Integrity {
     }
     Resource holder = world.holderOfName(resource);
     if (holder != null && !holder.id().equals(resource.id())) {
-      throw new ModelException("the name " + ResourceNames.of(world, resource) + " is taken");
+      throw new ModelException("the name " + ResourceNames.of(world, resource) + " is taken", true);
     }
     if (resource instanceof Bucket bucket) {
       bucket.policy().groupIds().forEach(groupId -> checkReach(world, groupId, bucket));
@@ -47,14 +73,15 @@ final class Integrity {
     checkSameTenant(group, account);
     if (isAnother(world.membership(group.id(), account.id()), membership)) {
       throw new ModelException(
-          ResourceNames.of(world, account) + " is already in " + ResourceNames.of(world, group));
+          ResourceNames.of(world, account) + " is already in " + ResourceNames.of(world, group),
+          true);
     }
   }
 
   private static void checkPermit(World world, Permit permit) {
     checkReach(world, permit.groupId(), world.resource(permit.resourceId()));
     if (isAnother(world.permit(permit.groupId(), permit.role(), permit.resourceId()), permit)) {
-      throw new ModelException("the group already has this permit");
+      throw new ModelException("the group already has this permit", true);
     }
   }
 
@@ -65,7 +92,7 @@ final class Integrity {
       throw new ModelException("a service account's key belongs to the account's own project");
     }
     if (isAnother(world.accessKey(key.accessKeyId()), key)) {
-      throw new ModelException("the access key id " + key.accessKeyId() + " is taken");
+      throw new ModelException("the access key id " + key.accessKeyId() + " is taken", true);
     }
   }
 

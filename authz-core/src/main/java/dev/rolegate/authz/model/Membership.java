@@ -10,6 +10,10 @@ public record Membership(Id id, Id groupId, Id accountId, @Nullable Instant expi
     return new Membership(Id.random("membership"), group.id(), account.id(), null);
   }
 
+  public Membership until(@Nullable Instant expiry) {
+    return new Membership(id, groupId, accountId, expiry);
+  }
+
   public boolean holdsAt(Instant now) {
     return expiresAt == null || now.isBefore(expiresAt);
   }

@@ -2,7 +2,19 @@ package dev.rolegate.authz.model;
 
 /** A value or a change that the access model does not admit. The message is meant for users. */
 public final class ModelException extends RuntimeException {
+  private final boolean conflict;
+
   public ModelException(String message) {
+    this(message, false);
+  }
+
+  ModelException(String message, boolean conflict) {
     super(message);
+    this.conflict = conflict;
+  }
+
+  /** Whether the change is sound in itself, and only what already exists stands in its way. */
+  public boolean isConflict() {
+    return conflict;
   }
 }

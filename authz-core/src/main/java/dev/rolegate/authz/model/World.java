@@ -4,6 +4,7 @@ import dev.rolegate.authz.role.Role;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,8 @@ public final class World {
   private final Table<Id, Entity> entities;
   private final Table<Name, Resource> names;
   private final Table<String, Bucket> buckets;
+  private final Table<Id, Bucket> deletedBuckets;
+  private final Table<Id, Tenant> tenants;
   private final Table<String, AccessKey> keys;
   private final Index<Id, Resource> resourcesByTenant;
   private final Index<Id, AccessKey> keysByAccount;
@@ -34,6 +37,8 @@ public final class World {
     entities = new Table<>();
     names = new Table<>();
     buckets = new Table<>();
+    deletedBuckets = new Table<>();
+    tenants = new Table<>();
     keys = new Table<>();
     resourcesByTenant = new Index<>();
     keysByAccount = new Index<>();
@@ -49,6 +54,8 @@ public final class World {
     entities = new Table<>(origin.entities);
     names = new Table<>(origin.names);
     buckets = new Table<>(origin.buckets);
+    deletedBuckets = new Table<>(origin.deletedBuckets);
+    tenants = new Table<>(origin.tenants);
     keys = new Table<>(origin.keys);
     resourcesByTenant = new Index<>(origin.resourcesByTenant);
     keysByAccount = new Index<>(origin.keysByAccount);
@@ -97,9 +104,22 @@ public final class World {
     return named(ServiceAccount.class, Kind.SERVICE_ACCOUNT, projectId, name);
   }
 
-  /** The bucket of that name, in whichever tenant. */
+  /** The bucket of that name, in whichever tenant, deleted or not. */
   public Optional<Bucket> bucket(String name) {
     return Optional.ofNullable(buckets.get(name));
+  }
+
+  /** The bucket that S3 requests reach by that name. */
+  public Optional<Bucket> liveBucket(String name) {
+    return bucket(name).filter(bucket -> !bucket.isDeleted());
+  }
+
+  public Collection<Bucket> deletedBuckets() {
+    return deletedBuckets.values();
+  }
+
+  public Collection<Tenant> tenants() {
+    return tenants.values();
   }
 
   public Optional<AccessKey> accessKey(String accessKeyId) {
@@ -143,6 +163,16 @@ public final class World {
     return permitsByResource.get(resourceId);
   }
 
+  /** The permits of all the tenant's groups. */
+  public Stream<Permit> permitsIn(Id tenantId) {
+    return all(Group.class, tenantId).stream().flatMap(group -> permitsOf(group.id()).stream());
+  }
+
+  /** The keys of all the tenant's accounts. */
+  public Stream<AccessKey> keysIn(Id tenantId) {
+    return all(Account.class, tenantId).stream().flatMap(account -> keysOf(account.id()).stream());
+  }
+
   public List<Permit> permits(Id groupId, Id resourceId) {
     return permitsByHolding.get(new Holding(groupId, resourceId));
   }
@@ -165,7 +195,13 @@ public final class World {
   /** Enters the entity in every table if {@code present}, and otherwise takes it out of them. */
   void set(Entity entity, boolean present) {
     entities.set(entity.id(), entity, present);
+    if (entity instanceof Tenant tenant) {
+      tenants.set(tenant.id(), tenant, present);
+    }
     if (entity instanceof Bucket bucket) {
+      if (bucket.isDeleted()) {
+        deletedBuckets.set(bucket.id(), bucket, present);
+      }
       buckets.set(bucket.name(), bucket, present);
       resourcesByTenant.set(bucket.tenantId(), bucket, present);
       bucket.policy().groupIds().forEach(id -> bucketsByRuleGroup.set(id, bucket, present));

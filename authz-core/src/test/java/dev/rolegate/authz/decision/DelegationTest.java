@@ -3,6 +3,7 @@ package dev.rolegate.authz.decision;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.model.Sample;
 import dev.rolegate.authz.model.Tenant;
@@ -42,18 +43,22 @@ class DelegationTest {
   }
 
   @Test
-  void anAdminCountsOnlyWithAWorkingKey() {
+  void anAdminCountsOnlyWithAKeyThatLasts() {
     Tenant tenant = sample.founding.tenant();
     User root = sample.user("root", sample.founding.admins());
     sample.key(lead, "LEAD", true, null);
     sample.key(root, "INACTIVE", false, null);
-    sample.key(root, "EXPIRED", true, Sample.NOW);
-    assertThat(delegation.hasAdminWithKey(tenant)).isFalse();
+    sample.key(root, "EXPIRING", true, Sample.NOW.plusSeconds(1));
+    User visitor = sample.user("visitor");
+    sample.draft.put(
+        Membership.of(sample.founding.admins(), visitor).until(Sample.NOW.plusSeconds(1)));
+    sample.key(visitor, "VISITOR", true, null);
+    assertThat(delegation.hasLastingAdmin(tenant)).isFalse();
 
     sample.key(root, "WORKING", true, null);
-    assertThat(delegation.hasAdminWithKey(tenant)).isTrue();
+    assertThat(delegation.hasLastingAdmin(tenant)).isTrue();
 
     sample.draft.put(new User(root.id(), root.tenantId(), root.name(), true));
-    assertThat(delegation.hasAdminWithKey(tenant)).isFalse();
+    assertThat(delegation.hasLastingAdmin(tenant)).isFalse();
   }
 }

@@ -6,14 +6,15 @@ import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
-import dev.rolegate.authz.role.Role;
 import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Catalogue;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.text.Value;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Applies an access file: adds and updates what it names, each step under the permission that it
@@ -49,15 +50,15 @@ public record Apply(Value file, boolean prune, AccessKeys keys)
     }
 
     List<Change> changes = draft.changes();
-    boolean grantsAuditor =
-        changes.stream()
-            .anyMatch(
-                change -> change.after() instanceof Permit permit && permit.role() == Role.AUDITOR);
     return new Outcome(
-        changes.stream().map(change -> Difference.of(change, before, draft.view())).toList(),
-        grantsAuditor
-            ? List.of("the role auditor works, but viewer is recommended instead")
-            : List.of());
+        Difference.of(changes, before, draft.view()),
+        Catalogue.warnings(
+            changes.stream()
+                .flatMap(
+                    change ->
+                        change.after() instanceof Permit permit
+                            ? Stream.of(permit.role())
+                            : Stream.empty())));
   }
 
   private void each(String section, Function<Value, Entity> step) {

@@ -4,17 +4,22 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Entity;
-import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.Rule;
+import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.model.World;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One change in words.
@@ -23,7 +28,22 @@ import java.util.stream.Stream;
  * @param details lines on what changed inside it, each starting with {@code +} or {@code -}
  */
 public record Difference(String action, String kind, String name, List<String> details) {
-  static Difference of(Change change, World before, World after) {
+  /** One difference for each entity that the changes left other than they found it. */
+  static List<Difference> of(List<Change> changes, World before, World after) {
+    return changes.stream()
+        .map(change -> change.entity().id())
+        .distinct()
+        .map(
+            id ->
+                new Change(
+                    before.find(Entity.class, id).orElse(null),
+                    after.find(Entity.class, id).orElse(null)))
+        .filter(change -> !Objects.equals(change.before(), change.after()))
+        .map(change -> of(change, before, after))
+        .toList();
+  }
+
+  private static Difference of(Change change, World before, World after) {
     Entity entity = change.entity();
     String action =
         change.before() == null ? "create" : change.after() == null ? "delete" : "update";
@@ -34,7 +54,7 @@ public record Difference(String action, String kind, String name, List<String> d
           action,
           "member",
           name.apply(membership.accountId()) + " in " + name.apply(membership.groupId()),
-          List.of());
+          details(change, before, after));
     }
     if (entity instanceof Permit permit) {
       return new Difference(
@@ -52,36 +72,56 @@ public record Difference(String action, String kind, String name, List<String> d
           action,
           "access-key",
           key.accessKeyId() + " of " + name.apply(key.accountId()),
-          List.of());
+          details(change, before, after));
     }
     Resource resource = (Resource) entity;
     return new Difference(
         action,
         resource.kind().word(),
         ResourceNames.of(world, resource),
-        rules(change, before, after));
+        details(change, before, after));
   }
 
-  private static List<String> rules(Change change, World before, World after) {
-    List<Rule> old = change.before() instanceof Bucket bucket ? bucket.policy().rules() : List.of();
-    List<Rule> now = change.after() instanceof Bucket bucket ? bucket.policy().rules() : List.of();
-    return Stream.concat(
-            old.stream()
-                .filter(rule -> !now.contains(rule))
-                .map(rule -> "- " + inWords(rule, before, after)),
-            now.stream()
-                .filter(rule -> !old.contains(rule))
-                .map(rule -> "+ " + inWords(rule, before, after)))
-        .toList();
+  private static List<String> details(Change change, World before, World after) {
+    Set<String> old = facts(change.before(), before);
+    Set<String> now = facts(change.after(), after);
+    List<String> details = new ArrayList<>();
+    old.stream()
+        .filter(fact -> !now.contains(fact) && change.after() != null)
+        .forEach(fact -> details.add("- " + fact));
+    now.stream().filter(fact -> !old.contains(fact)).forEach(fact -> details.add("+ " + fact));
+    if (change.before() instanceof AccessKey one
+        && change.after() instanceof AccessKey other
+        && !one.sealedSecret().equals(other.sealedSecret())) {
+      details.add("+ a new secret");
+    }
+    return details;
   }
 
-  private static String inWords(Rule rule, World before, World after) {
-    Id id = rule.groupId();
+  /** What is worth saying of an entity beside its name. */
+  private static Set<String> facts(@Nullable Entity entity, World world) {
+    Set<String> facts = new LinkedHashSet<>();
+    Instant expiry =
+        entity instanceof Membership membership
+            ? membership.expiresAt()
+            : entity instanceof AccessKey key ? key.expiresAt() : null;
+    if (expiry != null) {
+      facts.add("expires at " + expiry);
+    }
+    if (entity instanceof User user && user.blocked()) {
+      facts.add("blocked");
+    }
+    if (entity instanceof Bucket bucket) {
+      bucket.policy().rules().forEach(rule -> facts.add(inWords(rule, world)));
+    }
+    return facts;
+  }
+
+  private static String inWords(Rule rule, World world) {
     String whom =
-        id == null
+        rule.groupId() == null
             ? "everyone"
-            : "group/"
-                + after.find(Group.class, id).orElseGet(() -> before.get(Group.class, id)).name();
+            : ResourceNames.of(world, world.resource(rule.groupId()));
     return "rule: " + rule.roles() + " on " + rule.paths() + " for " + whom;
   }
 }

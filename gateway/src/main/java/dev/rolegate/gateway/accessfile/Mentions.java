@@ -1,11 +1,13 @@
 package dev.rolegate.gateway.accessfile;
 
 import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Founding;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import java.util.ArrayList;
@@ -36,11 +38,16 @@ final class Mentions {
     for (Group group : groups) {
       candidates.addAll(world.membersOf(group.id()));
       world.permitsOf(group.id()).stream()
-          .filter(permit -> !Founding.isDefault(group, permit))
+          .filter(permit -> !Founding.isDefault(group, permit) && !isOnDeletedBucket(permit, world))
           .forEach(candidates::add);
     }
     groups.stream().filter(group -> !Founding.isDefault(group)).forEach(candidates::add);
     candidates.addAll(world.all(Account.class, tenant.id()));
     candidates.stream().filter(entity -> !ids.contains(entity.id())).forEach(draft::remove);
+  }
+
+  /** No file speaks of these, and they stay so that an undelete brings the bucket back whole. */
+  static boolean isOnDeletedBucket(Permit permit, World world) {
+    return world.find(Bucket.class, permit.resourceId()).filter(Bucket::isDeleted).isPresent();
   }
 }

@@ -1,5 +1,9 @@
 package dev.rolegate.gateway.admin;
 
+import dev.rolegate.gateway.api.Api;
+import dev.rolegate.gateway.api.OpenApi;
+import dev.rolegate.gateway.api.Route;
+import dev.rolegate.gateway.api.Services;
 import dev.rolegate.gateway.config.Address;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.limit.Budget;
@@ -11,10 +15,12 @@ import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /** The admin server. */
@@ -22,17 +28,28 @@ public final class AdminPort extends VerticleBase {
   private static final int WORKERS = 8;
   private static final int SILENCE_SECONDS = 330;
 
+  private static final Map<String, String> UNSIGNED =
+      Map.of(
+          "/healthz",
+          "Whether the process serves",
+          "/readyz",
+          "Whether the store answers too",
+          "/openapi.json",
+          "This document");
+
   private final Address address;
-  private final Api api;
+  private final Services services;
   private final Authenticator authenticator;
   private final Readiness readiness;
   private volatile int port;
 
-  public AdminPort(Address address, Api api, StoreBuckets store) {
+  public AdminPort(Address address, Services services, StoreBuckets store) {
     this.address = address;
-    this.api = api;
-    this.authenticator = new Authenticator(new Verifier("rolegate", null), api.keys().vault());
-    this.readiness = new Readiness(api.management(), store);
+    this.services = services;
+    this.authenticator =
+        new Authenticator(
+            new Verifier("rolegate", null), services.keys().vault(), services.keyUses()::record);
+    this.readiness = new Readiness(services.management(), store);
   }
 
   /** The port that it listens on, once started. */
@@ -63,11 +80,18 @@ public final class AdminPort extends VerticleBase {
 
     WorkerExecutor workers = vertx.createSharedWorkerExecutor("admin", WORKERS, 1, TimeUnit.HOURS);
     Budget bodies = new Budget(2L * TextFiles.MAX_BYTES, 64 * 1024);
-    for (Route route : api.routes()) {
+    List<Route> routes = Api.routes(services);
+    for (Route route : routes) {
       router
-          .route(route.method(), route.path())
-          .handler(new SignedHandler(route, api.management(), authenticator, bodies, workers));
+          .route(HttpMethod.valueOf(route.method()), route.path().replace("{id}", ":id"))
+          .handler(new SignedHandler(route, services.management(), authenticator, bodies, workers));
     }
+    String description = OpenApi.of(routes, UNSIGNED).toPrettyString();
+    router
+        .get("/openapi.json")
+        .handler(
+            context ->
+                context.response().putHeader("Content-Type", "application/json").end(description));
     router.route().failureHandler(ProblemDocuments::send);
     List.of(400, 404, 405).forEach(status -> router.errorHandler(status, ProblemDocuments::send));
 

@@ -1,10 +1,7 @@
 package dev.rolegate.gateway.admin;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.rolegate.authz.model.ModelException;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.exchange.UnreadBody;
 import dev.rolegate.gateway.problem.Problem;
@@ -54,9 +51,7 @@ final class ProblemDocuments {
     if (failure instanceof Problem problem) {
       return problem;
     }
-    if (failure instanceof ModelException model) {
-      return Problem.invalid(requireNonNull(model.getMessage()));
-    }
+
     if (failure instanceof S3Exception signature) {
       boolean unproven =
           signature.status() == 403 || signature.is(ErrorCode.AUTHORIZATION_HEADER_MALFORMED);
@@ -65,10 +60,7 @@ final class ProblemDocuments {
     }
     if (failure instanceof StoreFailure store) {
       LOG.warn("An admin call failed: {}", store.getMessage());
-      return Problem.unavailable(
-          "the store "
-              + store.stated().map(error -> "answered " + error.code()).orElse("did not answer")
-              + "; the gateway's log has the cause");
+      return Problem.unavailable(store.withoutTheStore());
     }
     return switch (context.statusCode()) {
       case 400 -> Problem.invalid("the request's path or Host is malformed");

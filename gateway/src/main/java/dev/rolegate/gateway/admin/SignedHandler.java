@@ -1,12 +1,15 @@
 package dev.rolegate.gateway.admin;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.rolegate.gateway.api.Call;
+import dev.rolegate.gateway.api.Route;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.problem.Suggestion;
 import dev.rolegate.gateway.text.TextFiles;
 import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.RequestHead;
@@ -19,7 +22,6 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
-import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -53,31 +55,19 @@ record SignedHandler(
     Authenticator.claimant(claim, management.state().world(), management.clock().instant());
 
     Budget.Share share = bodies.share();
-    Map<String, String> pathParameters = Map.copyOf(context.pathParams());
+    String id = requireNonNullElse(context.pathParam("id"), "");
     read(request, share)
-        .compose(
-            body -> workers.executeBlocking(() -> run(head, claim, pathParameters, body), false))
+        .compose(body -> workers.executeBlocking(() -> run(head, claim, id, body), false))
         .onComplete(done -> share.release())
         .onComplete(answer -> send(context, answer), context::fail);
   }
 
-  private Optional<JsonNode> run(
-      RequestHead head, Claim claim, Map<String, String> pathParameters, Buffer body) {
+  private Optional<JsonNode> run(RequestHead head, Claim claim, String id, Buffer body) {
     Caller caller =
         authenticator.authenticate(
             head, claim, body.getBytes(), management.state().world(), management.clock().instant());
-    for (String name : head.query().keySet()) {
-      // A misspelled dry_run must not make a real run.
-      if (!route.parameters().contains(name)) {
-        throw Problem.invalid(
-            "unknown parameter \""
-                + name
-                + "\""
-                + Suggestion.didYouMean(name, route.parameters().stream()));
-      }
-    }
-    return Optional.ofNullable(
-        route.action().apply(new Call(caller, pathParameters, head.query(), body)));
+    return route.perform(
+        new Call(management, caller, id, head.query(), TextFiles.decode(body.getBytes())));
   }
 
   private static Future<Buffer> read(HttpServerRequest request, Budget.Share share) {

@@ -44,7 +44,7 @@ public final class Allowed {
 
   /** The bucket of any operation but ListBuckets and CreateBucket. */
   public Bucket bucket() {
-    return decider.world().bucket(operation.bucket()).orElseThrow();
+    return decider.world().liveBucket(operation.bucket()).orElseThrow();
   }
 
   public Tenant owner() {
@@ -71,7 +71,9 @@ public final class Allowed {
       if (decider
           .world()
           .bucket(need.bucket())
-          .filter(bucket -> now.find(Bucket.class, bucket.id()).isEmpty())
+          .filter(
+              bucket ->
+                  now.find(Bucket.class, bucket.id()).filter(same -> !same.isDeleted()).isEmpty())
           .isPresent()) {
         throw Authorizer.noSuchBucket(need.bucket());
       }

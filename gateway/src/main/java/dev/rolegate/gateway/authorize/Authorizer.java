@@ -37,8 +37,11 @@ public final class Authorizer {
       Account account = caller == null ? null : caller.account();
       for (Need need : needs) {
         Bucket bucket =
-            decider.world().bucket(need.bucket()).orElseThrow(() -> noSuchBucket(need.bucket()));
-        require(decider, new Question(account, need.permission(), bucket, need.keys()));
+            decider
+                .world()
+                .liveBucket(need.bucket())
+                .orElseThrow(() -> noSuchBucket(need.bucket()));
+        require(decider, need.asQuestion(account, bucket));
         String owner = operation.expectedOwners().get(bucket.name());
         if (owner != null && !owner.equals(bucket.tenantId().value())) {
           throw ErrorCode.ACCESS_DENIED.because(
@@ -62,6 +65,7 @@ public final class Authorizer {
     Account account = caller.account();
     Bucket existing = decider.world().bucket(name).orElse(null);
     if (existing != null
+        && !existing.isDeleted()
         && existing.tenantId().equals(account.tenantId())
         && decider.allows(account, Permission.STORAGE_BUCKETS_VIEW, existing)) {
       throw ErrorCode.BUCKET_ALREADY_OWNED_BY_YOU

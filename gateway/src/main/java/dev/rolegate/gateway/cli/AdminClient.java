@@ -4,9 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
@@ -34,24 +31,15 @@ record AdminClient(String url, Credentials credentials, String keyOrigin) {
   private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
   private static final int READ_TIMEOUT_MILLIS = 300_000;
 
-  static ObjectNode object() {
-    return JsonNodeFactory.instance.objectNode();
-  }
-
-  JsonNode post(String path, JsonNode body) {
-    return call("POST", path, Map.of(), body);
-  }
-
   /** The answer's body, which is a missing node for a 204. A problem document is thrown. */
   JsonNode call(
       String method, String path, Map<String, String> parameters, @Nullable JsonNode body) {
-    byte[] content = body == null ? new byte[0] : body.toString().getBytes(UTF_8);
+    byte[] content = body == null ? new byte[0] : Json.write(body, false).getBytes(UTF_8);
     try {
-      HttpURLConnection http =
-          open(method, PercentCoding.encodePath(path), Query.canonical(parameters), content);
+      HttpURLConnection http = open(method, path, Query.canonical(parameters), content);
       int status = http.getResponseCode();
       try (InputStream in = status < 400 ? http.getInputStream() : http.getErrorStream()) {
-        JsonNode answer = new ObjectMapper().readTree(in == null ? new byte[0] : in.readAllBytes());
+        JsonNode answer = Json.read(in == null ? new byte[0] : in.readAllBytes());
         if (status >= 300) {
           throw problem(status, answer);
         }
@@ -84,8 +72,16 @@ record AdminClient(String url, Credentials credentials, String keyOrigin) {
     http.setInstanceFollowRedirects(false);
     http.setConnectTimeout(CONNECT_TIMEOUT_MILLIS);
     http.setReadTimeout(READ_TIMEOUT_MILLIS);
+    // As for every AWS service but S3, the encoded path is encoded again for the signature.
     new Signer(Settings.DEFAULT_REGION, "rolegate")
-        .sign(credentials, method, path, query, host, Digests.sha256Hex(content), Instant.now())
+        .sign(
+            credentials,
+            method,
+            PercentCoding.encodePath(path),
+            query,
+            host,
+            Digests.sha256Hex(content),
+            Instant.now())
         .forEach(http::setRequestProperty);
     if (content.length > 0) {
       http.setRequestProperty("Content-Type", "application/json");

@@ -3,7 +3,6 @@ package dev.rolegate.gateway.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -12,13 +11,11 @@ import picocli.CommandLine.Option;
     name = "apply",
     description = "Bring access in line with a file. Its changes are all made, or none.",
     footer = {
-      "",
-      "Examples:",
       "  rolegate apply -f access.yaml --dry-run",
-      "  rolegate apply -f access.yaml"
+      "  rolegate apply -f access.yaml --prune"
     })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
-final class ApplyCommand implements Callable<Integer> {
+final class ApplyCommand implements Runnable {
   private static final Map<String, String> SIGNS =
       Map.of("create", "+", "update", "~", "delete", "-");
 
@@ -38,11 +35,10 @@ final class ApplyCommand implements Callable<Integer> {
           "Also remove the members, permits, groups and accounts that the file does not name.")
   boolean prune;
 
-  @Mixin Connection connection;
-  @Mixin Output output;
+  @Mixin final Remote remote = new Remote();
 
   @Override
-  public Integer call() {
+  public void run() {
     Map<String, String> parameters =
         Map.of("dry_run", Boolean.toString(dryRun), "prune", Boolean.toString(prune));
     JsonNode answer =
@@ -50,25 +46,23 @@ final class ApplyCommand implements Callable<Integer> {
             .send(
                 document -> {
                   JsonNode body = LocalSecrets.resolve(document, file);
-                  return connection.client().call("POST", "/v1/apply", parameters, body);
+                  return remote.client().call("POST", "/v1/apply", parameters, body);
                 });
-    answer.path("warnings").forEach(warning -> output.note("warning: " + warning.asText()));
-    output.show(answer, () -> print(answer.path("changes")));
-    return 0;
+    remote.out.show(answer, () -> print(answer.path("changes")));
   }
 
   private void print(JsonNode changes) {
     for (JsonNode change : changes) {
       String kind = change.path("kind").asText();
       String name = change.path("name").asText();
-      output.line(
+      remote.out.line(
           SIGNS.get(change.path("action").asText())
               + " "
               + (name.startsWith(kind + "/") ? name : kind + " " + name));
-      change.path("details").forEach(detail -> output.line("    " + detail.asText()));
+      change.path("details").forEach(detail -> remote.out.line("    " + detail.asText()));
     }
     String count = changes.size() + (changes.size() == 1 ? " change" : " changes");
-    output.line(
+    remote.out.line(
         changes.isEmpty()
             ? "No changes."
             : count + (dryRun ? " to make. This was a dry run." : " made."));

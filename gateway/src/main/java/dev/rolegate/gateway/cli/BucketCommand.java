@@ -1,69 +1,206 @@
 package dev.rolegate.gateway.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.rolegate.gateway.problem.Problem;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "bucket", description = "Buckets.", subcommands = BucketCommand.Adopt.class)
+@Command(
+    name = "bucket",
+    description = "Buckets and their policies.",
+    footer = "  rolegate bucket create datasets --project ml",
+    subcommands = PolicyCommand.class)
 final class BucketCommand {
+  private static final int POLL_MILLIS = 250;
+
+  @Command(
+      name = "list",
+      description = "List buckets, deleted ones too.",
+      footer = "  rolegate bucket list --project ml")
+  void list(
+      @Option(names = "--project", paramLabel = "PROJECT", description = "Only this project's.")
+          @Nullable String project,
+      @Mixin Remote remote) {
+    remote.out.table(
+        remote.list("buckets", "project", project),
+        "name",
+        "project",
+        "state",
+        "created_at",
+        "purge_at");
+  }
+
+  @Command(
+      name = "create",
+      description = "Create a bucket.",
+      footer = "  rolegate bucket create datasets --project ml")
+  void create(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(
+              names = "--project",
+              paramLabel = "PROJECT",
+              description = "Default: your key's project.")
+          @Nullable String project,
+      @Option(names = "--object-lock", description = "Let its objects be locked.")
+          boolean objectLock,
+      @Mixin Remote remote) {
+    JsonNode bucket =
+        remote.post("/v1/buckets", "name", name, "project", project, "object_lock", objectLock);
+    remote.out.say(
+        bucket, "Created bucket/" + name + " in " + bucket.path("project").asText() + ".");
+  }
+
+  @Command(
+      name = "delete",
+      description = "Hide a bucket, full or not, and purge it later.",
+      footer = "  rolegate bucket delete datasets --ttl 30d")
+  void delete(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(
+              names = "--ttl",
+              paramLabel = "SPAN",
+              description =
+                  "How long it can be undeleted. Default: 7d; less needs the right to purge.")
+          @Nullable String ttl,
+      @Mixin Remote remote) {
+    JsonNode bucket = remote.post(path(name) + "/delete", "ttl_seconds", Times.seconds(ttl));
+    remote.out.say(
+        bucket,
+        "Deleted bucket/"
+            + bucket.path("name").asText()
+            + ". It can be undeleted until "
+            + bucket.path("purge_at").asText()
+            + ".");
+  }
+
+  @Command(
+      name = "undelete",
+      description = "Bring a deleted bucket back, with its objects, permits and policy.",
+      footer = "  rolegate bucket undelete datasets")
+  void undelete(@Parameters(paramLabel = "NAME") String name, @Mixin Remote remote) {
+    JsonNode bucket = remote.post(path(name) + "/undelete");
+    remote.out.say(bucket, "bucket/" + bucket.path("name").asText() + " is back.");
+  }
+
+  @Command(
+      name = "purge",
+      description =
+          "Destroy a bucket now, with every object, version and open upload. It goes on if you"
+              + " leave.",
+      footer = "  rolegate bucket purge datasets --yes")
+  void purge(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(
+              names = {"-y", "--yes"},
+              description = "Do not ask. Only a terminal is asked.")
+          boolean yes,
+      @Mixin Remote remote)
+      throws InterruptedException {
+    if (!yes
+        && !Prompts.confirms(
+            "This destroys all that is in the bucket, for good. Type its name to go on: ", name)) {
+      throw Problem.invalid("that is not the bucket's name, so nothing was purged");
+    }
+    JsonNode bucket = remote.post(path(name) + "/purge");
+    String shown = "";
+    for (JsonNode now = bucket; !now.isMissingNode(); now = stillThere(bucket, remote)) {
+      JsonNode purged = now.path("purged");
+      if (purged.hasNonNull("obstacle")) {
+        throw Problem.unavailable(
+            "the purge is held up, and the gateway will keep trying: "
+                + purged.path("obstacle").asText());
+      }
+      String progress =
+          "Purging: "
+              + purged.path("objects").asLong()
+              + " objects and "
+              + purged.path("uploads").asLong()
+              + " uploads removed";
+      if (!progress.equals(shown)) {
+        remote.out.note(progress);
+        shown = progress;
+      }
+      Thread.sleep(POLL_MILLIS);
+    }
+    remote.out.say(
+        Remote.fields("id", bucket.path("id"), "name", bucket.path("name"), "state", "purged"),
+        "Purged bucket/" + bucket.path("name").asText() + ".");
+  }
+
   @Command(
       name = "adopt",
       description = "Take in buckets that are already in the store. For operators.",
       footer = {
-        "",
-        "Examples:",
         "  rolegate bucket adopt datasets logs --project ml",
         "  rolegate bucket adopt --all"
       })
-  @SuppressWarnings("NullAway.Init") // picocli fills the fields.
-  static final class Adopt implements Callable<Integer> {
-    @Parameters(paramLabel = "NAME", description = "The buckets' names in the store.")
-    List<String> names = new ArrayList<>();
+  void adopt(
+      @Parameters(
+              paramLabel = "NAME",
+              arity = "0..*",
+              description = "The buckets' names in the store.")
+          @Nullable List<String> names,
+      @Option(names = "--all", description = "Every bucket of the store that is not here yet.")
+          boolean all,
+      @Option(
+              names = "--project",
+              paramLabel = "PROJECT",
+              description = "Default: your key's project.")
+          @Nullable String project,
+      @Option(
+              names = "--tenant",
+              paramLabel = "TENANT",
+              description = "Give them to another tenant.")
+          @Nullable String tenant,
+      @Mixin Remote remote) {
+    ArrayNode named = JsonNodeFactory.instance.arrayNode();
+    requireNonNullElse(names, List.<String>of()).forEach(named::add);
+    if (named.isEmpty() != all) {
+      throw Problem.invalid("name the buckets to adopt, or pass --all");
+    }
+    JsonNode answer =
+        remote.post("/v1/adopt", "names", named, "all", all, "project", project, "tenant", tenant);
+    remote.out.show(
+        answer,
+        () -> {
+          answer.path("adopted").forEach(name -> remote.out.line("Adopted " + name.asText() + "."));
+          answer
+              .path("skipped")
+              .properties()
+              .forEach(
+                  skip ->
+                      remote.out.line(
+                          "Skipped " + skip.getKey() + ": " + skip.getValue().asText() + "."));
+          if (answer.path("adopted").isEmpty() && answer.path("skipped").isEmpty()) {
+            remote.out.line("The store has no buckets.");
+          }
+        });
+  }
 
-    @Option(names = "--all", description = "Every bucket of the store that is not here yet.")
-    boolean all;
+  static String path(String name) {
+    return Remote.path("buckets", name);
+  }
 
-    @Option(
-        names = "--project",
-        paramLabel = "PROJECT",
-        description = "Default: your key's project.")
-    @Nullable String project;
-
-    @Mixin Connection connection;
-    @Mixin Output output;
-
-    @Override
-    public Integer call() {
-      if (names.isEmpty() != all) {
-        throw Problem.invalid("name the buckets to adopt, or pass --all");
+  /**
+   * A purged bucket takes its permits along, so whoever had only those is then refused rather than
+   * told.
+   */
+  private static JsonNode stillThere(JsonNode bucket, Remote remote) {
+    try {
+      return remote.get(path(bucket.path("id").asText()));
+    } catch (Problem problem) {
+      if (problem.type() == Problem.Type.NOT_FOUND || problem.type() == Problem.Type.FORBIDDEN) {
+        return JsonNodeFactory.instance.missingNode();
       }
-      ObjectNode body = AdminClient.object().put("all", all).put("project", project);
-      names.forEach(body.putArray("names")::add);
-      JsonNode answer = connection.client().post("/v1/adopt", body);
-      output.show(
-          answer,
-          () -> {
-            answer.path("adopted").forEach(name -> output.line("Adopted " + name.asText() + "."));
-            answer
-                .path("skipped")
-                .properties()
-                .forEach(
-                    skip ->
-                        output.line(
-                            "Skipped " + skip.getKey() + ": " + skip.getValue().asText() + "."));
-            if (answer.path("adopted").isEmpty() && answer.path("skipped").isEmpty()) {
-              output.line("The store has no buckets.");
-            }
-          });
-      return 0;
+      throw problem;
     }
   }
 }

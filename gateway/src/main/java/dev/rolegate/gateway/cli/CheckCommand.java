@@ -2,6 +2,7 @@ package dev.rolegate.gateway.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -9,24 +10,33 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "check",
-    description = "Ask whether an account has a permission, and why. Exits with 1 if it does not.",
+    description = "Ask whether an account may do something, and why. Exits with 1 if it may not.",
     footer = {
-      "",
-      "Example:",
-      "  rolegate check --account service-account/ml/ingest \\",
-      "    --permission storage.objects.upload --resource bucket/datasets --key a.csv"
+      "  rolegate check --operation GetObject --resource bucket/datasets --key a.csv",
+      "  rolegate check --account user/alice@example.com \\",
+      "    --permission storage.objects.upload --resource bucket/datasets"
     })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class CheckCommand implements Callable<Integer> {
-  @Option(names = "--account", paramLabel = "ACCOUNT", description = "Default: your own.")
+  @Option(
+      names = "--account",
+      paramLabel = "ACCOUNT",
+      description = "An account, or anonymous. Default: your own.")
   @Nullable String account;
 
   @Option(
       names = "--permission",
-      required = true,
       paramLabel = "PERMISSION",
+      completionCandidates = Candidates.Permissions.class,
       description = "Such as storage.objects.download.")
-  String permission;
+  @Nullable String permission;
+
+  @Option(
+      names = "--operation",
+      paramLabel = "OPERATION",
+      completionCandidates = Candidates.Operations.class,
+      description = "An S3 operation, such as GetObject.")
+  @Nullable String operation;
 
   @Option(
       names = "--resource",
@@ -38,28 +48,69 @@ final class CheckCommand implements Callable<Integer> {
   @Option(
       names = "--key",
       paramLabel = "KEY",
-      description = "An object's key. Default: the whole resource.")
+      description = "An object's key, or a listing's prefix. Default: the whole resource.")
   @Nullable String key;
 
-  @Mixin Connection connection;
-  @Mixin Output output;
+  @Option(names = "--source", paramLabel = "BUCKET/KEY", description = "What a copy reads.")
+  @Nullable String source;
+
+  @Mixin final Remote remote = new Remote();
 
   @Override
   public Integer call() {
     JsonNode answer =
-        connection
-            .client()
-            .post(
-                "/v1/check",
-                AdminClient.object()
-                    .put("account", account)
-                    .put("permission", permission)
-                    .put("resource", resource)
-                    .put("key", key));
+        remote.post(
+            "/v1/check",
+            "account",
+            account,
+            "permission",
+            permission,
+            "operation",
+            operation,
+            "resource",
+            resource,
+            "key",
+            key,
+            "source",
+            source);
     boolean allowed = answer.path("allowed").asBoolean();
-    output.show(
+    remote.out.show(
         answer,
-        () -> output.line((allowed ? "allowed: " : "refused: ") + answer.path("reason").asText()));
+        () -> {
+          remote.out.line((allowed ? "allowed: " : "refused: ") + answer.path("reason").asText());
+          answer.path("checks").forEach(this::print);
+        });
     return allowed ? 0 : 1;
+  }
+
+  private void print(JsonNode check) {
+    Terminal out = remote.out;
+    out.line("");
+    out.line(
+        check.path("permission").asText()
+            + " on "
+            + check.path("resource").asText()
+            + (check.path("allowed").asBoolean() ? ": yes" : ": no"));
+    JsonNode chain = check.path("chain");
+    IntStream.range(0, chain.size())
+        .forEach(step -> out.line("  ".repeat(step + 1) + chain.path(step).asText()));
+    JsonNode grant = check.path("smallest_grant");
+    if (grant.isObject()) {
+      String role = grant.path("role").asText();
+      out.line("  To allow it, give one of the account's groups:");
+      if (grant.hasNonNull("path")) {
+        out.line(
+            "    the policy rule {paths: ["
+                + Json.write(grant.path("path"), false)
+                + "], roles: ["
+                + role
+                + "], group: GROUP}, or");
+      }
+      out.line(
+          "    rolegate permit create --group GROUP --role "
+              + role
+              + " --resource "
+              + grant.path("resource").asText());
+    }
   }
 }

@@ -1,12 +1,8 @@
 package dev.rolegate.gateway.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.gateway.datadir.AdminEnv;
-import dev.rolegate.s3.signature.Credentials;
-import dev.rolegate.s3.signature.Secret;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -16,88 +12,189 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "key",
     description = "Access keys.",
-    subcommands = {KeyCommand.Create.class, KeyCommand.Delete.class})
+    footer = "  rolegate key create service-account/ml/ingest")
 final class KeyCommand {
+  private static final String ACCOUNT_HELP = "user/NAME or service-account/PROJECT/NAME.";
+  private static final String PROJECT_HELP =
+      "Where a user's key creates buckets. Default: default.";
+
+  @Command(
+      name = "list",
+      description = "List keys, with their state and last use.",
+      footer = "  rolegate key list --account service-account/ml/ingest")
+  void list(
+      @Option(names = "--account", paramLabel = "ACCOUNT", description = "Only this account's.")
+          @Nullable String account,
+      @Mixin Remote remote) {
+    remote.out.table(
+        remote.list("access-keys", "account", account),
+        "access_key_id",
+        "account",
+        "status",
+        "created_at",
+        "expires_at",
+        "last_used_at");
+  }
+
   @Command(
       name = "create",
       description = "Make a key for an account. Its secret is shown this once.",
       footer = {
-        "",
-        "Examples:",
-        "  rolegate key create service-account/ml/ingest",
-        "  rolegate key create user/alice@example.com --project ml --format env"
+        "  rolegate key create service-account/ml/ingest --expires 90d",
+        "  rolegate key create user/alice@example.com --format aws >> ~/.aws/config"
       })
-  @SuppressWarnings("NullAway.Init") // picocli fills the fields.
-  static final class Create implements Callable<Integer> {
-    enum Format {
-      ENV
+  void create(
+      @Parameters(paramLabel = "ACCOUNT", description = ACCOUNT_HELP) String account,
+      @Option(names = "--project", paramLabel = "PROJECT", description = PROJECT_HELP)
+          @Nullable String project,
+      @Option(names = "--expires", paramLabel = "WHEN", description = Times.EXPIRY_HELP)
+          @Nullable String expires,
+      @Mixin KeyFormat format,
+      @Mixin Remote remote) {
+    JsonNode key =
+        remote.post(
+            "/v1/access-keys",
+            "account",
+            account,
+            "project",
+            project,
+            "expires_at",
+            Times.expiry(expires));
+    remote.out.show(key, () -> format.print(key, remote));
+  }
+
+  @Command(
+      name = "import",
+      description =
+          "Give an account a pair that clients already have. The secret is read from standard"
+              + " input.",
+      footer = "  rolegate key import service-account/ml/ingest INGEST01 < secret.txt")
+  void importPair(
+      @Parameters(paramLabel = "ACCOUNT", description = ACCOUNT_HELP) String account,
+      @Parameters(paramLabel = "ACCESS_KEY_ID") String accessKeyId,
+      @Option(names = "--project", paramLabel = "PROJECT", description = PROJECT_HELP)
+          @Nullable String project,
+      @Option(names = "--expires", paramLabel = "WHEN", description = Times.EXPIRY_HELP)
+          @Nullable String expires,
+      @Mixin Remote remote) {
+    String secret = Prompts.secret("Secret access key: ");
+    JsonNode key =
+        remote.post(
+            "/v1/access-keys",
+            "account",
+            account,
+            "project",
+            project,
+            "expires_at",
+            Times.expiry(expires),
+            "access_key_id",
+            accessKeyId,
+            "secret_access_key",
+            secret);
+    remote.out.say(
+        ((ObjectNode) key).without("secret_access_key"),
+        "Imported the key " + accessKeyId + " for " + key.path("account").asText() + ".");
+  }
+
+  @Command(
+      name = "rotate",
+      description = "Make a key's successor, and end the old key after an overlap.",
+      footer = "  rolegate key rotate RGABCDEFGHIJKLMNOPQR --overlap 2h --format env")
+  void rotate(
+      @Parameters(paramLabel = "KEY") String id,
+      @Option(
+              names = "--overlap",
+              paramLabel = "SPAN",
+              description = "How long the old key still works. Default: 24h.")
+          @Nullable String overlap,
+      @Option(
+              names = "--expires",
+              paramLabel = "WHEN",
+              description = "For the new key. " + Times.EXPIRY_HELP)
+          @Nullable String expires,
+      @Mixin KeyFormat format,
+      @Mixin Remote remote) {
+    JsonNode key =
+        remote.post(
+            path(id) + "/rotate",
+            "overlap_seconds",
+            Times.seconds(overlap),
+            "expires_at",
+            Times.expiry(expires));
+    remote.out.show(key, () -> format.print(key, remote));
+    String old = key.path("replaces").path("access_key_id").asText();
+    remote.out.note(
+        "The old key "
+            + old
+            + " ends at "
+            + key.path("replaces").path("expires_at").asText()
+            + ".");
+    AdminEnv adminEnv = remote.adminEnv();
+    if (old.equals(adminEnv.read().get(AdminEnv.ACCESS_KEY_ID))) {
+      adminEnv.update(AdminEnv.variablesOf(KeyFormat.credentialsOf(key)));
+      remote.out.note(adminEnv.file() + " now has the new key.");
     }
+  }
 
-    @Parameters(paramLabel = "ACCOUNT", description = "user/NAME or service-account/PROJECT/NAME.")
-    String account;
+  @Command(
+      name = "deactivate",
+      description = "Stop a key and its links, until it is activated.",
+      footer = "  rolegate key deactivate RGABCDEFGHIJKLMNOPQR")
+  void deactivate(@Parameters(paramLabel = "KEY") String id, @Mixin Remote remote) {
+    report(
+        remote.update(
+            path(id), key -> Remote.fields("active", false, "expires_at", key.path("expires_at"))),
+        remote);
+  }
 
-    @Option(
-        names = "--project",
-        paramLabel = "PROJECT",
-        description = "Where a user's key creates buckets. Default: default.")
-    @Nullable String project;
+  @Command(
+      name = "activate",
+      description = "Let a deactivated key work again.",
+      footer = "  rolegate key activate RGABCDEFGHIJKLMNOPQR")
+  void activate(@Parameters(paramLabel = "KEY") String id, @Mixin Remote remote) {
+    report(
+        remote.update(
+            path(id), key -> Remote.fields("active", true, "expires_at", key.path("expires_at"))),
+        remote);
+  }
 
-    @Option(names = "--format", paramLabel = "env", description = "Print lines for a shell.")
-    @Nullable Format format;
-
-    @Mixin Connection connection;
-    @Mixin Output output;
-
-    @Override
-    public Integer call() {
-      JsonNode key =
-          connection
-              .client()
-              .post(
-                  "/v1/access-keys",
-                  AdminClient.object().put("account", account).put("project", project));
-      output.show(key, () -> print(key));
-      return 0;
-    }
-
-    private void print(JsonNode key) {
-      Credentials credentials =
-          new Credentials(
-              key.path("access_key_id").asText(),
-              new Secret(key.path("secret_access_key").asText()));
-      if (format == Format.ENV) {
-        Map<String, String> variables = AdminEnv.variablesOf(credentials);
-        List.of(AdminEnv.ENDPOINT_URL, AdminEnv.REGION)
-            .forEach(
-                name -> connection.variable(name).ifPresent(value -> variables.put(name, value)));
-        AdminEnv.exports(variables).lines().forEach(output::line);
-        return;
-      }
-      output.line("Account:           " + key.path("account").asText());
-      output.line("Access key id:     " + credentials.accessKeyId());
-      output.line("Secret access key: " + credentials.secret().reveal());
-      output.note("Keep the secret now: it cannot be shown again.");
-    }
+  @Command(
+      name = "expire",
+      description = "Set when a key ends.",
+      footer = "  rolegate key expire RGABCDEFGHIJKLMNOPQR 30d")
+  void expire(
+      @Parameters(paramLabel = "KEY") String id,
+      @Parameters(paramLabel = "WHEN", description = Times.EXPIRY_HELP) String when,
+      @Mixin Remote remote) {
+    report(
+        remote.update(
+            path(id),
+            key -> Remote.fields("active", key.path("active"), "expires_at", Times.expiry(when))),
+        remote);
   }
 
   @Command(
       name = "delete",
       description = "Delete a key. It stops working at once, and so do its links.",
-      footer = {"", "Example:", "  rolegate key delete RGABCDEFGHIJKLMNOPQR"})
-  @SuppressWarnings("NullAway.Init") // picocli fills the fields.
-  static final class Delete implements Callable<Integer> {
-    @Parameters(paramLabel = "KEY", description = "The access key id.")
-    String key;
+      footer = "  rolegate key delete RGABCDEFGHIJKLMNOPQR")
+  void delete(@Parameters(paramLabel = "KEY") String id, @Mixin Remote remote) {
+    remote.delete(path(id), "Deleted the key " + id + ".");
+  }
 
-    @Mixin Connection connection;
-    @Mixin Output output;
+  private static void report(JsonNode key, Remote remote) {
+    String expiry =
+        key.hasNonNull("expires_at") ? "; its expiry is " + key.path("expires_at").asText() : "";
+    remote.out.say(
+        key,
+        "The key "
+            + key.path("access_key_id").asText()
+            + " is "
+            + key.path("status").asText()
+            + expiry
+            + ".");
+  }
 
-    @Override
-    public Integer call() {
-      output.show(
-          connection.client().call("DELETE", "/v1/access-keys/" + key, Map.of(), null),
-          () -> output.line("Deleted the key " + key + "."));
-      return 0;
-    }
+  private static String path(String id) {
+    return Remote.path("access-keys", id);
   }
 }

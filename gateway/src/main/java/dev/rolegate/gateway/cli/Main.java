@@ -1,11 +1,16 @@
 package dev.rolegate.gateway.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.problem.Suggestion;
 import java.io.PrintWriter;
+import java.util.List;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** The {@code rolegate} command. */
 @Command(
@@ -13,35 +18,73 @@ import picocli.CommandLine.Command;
     description = "An S3 gateway in which each key can do only what its roles allow.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
-    versionProvider = Main.Version.class,
-    subcommands = {
-      ServeCommand.class,
-      ApplyCommand.class,
-      KeyCommand.class,
-      CheckCommand.class,
-      BucketCommand.class
-    })
+    footerHeading = "%nExamples:%n",
+    footer = "  rolegate serve",
+    versionProvider = Main.Version.class)
 public final class Main {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          ServeCommand.class,
+          WhoamiCommand.class,
+          ApplyCommand.class,
+          ExportCommand.class,
+          CheckCommand.class,
+          WhoCanCommand.class,
+          WhatCanCommand.class,
+          BucketCommand.class,
+          PermitCommand.class,
+          GroupCommand.class,
+          UserCommand.class,
+          ServiceAccountCommand.class,
+          KeyCommand.class,
+          ProjectCommand.class,
+          TenantCommand.class,
+          RoleCommand.class,
+          RecoverCommand.class,
+          CompletionCommand.class);
+
   private Main() {}
 
   public static void main(String[] args) {
-    CommandLine commandLine =
-        new CommandLine(new Main())
-            .setOut(new PrintWriter(System.out, true, UTF_8))
-            .setErr(new PrintWriter(System.err, true, UTF_8))
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setExpandAtFiles(false)
-            .setParameterExceptionHandler(Main::onBadUsage)
-            .setExecutionExceptionHandler(Main::onFailure);
-    System.exit(commandLine.execute(args));
+    System.exit(commandLine(args.length == 0 ? "" : args[0]).execute(args));
+  }
+
+  /** Reading every command's annotations would take most of a run, so a named one is read alone. */
+  static CommandLine commandLine(String first) {
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(type -> requireNonNull(type.getAnnotation(Command.class)).name().equals(first))
+            .toList();
+    CommandLine commandLine = new CommandLine(new Main());
+    (named.isEmpty() || named.contains(CompletionCommand.class) ? COMMANDS : named)
+        .forEach(commandLine::addSubcommand);
+    return commandLine
+        .setOut(new PrintWriter(System.out, true, UTF_8))
+        .setErr(new PrintWriter(System.err, true, UTF_8))
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setExpandAtFiles(false)
+        .setParameterExceptionHandler(Main::onBadUsage)
+        .setExecutionExceptionHandler(Main::onFailure);
   }
 
   private static int onBadUsage(CommandLine.ParameterException e, String[] args) {
     CommandLine command = e.getCommandLine();
-    command.getErr().println("rolegate: " + e.getMessage());
-    if (!CommandLine.UnmatchedArgumentException.printSuggestions(e, command.getErr())) {
-      command.getErr().println("See `" + command.getCommandSpec().qualifiedName() + " --help`.");
+    if (String.valueOf(e.getMessage()).equals("Missing required subcommand")) {
+      command.usage(command.getErr());
+      return Problem.Type.INVALID.exitCode();
     }
+    String near = "";
+    if (e instanceof CommandLine.UnmatchedArgumentException unmatched
+        && !unmatched.getUnmatched().isEmpty()) {
+      CommandSpec spec = command.getCommandSpec();
+      near =
+          Suggestion.didYouMean(
+              unmatched.getUnmatched().get(0),
+              Stream.concat(
+                  spec.subcommands().keySet().stream(), spec.optionsMap().keySet().stream()));
+    }
+    command.getErr().println("rolegate: " + Terminal.printable(e.getMessage() + near));
+    command.getErr().println("See `" + command.getCommandSpec().qualifiedName() + " --help`.");
     return Problem.Type.INVALID.exitCode();
   }
 
@@ -50,7 +93,7 @@ public final class Main {
     if (!(e instanceof Problem problem)) {
       throw e;
     }
-    command.getErr().println("rolegate: " + Output.printable(problem.getMessage()));
+    command.getErr().println("rolegate: " + Terminal.printable(problem.getMessage()));
     return problem.type().exitCode();
   }
 

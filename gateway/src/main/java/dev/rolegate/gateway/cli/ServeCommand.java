@@ -14,7 +14,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -23,20 +22,15 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "serve",
-    description = "Run the gateway.",
-    modelTransformer = ServeCommand.Flags.class,
-    footer = {
-      "",
-      "Each flag is also a variable (--data-dir is ROLEGATE_DATA_DIR) and a key of the",
-      "configuration file. A flag beats a variable, and a variable the file.",
-      "",
-      "Examples:",
-      "  rolegate serve",
-      "  rolegate serve --backend http://127.0.0.1:9100"
-    })
+    description = {
+      "Run the gateway.",
+      "Each flag is also a variable (--data-dir is ROLEGATE_DATA_DIR) and a key of the"
+          + " configuration file. A flag beats a variable, and a variable the file."
+    },
+    footer = {"  rolegate serve", "  rolegate serve --backend http://127.0.0.1:9100"})
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class ServeCommand implements Callable<Integer> {
-  @Spec CommandSpec spec;
+  private CommandSpec spec;
 
   @Option(names = "--config", paramLabel = "FILE", description = "A YAML or JSON file of settings.")
   @Nullable Path config;
@@ -72,20 +66,18 @@ final class ServeCommand implements Callable<Integer> {
   }
 
   /** Makes a flag of each setting. */
-  static final class Flags implements CommandLine.IModelTransformer {
-    @Override
-    public CommandSpec transform(CommandSpec command) {
-      Stream.of(Setting.values())
-          .filter(Setting::isFlag)
-          .forEach(
-              setting ->
-                  command.addOption(
-                      OptionSpec.builder(setting.flag())
-                          .paramLabel(setting.label())
-                          .description(setting.help())
-                          .type(String.class)
-                          .build()));
-      return command;
-    }
+  @Spec
+  void declareFlags(CommandSpec command) {
+    spec = command;
+    Stream.of(Setting.values())
+        .filter(Setting::isFlag)
+        .forEach(
+            setting ->
+                command.addOption(
+                    OptionSpec.builder(setting.flag())
+                        .paramLabel(setting.label())
+                        .description(setting.help())
+                        .type(String.class)
+                        .build()));
   }
 }

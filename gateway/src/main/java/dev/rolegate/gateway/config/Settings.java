@@ -47,7 +47,7 @@ public record Settings(
                 sources.get(Setting.BACKEND_CHECKSUMS, oneOf("auto", "on", "off")).orElse("AUTO")),
             sources.get(Setting.REGION, Settings::region).orElse(DEFAULT_REGION),
             sources.get(Setting.PUBLIC_URL, Settings::url).orElse(null),
-            sources.secret(Setting.MASTER_KEY).orElse(null),
+            sources.masterKey().orElse(null),
             sources
                 .get(Setting.LOG_LEVEL, oneOf("error", "warn", "info", "debug", "trace"))
                 .orElse("INFO"));

@@ -11,17 +11,26 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
-/** The data folder, which one process holds at a time. */
-public final class DataFolder implements AutoCloseable {
-  private final Path path;
-  private final FileChannel lock;
+/** The data folder. */
+public final class DataFolder {
+  private static final String DATABASE = "rolegate.db";
 
-  private DataFolder(Path path, FileChannel lock) {
+  private final Path path;
+
+  public DataFolder(Path path) {
     this.path = path;
-    this.lock = lock;
   }
 
-  public static DataFolder lock(Path path) {
+  /** A folder that a gateway has run in. */
+  public static DataFolder existing(Path path) {
+    if (!Files.exists(path.resolve(DATABASE))) {
+      throw Problem.notFound("there is no database in " + path + ": pass the gateway's --data-dir");
+    }
+    return new DataFolder(path);
+  }
+
+  /** Creates the folder, and keeps other gateways out of it until the result is closed. */
+  public AutoCloseable lock() {
     try {
       Path file = PrivateFiles.createIfMissing(PrivateFiles.createFolder(path).resolve("lock"));
       FileChannel lock = FileChannel.open(file, StandardOpenOption.WRITE);
@@ -32,7 +41,7 @@ public final class DataFolder implements AutoCloseable {
                 + path
                 + " is in use by another Rolegate: stop that one, or pass --data-dir");
       }
-      return new DataFolder(path, lock);
+      return lock;
     } catch (IOException e) {
       throw unusable(path, e);
     }
@@ -44,7 +53,7 @@ public final class DataFolder implements AutoCloseable {
 
   public Path databaseFile() {
     try {
-      return PrivateFiles.createIfMissing(path.resolve("rolegate.db"));
+      return PrivateFiles.createIfMissing(path.resolve(DATABASE));
     } catch (IOException e) {
       throw unusable(path, e);
     }
@@ -69,11 +78,6 @@ public final class DataFolder implements AutoCloseable {
       PrivateFiles.write(file, RandomText.key().reveal() + "\n");
     }
     return new Secret(TextFiles.read(file).strip());
-  }
-
-  @Override
-  public void close() throws IOException {
-    lock.close();
   }
 
   private static Problem unusable(Path path, IOException e) {

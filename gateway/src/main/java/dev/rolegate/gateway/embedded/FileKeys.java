@@ -11,6 +11,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Arrays;
 import java.util.regex.Pattern;
 import org.gaul.s3proxy.blobstore.S3Exceptions;
 
@@ -73,6 +74,19 @@ record FileKeys(Path root) {
       return false;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  /** A value that changes whenever the key's file is replaced. */
+  Object identityOf(String bucket, String key) {
+    try {
+      BasicFileAttributes file =
+          Files.readAttributes(root.resolve(bucket).resolve(key), BasicFileAttributes.class);
+      return file.isDirectory()
+          ? "a folder"
+          : Arrays.asList(file.fileKey(), file.lastModifiedTime());
+    } catch (IOException absent) {
+      return "nothing";
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.embedded;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -7,9 +8,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.Map;
 import java.util.UUID;
+import java.util.function.Supplier;
 import org.gaul.s3proxy.blobstore.BlobStore;
 import org.gaul.s3proxy.blobstore.ForwardingBlobStore;
 import org.gaul.s3proxy.blobstore.S3Exceptions;
@@ -30,6 +34,7 @@ import software.amazon.awssdk.services.s3.model.HeadObjectRequest;
 import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
+import software.amazon.awssdk.services.s3.model.MetadataDirective;
 import software.amazon.awssdk.services.s3.model.PutObjectRequest;
 import software.amazon.awssdk.services.s3.model.PutObjectResponse;
 
@@ -39,6 +44,10 @@ import software.amazon.awssdk.services.s3.model.PutObjectResponse;
  */
 final class GuardedFiles extends ForwardingBlobStore {
   private static final String INCOMING = "incoming";
+  private static final int MAX_ATTEMPTS = 5;
+  private static final int MAX_METADATA_BYTES = 3000;
+  private static final int MAX_METADATA_NAME = 200;
+  private static final int ATTRIBUTE_OVERHEAD = 44;
 
   private final FileKeys keys;
   private final BlobStore staging;
@@ -78,7 +87,20 @@ final class GuardedFiles extends ForwardingBlobStore {
   @Override
   public ResponseInputStream<GetObjectResponse> getBlob(GetObjectRequest request) {
     checkReadable(request.bucket(), request.key());
-    return super.getBlob(request);
+    // S3Proxy reads the attributes and then opens the file, which may have been replaced in
+    // between.
+    while (true) {
+      Object before = keys.identityOf(request.bucket(), request.key());
+      ResponseInputStream<GetObjectResponse> object = super.getBlob(request);
+      if (before.equals(keys.identityOf(request.bucket(), request.key()))) {
+        return object;
+      }
+      try {
+        object.close();
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
   }
 
   @Override
@@ -88,11 +110,13 @@ final class GuardedFiles extends ForwardingBlobStore {
       checkFolderIsEmpty(requireNonNullElse(request.contentLength(), 0L));
       return super.putBlob(request, payload);
     }
+    checkMetadataFits(request.metadata());
     String name = UUID.randomUUID().toString();
     try {
       PutObjectResponse response =
           staging.putBlob(
               request.toBuilder().bucket(INCOMING).key(name).ifNoneMatch(null).build(), payload);
+
       publish(incoming.resolve(name), request);
       return response;
     } catch (IOException e) {
@@ -110,7 +134,10 @@ final class GuardedFiles extends ForwardingBlobStore {
     if (request.destinationKey().endsWith("/")) {
       checkFolderIsEmpty(size);
     }
-    return super.copyBlob(request);
+    if (request.metadataDirective() == MetadataDirective.REPLACE) {
+      checkMetadataFits(request.metadata());
+    }
+    return againIfFolderVanishes(() -> super.copyBlob(request));
   }
 
   @Override
@@ -126,7 +153,7 @@ final class GuardedFiles extends ForwardingBlobStore {
   public CompleteMultipartUploadResponse completeMultipartUpload(
       MultipartUpload upload, CompleteMultipartUploadRequest request) {
     keys.checkWritable(upload.containerName(), upload.blobName(), FileKeys.MAX_MULTIPART_SEGMENT);
-    return super.completeMultipartUpload(upload, request);
+    return againIfFolderVanishes(() -> super.completeMultipartUpload(upload, request));
   }
 
   /**
@@ -152,6 +179,45 @@ final class GuardedFiles extends ForwardingBlobStore {
     }
     Files.createDirectories(requireNonNull(target.getParent()));
     Files.move(staged, target, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  /**
+   * These make the key's folder and then a file in it, and a neighbour's deletion can remove it in
+   * between.
+   */
+  private static <T> T againIfFolderVanishes(Supplier<T> write) {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return write.get();
+      } catch (RuntimeException e) {
+        if (!(e.getCause() instanceof NoSuchFileException) || attempt == MAX_ATTEMPTS) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  /**
+   * S3Proxy drops without a word what does not fit a file's attributes, of which ext4 holds 4 KiB.
+   */
+  private static void checkMetadataFits(Map<String, String> metadata) {
+    int bytes =
+        metadata.entrySet().stream()
+            .mapToInt(
+                entry ->
+                    ATTRIBUTE_OVERHEAD + (entry.getKey() + entry.getValue()).getBytes(UTF_8).length)
+            .sum();
+    if (bytes > MAX_METADATA_BYTES
+        || metadata.keySet().stream().anyMatch(name -> name.length() > MAX_METADATA_NAME)) {
+      throw S3Exceptions.invalidArgument(
+          "The embedded store keeps "
+              + MAX_METADATA_BYTES
+              + " bytes of metadata, counting "
+              + ATTRIBUTE_OVERHEAD
+              + " more for each entry, and names of "
+              + MAX_METADATA_NAME
+              + ".");
+    }
   }
 
   private static boolean matches(@Nullable String condition, @Nullable HeadObjectResponse current) {

@@ -13,6 +13,7 @@ import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.core.streams.WriteStream;
 import java.io.IOException;
 import java.util.HexFormat;
@@ -123,6 +124,16 @@ public final class Exchange {
 
   public HttpServerResponse response() {
     return request.response();
+  }
+
+  /** Sends the head at once, since a Complete or a Copy may say nothing more for minutes. */
+  public void beginWithoutLength() {
+    if (request.version() == HttpVersion.HTTP_1_0) {
+      // That has no chunks, so the end of the connection marks the end of the body.
+      response().bodyEndHandler(end -> request.connection().close()).write(Buffer.buffer());
+    } else {
+      response().setChunked(true).writeHead();
+    }
   }
 
   public Future<Void> answer(int status) {

@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.forward;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.exchange.Exchange;
@@ -49,6 +51,10 @@ public record Forwarder(StoreClient client, Shared shared) {
     }
     if (type == OperationType.COMPLETE_MULTIPART_UPLOAD) {
       return new Completion(passage, request).forward(body.getBytes());
+    }
+    if (StreamedPartCopy.isNeeded(passage.operation())) {
+      return new StreamedPartCopy(passage, requireNonNull(passage.operation().source()))
+          .forward(request);
     }
     if (type.body() == BodyKind.DOCUMENT) {
       return Workers.run(() -> SettingsDocuments.rewrite(type, body.getBytes()))

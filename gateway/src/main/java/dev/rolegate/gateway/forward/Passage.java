@@ -6,6 +6,7 @@ import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.CopySource;
 import dev.rolegate.s3.operation.Operation;
@@ -18,6 +19,7 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpClosedException;
 import java.util.Base64;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /**
@@ -38,6 +40,9 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
             operation.path(),
             operation.parameters(),
             operation.headers());
+    if (client.store().embedded()) {
+      refuseWhatTheEmbeddedStoreCannot(operation);
+    }
     if (operation.source() != null) {
       request.headers().put(CopySource.HEADER, operation.source().toHeader());
     }
@@ -92,7 +97,27 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
                 read && failure instanceof HttpClosedException && !exchange.response().closed()
                     ? attempt.get()
                     : Future.failedFuture(failure))
-        .compose(relay::pass);
+        .compose(
+            answer -> {
+              if (!ignoredIfRange(request, answer)) {
+                return relay.pass(answer);
+              }
+              answer.exceptionHandler(cut -> {}).request().reset();
+              request.headers().keySet().removeAll(Set.of("range", "if-range"));
+              return send(request, payloadHash, body, relay);
+            });
+  }
+
+  /**
+   * Stores send the range of a changed object all the same, and a resumed download would join the
+   * two.
+   */
+  private static boolean ignoredIfRange(StoreRequest request, HttpClientResponse answer) {
+    String validator = request.headers().get("if-range");
+    return validator != null
+        && answer.statusCode() == 206
+        && !validator.equals(answer.getHeader("etag"))
+        && !validator.equals(answer.getHeader("last-modified"));
   }
 
   /**
@@ -106,5 +131,20 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
             "content-md5",
             Base64.getEncoder().encodeToString(Digests.named("MD5").digest(document)));
     return send(request, Digests.sha256Hex(document), Buffer.buffer(document), relay);
+  }
+
+  private static void refuseWhatTheEmbeddedStoreCannot(Operation operation) {
+    // It must read these itself, and so cannot refuse them to clients.
+    if (operation.key().startsWith(".mpus-")
+        || (operation.source() != null && operation.source().key().startsWith(".mpus-"))) {
+      throw ErrorCode.INVALID_ARGUMENT.because(
+          "The embedded store reserves the keys .mpus-* for the parts of uploads.");
+    }
+    if (operation.type().isCopy()
+        && (operation.headers().containsKey("if-match")
+            || operation.headers().containsKey("if-none-match"))) {
+      throw ErrorCode.NOT_IMPLEMENTED.because(
+          "The embedded store would ignore a condition on a copy's destination.");
+    }
   }
 }

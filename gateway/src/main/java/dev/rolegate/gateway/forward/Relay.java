@@ -91,15 +91,14 @@ public final class Relay {
     } else if (status != 204
         && status != 304
         && !answer.request().getMethod().equals(HttpMethod.HEAD)) {
-      // Sent at once: a Complete or a Copy may say nothing more for minutes.
-      response.setChunked(true).writeHead();
+      passage.exchange().beginWithoutLength();
     }
-    return pump(answer, response, filter);
+    return pump(answer, filter);
   }
 
   /** On a failure the response is left unended, so that it is cut and cannot look whole. */
-  private static Future<Void> pump(
-      HttpClientResponse answer, HttpServerResponse response, @Nullable XmlFilter filter) {
+  private Future<Void> pump(HttpClientResponse answer, @Nullable XmlFilter filter) {
+    HttpServerResponse response = passage.exchange().response();
     Promise<Void> whole = Promise.promise();
     answer.exceptionHandler(whole::tryFail);
     answer.handler(

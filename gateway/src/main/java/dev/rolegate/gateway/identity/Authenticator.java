@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.identity;
 
+import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.s3.error.ErrorCode;
@@ -11,10 +12,11 @@ import dev.rolegate.s3.signature.Secret;
 import dev.rolegate.s3.signature.Verifier;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Proves who sent a request. A bad signature is an error, and never falls back to anonymous. */
-public record Authenticator(Verifier verifier, Vault vault) {
+public record Authenticator(Verifier verifier, Vault vault, BiConsumer<AccessKey, Instant> onUse) {
   /**
    * An authenticated request.
    *
@@ -32,6 +34,7 @@ public record Authenticator(Verifier verifier, Vault vault) {
     }
     Caller caller = claimant(claim, world, now);
     Verifier.Verified verified = verifier.verify(request, claim, secretOf(caller), now);
+    onUse.accept(caller.key(), now);
     return new Authenticated(verified.request(), caller, verified.chunks());
   }
 
@@ -40,6 +43,7 @@ public record Authenticator(Verifier verifier, Vault vault) {
       RequestHead request, Claim claim, byte[] body, World world, Instant now) {
     Caller caller = claimant(claim, world, now);
     verifier.verify(request, claim, secretOf(caller), now, List.of(Digests.sha256Hex(body)));
+    onUse.accept(caller.key(), now);
     return caller;
   }
 

@@ -3,96 +3,128 @@ package dev.rolegate.gateway.manage;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Founding;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.model.ServiceAccount;
-import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.s3.signature.Credentials;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** Makes, imports and deletes access keys. */
+/** Makes, imports, changes and deletes access keys. */
 public record AccessKeys(Vault vault) {
   private static final int MIN_SECRET = 8;
   private static final int MAX_SECRET = 256;
 
   /** A new key with its secret, which is shown this once. */
-  public record Issued(AccessKey key, Credentials credentials, String account) {}
+  public record Issued(AccessKey key, Credentials credentials) {}
 
   /**
-   * Makes a key.
+   * What a key is wanted for.
    *
    * @param project where a user's key creates buckets, if not in {@code default}
    */
-  public Issued create(Draft draft, Actor actor, String accountName, Optional<String> project) {
-    Account account = holder(actor, accountName);
-    Credentials credentials = RandomText.credentials();
-    AccessKey key =
-        draft.put(newKey(account, projectOf(actor, account, project), credentials, actor.now()));
-    return new Issued(key, credentials, actor.nameOf(account));
+  public record Order(String account, Optional<String> project, @Nullable Instant expiresAt) {}
+
+  public Issued create(Draft draft, Actor actor, Order order) {
+    Account account = holder(actor, order.account());
+    return issue(
+        draft, account, projectOf(actor, account, order.project()), actor.now(), order.expiresAt());
   }
 
   /**
    * Brings an existing pair along. The same pair again changes nothing, and a new secret replaces
    * the old.
    */
-  public AccessKey importPair(
-      Draft draft, Actor actor, String accountName, Optional<String> project, Credentials pair) {
-    Account account = holder(actor, accountName);
+  public AccessKey importPair(Draft draft, Actor actor, Order order, Credentials pair) {
+    Account account = holder(actor, order.account());
     int length = pair.secret().reveal().length();
     if (length < MIN_SECRET || length > MAX_SECRET) {
       throw Problem.invalid("a secret has " + MIN_SECRET + " to " + MAX_SECRET + " characters");
     }
-    Id projectId = projectOf(actor, account, project);
+    Id projectId = projectOf(actor, account, order.project());
     AccessKey old = actor.world().accessKey(pair.accessKeyId()).orElse(null);
     if (old == null) {
-      return draft.put(newKey(account, projectId, pair, actor.now()));
+      return draft.put(newKey(account, projectId, pair, actor.now(), order.expiresAt()));
     }
     if (!old.accountId().equals(account.id())) {
       throw Problem.conflict(
           "the access key id " + pair.accessKeyId() + " belongs to another account");
     }
     boolean same = vault.open(old.sealedSecret(), old.accessKeyId()).isSameAs(pair.secret());
-    String sealed = same ? old.sealedSecret() : vault.seal(pair.secret(), old.accessKeyId());
     return draft.put(
         new AccessKey(
             old.id(),
             old.accessKeyId(),
             account.id(),
-            project.isPresent() ? projectId : old.projectId(),
-            sealed,
+            order.project().isPresent() ? projectId : old.projectId(),
+            same ? old.sealedSecret() : vault.seal(pair.secret(), old.accessKeyId()),
             old.active(),
             old.createdAt(),
-            old.expiresAt()));
+            order.expiresAt() != null ? order.expiresAt() : old.expiresAt()));
   }
 
-  /** Deletes the key with that id or access key id. */
-  public AccessKey delete(Draft draft, Actor actor, String id) {
-    World world = actor.world();
-    Permission permission = Permission.IAM_ACCESS_KEYS_DELETE;
-    Optional<AccessKey> key =
-        world
-            .find(AccessKey.class, new Id(id))
-            .or(() -> world.accessKey(id))
-            .filter(found -> actor.may(permission, world.get(Account.class, found.accountId())));
-    if (key.isEmpty()) {
-      throw actor.may(permission, actor.tenant())
-          ? Problem.notFound("the access key " + id + " does not exist")
-          : actor.lacks(permission, "the account of the key " + id);
+  /** Makes the key's successor, and lets the key itself work for the overlap at most. */
+  public Issued rotate(
+      Draft draft, Actor actor, String id, Duration overlap, @Nullable Instant expiresAt) {
+    AccessKey old = key(actor, id, Permission.IAM_ACCESS_KEYS_MODIFY);
+    Account account = holder(actor, old.accountId().value());
+    Instant end = actor.now().plus(overlap);
+    draft.put(
+        old.with(old.active(), Expiries.isLater(old.expiresAt(), end) ? end : old.expiresAt()));
+    return issue(draft, account, old.projectId(), actor.now(), expiresAt);
+  }
+
+  /** To wake a key or give it more time takes as much as making one. */
+  public static AccessKey update(
+      Draft draft, Actor actor, AccessKey key, boolean active, @Nullable Instant expiresAt) {
+    Account account = actor.world().get(Account.class, key.accountId());
+    actor.require(Permission.IAM_ACCESS_KEYS_MODIFY, account);
+    if ((active && !key.active()) || Expiries.isLater(expiresAt, key.expiresAt())) {
+      actor.requireAdminOfReach(account);
     }
-    draft.remove(key.get());
-    return key.get();
+    return draft.put(key.with(active, expiresAt));
   }
 
-  AccessKey newKey(Account account, Id projectId, Credentials pair, Instant now) {
+  public static AccessKey delete(Draft draft, Actor actor, String id) {
+    AccessKey key = key(actor, id, Permission.IAM_ACCESS_KEYS_DELETE);
+    draft.remove(key);
+    return key;
+  }
+
+  /** The key with that id or access key id, on whose account the caller has the permission. */
+  public static AccessKey key(Actor actor, String id, Permission permission) {
+    Optional<AccessKey> found =
+        actor.world().find(AccessKey.class, new Id(id)).or(() -> actor.world().accessKey(id));
+    return actor.entity(found, AccessKey::accountId, permission, "the access key " + id);
+  }
+
+  Issued issue(
+      Draft draft, Account account, Id projectId, Instant now, @Nullable Instant expiresAt) {
+    Credentials credentials = RandomText.credentials();
+    return new Issued(
+        draft.put(newKey(account, projectId, credentials, now, expiresAt)), credentials);
+  }
+
+  private AccessKey newKey(
+      Account account, Id projectId, Credentials pair, Instant now, @Nullable Instant expiresAt) {
     String sealed = vault.seal(pair.secret(), pair.accessKeyId());
     return new AccessKey(
-        Id.random("key"), pair.accessKeyId(), account.id(), projectId, sealed, true, now, null);
+        Id.random("key"),
+        pair.accessKeyId(),
+        account.id(),
+        projectId,
+        sealed,
+        true,
+        now,
+        expiresAt);
   }
 
   /** Whoever makes a key can use it, and so must already have all that it gives. */
@@ -103,9 +135,11 @@ public record AccessKeys(Vault vault) {
   }
 
   private static Id projectOf(Actor actor, Account account, Optional<String> project) {
-    if (project.isEmpty() && account instanceof ServiceAccount service) {
-      return service.projectId();
+    if (project.isPresent()) {
+      return actor.view(Project.class, Kind.PROJECT, project.get()).id();
     }
-    return actor.named(Project.class, Kind.PROJECT.qualify(project.orElse(Project.DEFAULT))).id();
+    return account instanceof ServiceAccount service
+        ? service.projectId()
+        : Founding.of(actor.world(), actor.tenant()).project().id();
   }
 }

@@ -4,7 +4,10 @@ import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.decision.Delegation;
 import dev.rolegate.authz.decision.Explanation;
 import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
@@ -17,6 +20,7 @@ import dev.rolegate.gateway.problem.Suggestion;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** A caller in one world at one instant: what they may do, and what they may learn exists. */
@@ -56,8 +60,60 @@ public record Actor(Caller caller, Decider decider) {
     }
   }
 
+  public boolean mayView(Resource resource) {
+    return may(viewPermission(resource.kind()), resource);
+  }
+
+  /** The tenant's resources of that type which the caller may view. */
+  public <T extends Resource> Stream<T> visible(Class<T> type) {
+    return world().all(type, account().tenantId()).stream().filter(this::mayView);
+  }
+
+  /** A resource that the caller may view, by its id or by its name with or without its kind. */
+  public <T extends Resource> T view(Class<T> type, Kind kind, String name) {
+    return resolve(type, kind.qualify(name), viewPermission(kind));
+  }
+
+  /** An account that is the caller's own, or that the caller may view. */
+  public Account viewAccount(String name) {
+    if (isSelf(name)) {
+      return account();
+    }
+    return resolve(
+        Account.class,
+        name,
+        viewPermission(name.startsWith(Kind.USER.word()) ? Kind.USER : Kind.SERVICE_ACCOUNT));
+  }
+
+  public boolean isSelf(String accountName) {
+    return find(accountName).filter(account()::equals).isPresent();
+  }
+
+  /**
+   * The entity with that id, on whose resource the caller has the permission. Any other looks the
+   * same as none.
+   */
+  public <T extends Entity> T entity(
+      Optional<T> found, Function<T, Id> resourceId, Permission permission, String what) {
+    return found
+        .filter(entity -> may(permission, world().resource(resourceId.apply(entity))))
+        .orElseThrow(
+            () ->
+                may(permission, tenant())
+                    ? Problem.notFound(what + " does not exist")
+                    : lacks(permission, what));
+  }
+
+  public String nameOf(Id resourceId) {
+    return nameOf(world().resource(resourceId));
+  }
+
+  public boolean isOperator() {
+    return new Delegation(decider).isOperator(account());
+  }
+
   public void requireOperator(String act) {
-    if (!new Delegation(decider).isOperator(account())) {
+    if (!isOperator()) {
       throw Problem.forbidden(
           "only an operator, an admin of the tenant " + Tenant.FIRST + ", may " + act);
     }
@@ -108,23 +164,31 @@ public record Actor(Caller caller, Decider decider) {
   }
 
   /** The project in a name such as {@code service-account/ml/ingest}, or else the tenant. */
-  Resource scopeOf(String name) {
+  public Resource scopeOf(String name) {
     String[] parts = name.split("/", -1);
     return (parts.length > 2 ? find("project/" + parts[1]) : Optional.<Resource>empty())
         .orElseGet(this::tenant);
   }
 
-  Problem lacks(Permission permission, String name) {
+  private static Permission viewPermission(Kind kind) {
+    return switch (kind) {
+      case TENANT -> Permission.IAM_TENANTS_VIEW;
+      case PROJECT, SERVICE_RESOURCE -> Permission.IAM_PROJECTS_VIEW;
+      case USER -> Permission.IAM_USERS_VIEW;
+      case SERVICE_ACCOUNT -> Permission.IAM_SERVICE_ACCOUNTS_VIEW;
+      case GROUP -> Permission.IAM_GROUPS_VIEW;
+      case BUCKET -> Permission.STORAGE_BUCKETS_VIEW;
+    };
+  }
+
+  private Problem lacks(Permission permission, String name) {
     return Problem.forbidden(Explanation.lacks(nameOf(account()), permission, name));
   }
 
   private Problem absent(String name) {
     Stream<String> visible =
         world().all(Resource.class, account().tenantId()).stream()
-            .filter(
-                resource ->
-                    name.startsWith(resource.kind().word() + "/")
-                        && may(Permission.IAM_PERMITS_VIEW, resource))
+            .filter(resource -> name.startsWith(resource.kind().word() + "/") && mayView(resource))
             .map(this::nameOf);
     return Problem.notFound(name + " does not exist" + Suggestion.didYouMean(name, visible));
   }

@@ -4,9 +4,11 @@ import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.problem.Suggestion;
+import dev.rolegate.s3.operation.OperationType;
+import java.util.List;
 import java.util.stream.Stream;
 
-/** Looks up roles and permissions by the names that people type. */
+/** Looks up roles, permissions and operations by the names that people type. */
 public final class Catalogue {
   private Catalogue() {}
 
@@ -19,6 +21,25 @@ public final class Catalogue {
     return Permission.named(name)
         .orElseThrow(
             () -> unknown("permission", name, Stream.of(Permission.values()).map(Permission::id)));
+  }
+
+  public static OperationType operation(String name) {
+    return Stream.of(OperationType.values())
+        .filter(type -> type.s3Name().equalsIgnoreCase(name.replace("-", "")))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                unknown(
+                    "supported operation",
+                    name,
+                    Stream.of(OperationType.values()).map(OperationType::s3Name)));
+  }
+
+  /** What to tell whoever grants these roles. */
+  public static List<String> warnings(Stream<Role> granted) {
+    return granted.anyMatch(role -> role == Role.AUDITOR)
+        ? List.of("the role auditor works, but viewer is recommended instead")
+        : List.of();
   }
 
   private static Problem unknown(String kind, String name, Stream<String> known) {

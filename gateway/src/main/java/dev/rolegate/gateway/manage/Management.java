@@ -33,22 +33,27 @@ public record Management(AccessState state, Clock clock) {
     return run(new Draft(state.world()), caller, act);
   }
 
+  /** The time, as precise as it is stored. */
+  public Instant now() {
+    return clock.instant().truncatedTo(ChronoUnit.MILLIS);
+  }
+
   private <T> T run(Draft draft, Caller caller, Act<T> act) {
     Actor actor = actorIn(draft.view(), caller);
     Delegation delegation = new Delegation(actor.decider());
-    boolean hadAdmin = delegation.hasAdminWithKey(actor.tenant());
+    boolean hadAdmin = delegation.hasLastingAdmin(actor.tenant());
     T result = act.on(draft, actor);
-    if (hadAdmin && !delegation.hasAdminWithKey(actor.tenant())) {
+    if (hadAdmin && !delegation.hasLastingAdmin(actor.tenant())) {
       throw Problem.conflict(
-          "this would leave the tenant with no admin who holds an active key: keep one, or make"
-              + " another first");
+          "this would leave the tenant with no admin whose membership and active key never expire:"
+              + " keep one, or make another first");
     }
     return result;
   }
 
   /** The key is looked up again, as it may have been revoked while the act waited its turn. */
   private Actor actorIn(World world, Caller caller) {
-    Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
+    Instant now = now();
     Caller current =
         Caller.holding(caller.key().accessKeyId(), world, now)
             .filter(holder -> holder.key().id().equals(caller.key().id()))

@@ -2,6 +2,7 @@ package dev.rolegate.gateway.problem;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rolegate.authz.model.ModelException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -62,6 +63,11 @@ public final class Problem extends RuntimeException {
     this(type, message, null);
   }
 
+  public static Problem of(ModelException fault) {
+    return new Problem(
+        fault.isConflict() ? Type.CONFLICT : Type.INVALID, requireNonNull(fault.getMessage()));
+  }
+
   public static Problem invalid(String message) {
     return new Problem(Type.INVALID, message);
   }
@@ -86,6 +92,19 @@ public final class Problem extends RuntimeException {
   public Problem inFile(Object file) {
     return new Problem(
         type, file + (place == null ? "" : ":" + place.line()) + ": " + getMessage());
+  }
+
+  /**
+   * The same problem, placed from the point of view of the part of its document that the pointer
+   * names.
+   */
+  public Problem within(String pointer) {
+    return place == null || !place.pointer().startsWith(pointer)
+        ? this
+        : new Problem(
+            type,
+            getMessage(),
+            new Place(place.pointer().substring(pointer.length()), place.line()));
   }
 
   public Type type() {

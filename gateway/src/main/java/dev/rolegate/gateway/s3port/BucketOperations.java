@@ -1,11 +1,11 @@
 package dev.rolegate.gateway.s3port;
 
-import dev.rolegate.authz.model.Policy;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.authorize.Authorizer;
+import dev.rolegate.gateway.bucket.BucketActs;
+import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.forward.Relay;
-import dev.rolegate.gateway.manage.Buckets;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreFailure;
@@ -13,6 +13,7 @@ import dev.rolegate.s3.document.SettingsDocuments;
 import dev.rolegate.s3.error.ErrorCode;
 import io.vertx.core.Future;
 import io.vertx.core.WorkerExecutor;
+import java.util.Optional;
 
 /** CreateBucket and DeleteBucket, which change the access model as well as the store. */
 record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
@@ -32,7 +33,7 @@ record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
                   (draft, actor) -> {
                     // Decided again in turn, since another request may have taken the name.
                     Authorizer.authorizeCreation(name, actor.caller(), actor.decider());
-                    return Buckets.add(draft, actor, actor.keyProject(), name, Policy.EMPTY);
+                    return BucketActs.add(draft, actor, name, Optional.empty());
                   });
             })
         .compose(
@@ -43,7 +44,7 @@ record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
   }
 
   Future<Void> delete(Exchange exchange, Allowed allowed) {
-    return run(allowed, () -> buckets.deleteEmpty(allowed.bucket()))
+    return run(allowed, () -> buckets.removeEmpty(allowed.bucket()))
         .compose(deleted -> exchange.answer(204));
   }
 

@@ -67,7 +67,7 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
     Decider decider = allowed.decider();
     Stream<Bucket> visible =
         decider.world().all(Bucket.class, account.tenantId()).stream()
-            .filter(bucket -> decider.grantsAnythingOn(account, bucket));
+            .filter(bucket -> !bucket.isDeleted() && decider.grantsAnythingOn(account, bucket));
     return LocalAnswers.buckets(
         visible,
         allowed.operation().parameters(),

@@ -1,17 +1,15 @@
 package dev.rolegate.gateway.s3port;
 
+import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.config.Address;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.forward.Forwarder;
 import dev.rolegate.gateway.forward.Shared;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.limit.Budget;
-import dev.rolegate.gateway.manage.Buckets;
 import dev.rolegate.gateway.netty.Connections;
-import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreClient;
-import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -19,7 +17,6 @@ import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.SocketAddress;
-import java.net.URI;
 import java.time.Clock;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -33,7 +30,7 @@ public record S3Port(
     Settings settings,
     Store store,
     Shared shared,
-    Vault vault,
+    Authenticator authenticator,
     Buckets buckets,
     WorkerExecutor bucketWorkers,
     Clock clock) {
@@ -45,10 +42,6 @@ public record S3Port(
 
   /** Starts listening, and gives the port. */
   public Future<Integer> listen(Vertx vertx, int eventLoops) {
-    URI publicUrl = settings.publicUrl();
-    Authenticator authenticator =
-        new Authenticator(
-            new Verifier("s3", publicUrl == null ? null : publicUrl.getAuthority()), vault);
     Budget documents = new Budget(16L << 20, StoreClient.CHUNK_BYTES);
     AtomicInteger port = new AtomicInteger();
     Supplier<VerticleBase> verticle =

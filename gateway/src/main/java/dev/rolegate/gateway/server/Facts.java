@@ -2,22 +2,35 @@ package dev.rolegate.gateway.server;
 
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.datadir.DataFolder;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.gateway.state.Database;
+import dev.rolegate.s3.signature.Secret;
 import java.util.Base64;
+import java.util.Optional;
 
 /** What the database remembers about the gateway that made it. */
 record Facts(Database database) {
   private static final String UPLOAD_ID_KEY = "upload-id-key";
   private static final String STORE_KIND = "store-kind";
 
-  boolean holdsSecrets() {
+  /**
+   * The vault, once its master key is shown to be the one that this database's secrets were sealed
+   * with.
+   */
+  Vault openVault(Optional<Secret> configured, DataFolder folder) {
+    Vault vault = new Vault(configured.orElseGet(() -> folder.masterKey(!holdsSecrets())));
+    uploadIdKey(vault);
+    return vault;
+  }
+
+  private boolean holdsSecrets() {
     return database.fact(UPLOAD_ID_KEY).isPresent();
   }
 
-  /** The key that binds upload ids. Opening it also proves that the master key is the right one. */
+  /** The key that binds upload ids. It is the first secret that a database gets. */
   byte[] uploadIdKey(Vault vault) {
     if (!holdsSecrets()) {
       database.setFact(UPLOAD_ID_KEY, vault.seal(RandomText.key(), UPLOAD_ID_KEY));

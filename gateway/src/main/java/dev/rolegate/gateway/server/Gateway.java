@@ -1,7 +1,10 @@
 package dev.rolegate.gateway.server;
 
+import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.gateway.admin.AdminPort;
-import dev.rolegate.gateway.admin.Api;
+import dev.rolegate.gateway.api.Services;
+import dev.rolegate.gateway.bucket.Buckets;
+import dev.rolegate.gateway.bucket.Purger;
 import dev.rolegate.gateway.config.Address;
 import dev.rolegate.gateway.config.Backend;
 import dev.rolegate.gateway.config.Settings;
@@ -9,17 +12,19 @@ import dev.rolegate.gateway.datadir.AdminEnv;
 import dev.rolegate.gateway.datadir.DataFolder;
 import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.forward.Shared;
+import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.manage.AccessKeys;
-import dev.rolegate.gateway.manage.Buckets;
-import dev.rolegate.gateway.manage.FirstStart;
 import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Tenants;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.s3port.S3Port;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.gateway.state.AccessState;
+import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Database;
+import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.store.ChecksumSupport;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreBuckets;
@@ -27,6 +32,7 @@ import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.store.StoreKey;
 import dev.rolegate.gateway.store.SubresourceSupport;
 import dev.rolegate.s3.answer.UploadIds;
+import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -35,7 +41,9 @@ import io.vertx.core.file.FileSystemOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Deque;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
@@ -44,7 +52,11 @@ import org.slf4j.LoggerFactory;
 
 /** A started gateway. Closing it stops its parts in the reverse of their start. */
 public final class Gateway implements AutoCloseable {
+  /** How often the database is asked whether another process has changed it. */
+  static final Duration REFRESH = Duration.ofMillis(250);
+
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
+  private static final int EVENT_LOOPS = Runtime.getRuntime().availableProcessors();
   private static final long MAX_SPOOLED_BYTES = 10L << 30;
 
   /** Where a started gateway can be reached, and what it fronts. */
@@ -65,43 +77,49 @@ public final class Gateway implements AutoCloseable {
    * @throws Problem if it cannot; the gateway must then be closed
    */
   public Endpoints start() {
-    DataFolder folder = own(DataFolder.lock(settings.dataDir()));
+    DataFolder folder = new DataFolder(settings.dataDir());
+    own(folder.lock());
     Database database = own(Database.openSqlite(folder.databaseFile()));
     Facts facts = new Facts(database);
-    Vault vault =
-        new Vault(
-            settings.masterKey() != null
-                ? settings.masterKey()
-                : folder.masterKey(!facts.holdsSecrets()));
-    UploadIds uploadIds = new UploadIds(facts.uploadIdKey(vault));
+    Vault vault = facts.openVault(Optional.ofNullable(settings.masterKey()), folder);
     Management management = new Management(new AccessState(database), clock);
     facts.checkStoreKind(settings.backend() == null, management.state().world());
 
     Store store = openStore(folder);
     StoreBuckets storeBuckets = own(new StoreBuckets(store));
+    Buckets buckets = new Buckets(management, storeBuckets, new BucketJournal(database));
     try {
       storeBuckets.check();
+      buckets.settle();
     } catch (StoreFailure failure) {
       throw Problem.unavailable(failure.getMessage());
     }
 
-    int loops = Runtime.getRuntime().availableProcessors();
-    Vertx vertx = startVertx(loops);
-    Api api = new Api(management, new AccessKeys(vault), new Buckets(management, storeBuckets));
+    KeyUses keyUses = new KeyUses(database);
+    own(keyUses::save);
+    Vertx vertx = startVertx();
     Shared shared =
         new Shared(
             management.state()::world,
             new ChecksumSupport(settings.checksums()),
             new SubresourceSupport(),
-            uploadIds,
+            new UploadIds(facts.uploadIdKey(vault)),
             folder.folder("spool"),
             new Budget(MAX_SPOOLED_BYTES, 0),
             settings.publicUrl());
-    WorkerExecutor bucketWorkers =
-        vertx.createSharedWorkerExecutor("buckets", 1, 1, TimeUnit.HOURS);
-    S3Port s3Port = new S3Port(settings, store, shared, vault, api.buckets(), bucketWorkers, clock);
-    Address s3 = bound(s3Port.listen(vertx, loops), settings.listen(), "--listen");
-    AdminPort adminPort = new AdminPort(settings.adminListen(), api, storeBuckets);
+    String s3Url =
+        listenForS3(
+            vertx, store, shared, buckets, new Authenticator(s3Verifier(), vault, keyUses::record));
+    Services services =
+        new Services(
+            management,
+            new AccessKeys(vault),
+            keyUses,
+            buckets,
+            new Purger(management, buckets, storeBuckets),
+            s3Url,
+            settings.region());
+    AdminPort adminPort = new AdminPort(settings.adminListen(), services, storeBuckets);
     Address admin =
         bound(
             vertx.deployVerticle(adminPort).map(deployed -> adminPort.port()),
@@ -109,20 +127,54 @@ public final class Gateway implements AutoCloseable {
             "--admin-listen");
 
     AdminEnv adminEnv = new AdminEnv(folder.path());
-    Endpoints endpoints =
-        new Endpoints(
-            settings.publicUrl() != null ? settings.publicUrl().toString() : s3.url(),
-            admin.url(),
-            store.toString(),
-            adminEnv.file());
-    FirstStart.ensure(
-        management, api.keys(), credentials -> adminEnv.update(AdminEnv.variablesOf(credentials)));
+    foundFirstTenant(services, adminEnv);
     // Someone who has moved the file to a safer place does not want it back.
     if (Files.exists(adminEnv.file())) {
-      adminEnv.update(
-          AdminEnv.variablesOf(endpoints.s3Url(), settings.region(), endpoints.adminUrl()));
+      adminEnv.update(AdminEnv.variablesOf(s3Url, settings.region(), admin.url()));
     }
-    return endpoints;
+    startJobs(services);
+    return new Endpoints(s3Url, admin.url(), store.toString(), adminEnv.file());
+  }
+
+  private Verifier s3Verifier() {
+    return new Verifier(
+        "s3", settings.publicUrl() == null ? null : settings.publicUrl().getAuthority());
+  }
+
+  /** Returns the port's URL for clients. */
+  private String listenForS3(
+      Vertx vertx, Store store, Shared shared, Buckets buckets, Authenticator authenticator) {
+    WorkerExecutor bucketWorkers =
+        vertx.createSharedWorkerExecutor("buckets", 1, 1, TimeUnit.HOURS);
+    S3Port port = new S3Port(settings, store, shared, authenticator, buckets, bucketWorkers, clock);
+    Address address = bound(port.listen(vertx, EVENT_LOOPS), settings.listen(), "--listen");
+    return settings.publicUrl() != null ? settings.publicUrl().toString() : address.url();
+  }
+
+  /** The admin's key is saved before the commit, so no crash leaves a key that nobody has. */
+  private static void foundFirstTenant(Services services, AdminEnv adminEnv) {
+    services
+        .management()
+        .state()
+        .change(
+            draft -> {
+              if (draft.view().tenants().isEmpty()) {
+                adminEnv.update(
+                    AdminEnv.variablesOf(
+                        new Tenants(services.keys())
+                            .found(draft, Tenant.FIRST, services.management().now())
+                            .credentials()));
+              }
+              return draft;
+            });
+  }
+
+  private void startJobs(Services services) {
+    Background background = own(new Background());
+    background.every(REFRESH, "refresh", services.management().state()::refresh);
+    background.every(Duration.ofSeconds(10), "save key uses", services.keyUses()::save);
+    background.every(Duration.ofSeconds(30), "settle buckets", services.buckets()::settle);
+    background.every(Duration.ofMillis(250), "purge", services.purger()::run);
   }
 
   private Store openStore(DataFolder folder) {
@@ -137,13 +189,13 @@ public final class Gateway implements AutoCloseable {
         settings.backend() == null);
   }
 
-  private Vertx startVertx(int loops) {
+  private Vertx startVertx() {
     FileSystemOptions files =
         new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
     Vertx vertx =
         Vertx.vertx(
             new VertxOptions()
-                .setEventLoopPoolSize(loops)
+                .setEventLoopPoolSize(EVENT_LOOPS)
                 .setPreferNativeTransport(true)
                 .setFileSystemOptions(files));
     parts.push(() -> vertx.close().await(10, TimeUnit.SECONDS));

@@ -9,26 +9,41 @@ import java.util.function.Function;
 /** Holds the current world. A change is durable, then visible, and only then answered. */
 public final class AccessState {
   private final Database database;
-  private volatile World world;
+  private volatile Database.Stored current;
 
   public AccessState(Database database) {
     this.database = database;
-    this.world = database.load();
+    this.current = database.load();
   }
 
   public World world() {
-    return world;
+    return current.world();
   }
 
-  /** Applies all that the edit does, or nothing if it throws. Blocks; changes run one at a time. */
-  public synchronized <T> T change(Function<Draft, T> edit) {
-    Draft draft = new Draft(world);
-    T result = edit.apply(draft);
-    List<Change> changes = draft.changes();
-    if (!changes.isEmpty()) {
-      database.commit(changes);
-      world = draft.snapshot();
+  /** Takes up what another process, such as {@code rolegate recover}, has stored. Blocks. */
+  public synchronized void refresh() {
+    if (database.revision() != current.revision()) {
+      current = database.load();
     }
-    return result;
+  }
+
+  /**
+   * Applies all that the edit does, or nothing if it throws. Blocks; changes run one at a time. The
+   * edit runs again if another process stores a change first.
+   */
+  public synchronized <T> T change(Function<Draft, T> edit) {
+    while (true) {
+      refresh();
+      Draft draft = new Draft(current.world());
+      T result = edit.apply(draft);
+      List<Change> changes = draft.changes();
+      if (changes.isEmpty()) {
+        return result;
+      }
+      if (database.commit(current.revision(), changes)) {
+        current = new Database.Stored(current.revision() + 1, draft.snapshot());
+        return result;
+      }
+    }
   }
 }

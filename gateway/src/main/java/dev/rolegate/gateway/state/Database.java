@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.MigrationState;
+import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
@@ -81,18 +82,45 @@ public final class Database implements AutoCloseable {
                 value));
   }
 
-  World load() {
-    Draft draft = new Draft(new World());
-    jdbi.useTransaction(
-        handle -> EntityTables.IN_ORDER.forEach(table -> table.readAll(handle, draft::put)));
-    return draft.snapshot();
+  /** A world, and the revision that it was stored as. */
+  record Stored(long revision, World world) {}
+
+  Jdbi jdbi() {
+    return jdbi;
   }
 
-  /** Stores all of the changes or none. */
-  void commit(List<Change> changes) {
-    jdbi.useTransaction(
-        handle ->
-            changes.forEach(change -> EntityTables.of(change.entity()).write(handle, change)));
+  long revision() {
+    return jdbi.withHandle(Database::revision);
+  }
+
+  Stored load() {
+    return jdbi.inTransaction(
+        handle -> {
+          Draft draft = new Draft(new World());
+          long revision = revision(handle);
+          EntityTables.IN_ORDER.forEach(table -> table.readAll(handle, draft::put));
+          return new Stored(revision, draft.snapshot());
+        });
+  }
+
+  /**
+   * Stores all of the changes as the next revision, or none if another process has made that one.
+   */
+  boolean commit(long revision, List<Change> changes) {
+    return jdbi.inTransaction(
+        handle -> {
+          boolean current =
+              handle.execute("UPDATE revision SET number = number + 1 WHERE number = ?", revision)
+                  == 1;
+          if (current) {
+            changes.forEach(change -> EntityTables.of(change.entity()).write(handle, change));
+          }
+          return current;
+        });
+  }
+
+  private static long revision(Handle handle) {
+    return handle.select("SELECT number FROM revision").mapTo(Long.class).one();
   }
 
   @Override

@@ -62,14 +62,17 @@ final class EntityTables {
           new EntityTable<>(
               Bucket.class,
               "buckets",
-              List.of("tenant_id", "project_id", "name", "created_at", "policy"),
+              List.of(
+                  "tenant_id", "project_id", "name", "created_at", "policy", "purge_at", "purging"),
               bucket ->
                   row(
                       bucket.tenantId(),
                       bucket.projectId(),
                       bucket.name(),
                       bucket.createdAt(),
-                      PolicyColumn.write(bucket.policy())),
+                      PolicyColumn.write(bucket.policy()),
+                      bucket.deletion() == null ? null : bucket.deletion().purgeAt(),
+                      bucket.deletion() != null && bucket.deletion().purging()),
               row ->
                   new Bucket(
                       row.id("id"),
@@ -77,7 +80,10 @@ final class EntityTables {
                       row.id("project_id"),
                       row.text("name"),
                       row.instant("created_at"),
-                      PolicyColumn.read(row.text("policy")))),
+                      PolicyColumn.read(row.text("policy")),
+                      row.optionalInstant("purge_at") == null
+                          ? null
+                          : new Bucket.Deletion(row.instant("purge_at"), row.flag("purging")))),
           new EntityTable<>(
               Membership.class,
               "memberships",

@@ -7,8 +7,10 @@ import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
@@ -17,6 +19,7 @@ import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.profiles.ProfileFile;
 import software.amazon.awssdk.regions.Region;
+import software.amazon.awssdk.services.s3.LegacyMd5Plugin;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /**
@@ -34,6 +37,7 @@ public final class StoreBuckets implements AutoCloseable {
         S3Client.builder()
             .endpointOverride(store.endpoint())
             .forcePathStyle(true)
+            .addPlugin(LegacyMd5Plugin.create())
             .region(Region.of(store.region()))
             .credentialsProvider(store.key()::forSdk)
             .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
@@ -51,7 +55,7 @@ public final class StoreBuckets implements AutoCloseable {
                                 .useEnvironmentVariablesValues(false)
                                 .useSystemPropertyValues(false))
                     .connectionTimeout(Duration.ofSeconds(5))
-                    .socketTimeout(Duration.ofSeconds(10)))
+                    .socketTimeout(Duration.ofSeconds(20)))
             .build();
   }
 
@@ -111,7 +115,30 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  private <T> T call(Supplier<T> call) {
+  /** The store's own date for the bucket, if it has a dependable one and tells it. */
+  public Optional<Instant> createdAt(String name) {
+    try {
+      return store.embedded()
+          ? Optional.empty()
+          : call(
+              () ->
+                  s3.listBucketsPaginator().buckets().stream()
+                      .filter(bucket -> bucket.name().equals(name))
+                      .findFirst()
+                      .map(bucket -> bucket.creationDate()));
+    } catch (StoreFailure failure) {
+      if (failure.is(ErrorCode.ACCESS_DENIED)) {
+        return Optional.empty();
+      }
+      throw failure;
+    }
+  }
+
+  public StoreContents contentsOf(String name) {
+    return new StoreContents(this, s3, name);
+  }
+
+  <T> T call(Supplier<T> call) {
     try {
       return call.get();
     } catch (AwsServiceException e) {

@@ -21,6 +21,18 @@ public final class StoreFailure extends RuntimeException {
     return Optional.ofNullable(stated);
   }
 
+  /** Whether the store said no for certain, and so did nothing. */
+  public boolean isRefusal() {
+    return stated != null && stated.status() < 500;
+  }
+
+  /** The cause in words that any admin may see. */
+  public String withoutTheStore() {
+    return "the store "
+        + stated().map(error -> "answered " + error.code()).orElse("did not answer")
+        + "; the gateway's log has the cause";
+  }
+
   boolean is(ErrorCode code) {
     return stated != null && stated.is(code);
   }

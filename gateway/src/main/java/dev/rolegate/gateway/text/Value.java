@@ -1,13 +1,15 @@
 package dev.rolegate.gateway.text;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.model.ModelException;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.problem.Suggestion;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -60,6 +62,37 @@ public final class Value {
       throw invalid(label() + " must be true or false");
     }
     return text.equalsIgnoreCase("true");
+  }
+
+  /** An RFC 3339 time. Absent and {@code never} are none. */
+  public Optional<Instant> optionalInstant() {
+    return optionalText()
+        .filter(text -> !text.equals("never"))
+        .map(
+            text -> {
+              try {
+                Instant instant =
+                    OffsetDateTime.parse(text.replace(' ', 'T'))
+                        .toInstant()
+                        .truncatedTo(ChronoUnit.MILLIS);
+                if (text.matches("[0-9]{4}-.*")) {
+                  return instant;
+                }
+              } catch (DateTimeException e) {
+                // Reported below.
+              }
+              throw invalid(
+                  label()
+                      + " must be a time with its zone, such as 2030-01-31T12:00:00Z, or never");
+            });
+  }
+
+  public boolean isText() {
+    return content instanceof Text;
+  }
+
+  public boolean has(String name) {
+    return fields().containsKey(name);
   }
 
   /** Empty if absent. */
@@ -119,7 +152,7 @@ public final class Value {
     try {
       return step.get();
     } catch (ModelException e) {
-      throw invalid(requireNonNull(e.getMessage()));
+      throw new Problem(Problem.of(e).type(), Problem.of(e).getMessage(), place);
     } catch (Problem e) {
       throw e.place() != null ? e : new Problem(e.type(), e.getMessage(), place);
     }

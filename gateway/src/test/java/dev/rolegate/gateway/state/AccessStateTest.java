@@ -18,6 +18,7 @@ import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.ServiceResource;
+import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.role.Role;
 import java.nio.file.Path;
@@ -63,7 +64,8 @@ class AccessStateTest {
         Bucket.in(project, "data", NOW)
             .withPolicy(
                 new Policy(
-                    List.of(new Rule(paths, roles, group.id()), new Rule(paths, roles, null)))));
+                    List.of(new Rule(paths, roles, group.id()), new Rule(paths, roles, null))))
+            .withDeletion(new Bucket.Deletion(NOW, true)));
     return group;
   }
 
@@ -99,6 +101,24 @@ class AccessStateTest {
 
       assertThat(state.world().entities()).isEmpty();
       assertThat(new AccessState(database).world().entities()).isEmpty();
+    }
+  }
+
+  @Test
+  void aChangeBuildsOnWhatAnotherProcessStored() {
+    try (Database one = open();
+        Database other = open()) {
+      AccessState first = new AccessState(one);
+      AccessState second = new AccessState(other);
+
+      first.change(draft -> Founding.ofTenant(draft, "a"));
+      second.change(draft -> Founding.ofTenant(draft, "b"));
+      first.refresh();
+
+      assertThat(List.of(first, second))
+          .allSatisfy(
+              state ->
+                  assertThat(state.world().tenants()).map(Tenant::name).containsOnly("a", "b"));
     }
   }
 

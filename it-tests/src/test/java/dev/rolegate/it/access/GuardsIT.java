@@ -267,9 +267,7 @@ class GuardsIT extends OnEveryStore {
                 gateway.adminKey().secret(),
                 Feature.customerKey().get("x-amz-server-side-encryption-customer-key")));
     requests.forEach(request -> secrets.add(request.signature()));
-    if (!site.isEmbedded()) {
-      secrets.add(site.storeKey().secret());
-    }
+    secrets.add(site.storeKey().secret());
 
     List<RawAnswer> answers = requests.stream().map(RawRequest::send).toList();
 

@@ -6,8 +6,16 @@ import dev.rolegate.it.stores.Site;
 import dev.rolegate.it.stores.Sites;
 import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Scratch;
+import dev.rolegate.it.support.Unchecked;
 import dev.rolegate.it.support.Wire;
+import java.security.MessageDigest;
+import java.time.Duration;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -15,6 +23,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import software.amazon.awssdk.core.ResponseBytes;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.GetObjectResponse;
 
 /** Keys that a file system cannot hold are refused, so that none reads or overwrites another. */
 class EmbeddedStoreIT {
@@ -39,7 +51,8 @@ class EmbeddedStoreIT {
         Arguments.of("file/", "same file name"),
         Arguments.of("x".repeat(300), "bytes between slashes"),
         Arguments.of("folder/", "a / at its end"),
-        Arguments.of("a/.mpus-hidden", "reserves"));
+        Arguments.of("a/.mpus-hidden", "reserves"),
+        Arguments.of(".mpus-part", "reserves"));
   }
 
   @ParameterizedTest
@@ -63,7 +76,7 @@ class EmbeddedStoreIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"a//b", "/file", "file/", "file/below", "a"})
+  @ValueSource(strings = {"a//b", "/file", "file/", "file/below", "a", ".mpus-part"})
   void aKeyNeverReadsOrDeletesAnother(String key) {
     site.assertUnchanged(
         bucket,
@@ -105,6 +118,61 @@ class EmbeddedStoreIT {
     assertThat(raw("GET", "").send().all("Key"))
         .map(String::length)
         .containsExactly(3, 218, 4, 169, 255);
+  }
+
+  @Test
+  void metadataIsKeptWholeOrRefused() {
+    IntFunction<RawRequest> with =
+        entries -> {
+          RawRequest put = raw("PUT", "/k").body("x");
+          IntStream.range(0, entries).forEach(i -> put.header("x-amz-meta-n" + (100 + i), "value"));
+          return put;
+        };
+
+    with.apply(56).send().ok();
+    assertThat(raw("HEAD", "/k").send().headers().keySet())
+        .filteredOn(name -> name.startsWith("x-amz-meta-"))
+        .hasSize(56);
+    site.assertUnchanged(
+        bucket, () -> assertThat(with.apply(57).send().body()).contains("bytes of metadata"));
+  }
+
+  @Test
+  void readersAndWritersOfNeighbouringKeysNeverSeeEachOthersHalves() {
+    S3Client s3 = site.admin();
+    List<IntConsumer> jobs =
+        List.of(
+            i ->
+                s3.putObject(
+                    put -> put.bucket(bucket).key("file"), RequestBody.fromString("v" + i)),
+            i -> {
+              ResponseBytes<GetObjectResponse> read =
+                  s3.getObjectAsBytes(get -> get.bucket(bucket).key("file"));
+              assertThat(read.response().eTag())
+                  .contains(
+                      HexFormat.of()
+                          .formatHex(
+                              Unchecked.get(() -> MessageDigest.getInstance("MD5"))
+                                  .digest(read.asByteArray())));
+            },
+            i ->
+                List.of(raw("PUT", "/r/d/one").body("x"), raw("DELETE", "/r/d/one"))
+                    .forEach(request -> request.send().ok()),
+            i ->
+                List.of(
+                        raw("PUT", "/r/d/two").header("x-amz-copy-source", bucket + "/a/b"),
+                        raw("DELETE", "/r/d/two"))
+                    .forEach(request -> request.send().ok()));
+
+    assertThat(
+            jobs.stream()
+                .map(
+                    job ->
+                        CompletableFuture.runAsync(
+                            () -> IntStream.range(0, 300).forEach(job),
+                            task -> new Thread(task).start()))
+                .toList())
+        .allSatisfy(job -> assertThat(job).succeedsWithin(Duration.ofMinutes(2)));
   }
 
   @Test

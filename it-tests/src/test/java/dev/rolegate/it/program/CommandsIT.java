@@ -2,8 +2,6 @@ package dev.rolegate.it.program;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.rolegate.it.stores.Sites;
 import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.Key;
@@ -76,20 +74,18 @@ class CommandsIT {
   }
 
   @Test
-  void aUsersKeyCreatesBucketsInItsNamedProject() throws IOException {
+  void aUsersKeyCreatesBucketsInItsNamedProject() {
     gateway
         .admin()
         .apply(
             "{projects: [%1$s], users: [%1$s], groups: {%1$s: {members: [user/%1$s], permits: [{role: storage.editor, resource: project/%1$s}]}}}"
                 .formatted(name))
         .ok();
-    JsonNode made =
-        new ObjectMapper()
-            .readTree(
-                gateway
-                    .cli("key", "create", "user/" + name, "--project", name, "--output", "json")
-                    .ok());
-    Key key = new Key(made.get("access_key_id").asText(), made.get("secret_access_key").asText());
+    Key key =
+        Key.of(
+            gateway
+                .cli("key", "create", "user/" + name, "--project", name, "--output", "json")
+                .json());
 
     assertThat(
             gateway

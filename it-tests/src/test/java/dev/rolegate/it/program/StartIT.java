@@ -51,8 +51,8 @@ class StartIT {
   @ParameterizedTest
   @MethodSource("dev.rolegate.it.stores.Sites#all")
   void aWrongStoreKeyIsOneLine(Site site) {
-    URI url = site.isEmbedded() ? site.gateway().url() : site.storeUrl();
-    Key right = site.isEmbedded() ? site.gateway().adminKey() : site.storeKey();
+    URI url = site.storeUrl();
+    Key right = site.storeKey();
 
     assertThat(Gateway.builder().backend(url, new Key(right.id(), "wrong-secret")).failure())
         .contains("ROLEGATE_BACKEND_SECRET_KEY")

@@ -70,6 +70,22 @@ class AnswersIT extends OnEveryStore {
   }
 
   @Test
+  void aRangeOfAChangedObjectIsTheWholeObject() {
+    put("k", "0123456789");
+    String etag = raw("HEAD", "/k").send().headers().get("etag");
+
+    assertThat(raw("GET", "/k").header("Range", "bytes=8-").header("If-Range", etag).send().body())
+        .isEqualTo("89");
+    assertThat(
+            raw("GET", "/k")
+                .header("Range", "bytes=8-")
+                .header("If-Range", "\"stale\"")
+                .send()
+                .body())
+        .isEqualTo("0123456789");
+  }
+
+  @Test
   void aConditionalWriteIsHeldToItsCondition() {
     site.assume(Feature.CONDITIONAL_WRITES);
     raw("PUT", "/k").header("If-None-Match", "*").body("first").send().ok();

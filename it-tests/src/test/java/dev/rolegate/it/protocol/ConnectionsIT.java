@@ -1,6 +1,7 @@
 package dev.rolegate.it.protocol;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -92,6 +93,23 @@ class ConnectionsIT extends OnEveryStore {
       byte[] mebibyte = new byte[1 << 20];
       assertThatThrownBy(() -> IntStream.range(0, 100).forEach(i -> wire.write(mebibyte)))
           .hasRootCauseInstanceOf(IOException.class);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"close", "keep-alive"})
+  void anHttp10ClientGetsNoChunks(String connection) throws IOException {
+    try (Wire wire = new Wire(gateway.url())) {
+      wire.write(
+          raw("GET", "")
+              .unsignedHeader("Connection", connection)
+              .edit(head -> head.replace("HTTP/1.1", "HTTP/1.0"))
+              .head());
+
+      assertThat(wire.readHead().headers()).doesNotContainKey("transfer-encoding");
+      assertThat(new String(wire.in().readAllBytes(), UTF_8))
+          .startsWith("<?xml")
+          .endsWith("</ListBucketResult>");
     }
   }
 

@@ -3,11 +3,12 @@ package dev.rolegate.it.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.rolegate.it.stores.Feature;
 import dev.rolegate.it.stores.OnEveryStore;
 import dev.rolegate.it.support.Key;
+import dev.rolegate.it.support.Scratch;
+import dev.rolegate.it.support.Sdk;
 import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,10 +18,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.S3AsyncClient;
 import software.amazon.awssdk.services.s3.model.ListObjectsRequest;
 import software.amazon.awssdk.services.s3.model.ListObjectsResponse;
 import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
 import software.amazon.awssdk.services.s3.model.S3Object;
+import software.amazon.awssdk.services.s3.model.UploadPartCopyRequest;
 
 /** Keys, prefixes and markers arrive and come back exactly as they were meant. */
 class KeysIT extends OnEveryStore {
@@ -73,23 +77,27 @@ class KeysIT extends OnEveryStore {
     assertThat(keys()).isEmpty();
   }
 
-  @Test
-  void aPartIsCopiedFromAKeyWithAPercentSign() {
-    assumeTrue(
-        site.isEmbedded() || site.toString().startsWith("MinIO"),
-        site + " is not known to survive this: Ceph RGW 16 aborts");
-    put("50%.csv", "half");
+  @ParameterizedTest
+  @ValueSource(strings = {"50%.csv", "a%20b", "a b?versionId=null", "a b"})
+  void aPartIsCopiedFromExactlyTheKeyThatWasNamed(String source) {
+    put("a b", "[a b]");
+    put(source, "[" + source + "]");
     String id = s3.createMultipartUpload(create -> create.bucket(bucket).key("k")).uploadId();
+    UploadPartCopyRequest copy =
+        UploadPartCopyRequest.builder()
+            .sourceBucket(bucket)
+            .sourceKey(source)
+            .destinationBucket(bucket)
+            .destinationKey("k")
+            .uploadId(id)
+            .partNumber(1)
+            .build();
 
+    assertThat(
+            Sdk.refusal(() -> s3.uploadPartCopy(copy.copy(other -> other.sourceKey("absent%41")))))
+        .isEqualTo("404 NoSuchKey");
     String etag =
-        s3.uploadPartCopy(
-                copy ->
-                    copy.sourceBucket(bucket)
-                        .sourceKey("50%.csv")
-                        .destinationBucket(bucket)
-                        .destinationKey("k")
-                        .uploadId(id)
-                        .partNumber(1))
+        s3.uploadPartCopy(copy.copy(range -> range.copySourceRange("bytes=1-" + source.length())))
             .copyPartResult()
             .eTag();
     s3.completeMultipartUpload(
@@ -99,7 +107,25 @@ class KeysIT extends OnEveryStore {
                 .uploadId(id)
                 .multipartUpload(parts -> parts.parts(part -> part.partNumber(1).eTag(etag))));
 
-    assertThat(site.stored(bucket, "k")).asString(UTF_8).isEqualTo("half");
+    assertThat(site.stored(bucket, "k")).asString(UTF_8).isEqualTo(source);
+  }
+
+  @Test
+  void aLargeObjectWithAPercentSignInItsKeyIsCopiedInParts() {
+    byte[] content = Scratch.bytes(11 << 20);
+    s3.putObject(put -> put.bucket(bucket).key("a%20b"), RequestBody.fromBytes(content));
+    try (S3AsyncClient multipart = Sdk.multipart(gateway.url(), gateway.adminKey())) {
+      multipart
+          .copyObject(
+              copy ->
+                  copy.sourceBucket(bucket)
+                      .sourceKey("a%20b")
+                      .destinationBucket(bucket)
+                      .destinationKey("k"))
+          .join();
+    }
+
+    assertThat(site.stored(bucket, "k")).isEqualTo(content);
   }
 
   @Test

@@ -121,7 +121,8 @@ class RoleMatrixIT extends OnEveryStore {
                         .apply(call)
                         .ifPresent(
                             permission -> {
-                              S3Exception error = Sdk.error(() -> send.apply(call));
+                              S3Exception error =
+                                  Sdk.error(() -> assertThat(send.apply(call)).isNotNull());
                               assertThat(error.statusCode()).as(call.name()).isEqualTo(403);
                               assertThat(error.requestId()).isNotEmpty();
                               String message =
@@ -264,6 +265,9 @@ class RoleMatrixIT extends OnEveryStore {
             assertThat(calls)
                 .allSatisfy(
                     call ->
-                        assertThat(Sdk.error(() -> send.apply(call)).statusCode()).isEqualTo(403)));
+                        assertThat(
+                                Sdk.error(() -> assertThat(send.apply(call)).isNotNull())
+                                    .statusCode())
+                            .isEqualTo(403)));
   }
 }

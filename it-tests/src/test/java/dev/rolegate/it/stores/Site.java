@@ -79,13 +79,21 @@ public final class Site {
     return store == null;
   }
 
-  /** What must never show in an answer or a log. */
+  /** The key for {@link #storeUrl}. */
   public Key storeKey() {
-    return storeKey;
+    return isEmbedded() ? gateway.adminKey() : storeKey;
   }
 
+  /**
+   * Where another gateway can use this store. The embedded one is reached through its own gateway.
+   */
   public URI storeUrl() {
-    return storeUrl;
+    return isEmbedded() ? gateway.url() : storeUrl;
+  }
+
+  /** A client of {@link #storeUrl}. */
+  public S3Client store() {
+    return isEmbedded() ? admin : store;
   }
 
   public boolean has(Feature feature) {

@@ -10,6 +10,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import software.amazon.awssdk.http.SdkHttpMethod;
@@ -69,13 +70,35 @@ public record AdminApi(URI url, Key key) {
     return call("POST", target, json.replace('\'', '"'));
   }
 
+  public Answer get(String target) {
+    return call("GET", target, "");
+  }
+
+  /** Puts the fields, written with single quotes, on the version that the resource has now. */
+  public Answer update(String target, String fields) {
+    return call(
+        "PUT",
+        target,
+        ("{" + fields + ", 'version': '" + get(target).ok().get("version").asText() + "'}")
+            .replace('\'', '"'));
+  }
+
+  /** One field of each item on a list's first page. */
+  public List<String> list(String target, String field) {
+    return get(target)
+        .ok()
+        .get("items")
+        .valueStream()
+        .map(item -> item.get(field).asText())
+        .toList();
+  }
+
   public Answer apply(String file) {
     return call("POST", "/v1/apply", file);
   }
 
   public Key newKey(String account) {
-    JsonNode made = post("/v1/access-keys", "{'account': '" + account + "'}").ok();
-    return new Key(made.get("access_key_id").asText(), made.get("secret_access_key").asText());
+    return Key.of(post("/v1/access-keys", "{'account': '" + account + "'}").ok());
   }
 
   /** A new bucket in the default project. */

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,6 +23,10 @@ public record Program(Process process, Path outFile, Path errFile) {
     public String ok() {
       assertThat(exit).as("exit code, with output:%n%s%s", out, err).isZero();
       return out;
+    }
+
+    public JsonNode json() {
+      return Unchecked.get(() -> new ObjectMapper().readTree(ok()));
     }
   }
 

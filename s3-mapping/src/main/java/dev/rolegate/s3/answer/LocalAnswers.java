@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.s3.xml.Element;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
@@ -48,6 +49,14 @@ public final class LocalAnswers {
       fields.add(Element.text("Prefix", prefix));
     }
     return Element.of("ListAllMyBucketsResult", fields).toDocument();
+  }
+
+  public static byte[] copiedPart(String etag, Instant now) {
+    return Element.of(
+            "CopyPartResult",
+            Element.text("LastModified", TIME.format(now)),
+            Element.text("ETag", etag))
+        .toDocument();
   }
 
   public static byte[] location(String region) {

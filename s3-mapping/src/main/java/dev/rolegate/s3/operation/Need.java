@@ -1,10 +1,14 @@
 package dev.rolegate.s3.operation;
 
 import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.decision.Question;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.role.Permission;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A permission that an operation needs on some keys of a bucket. */
 public record Need(Permission permission, String bucket, Keys keys) {
@@ -38,6 +42,11 @@ public record Need(Permission permission, String bucket, Keys keys) {
       needs.add(new Need(Permission.STORAGE_BUCKET_SETTINGS_MODIFY, bucket, Keys.ALL));
     }
     return needs;
+  }
+
+  /** The question to decide, given the resource that the need's bucket name stands for. */
+  public Question asQuestion(@Nullable Account account, Resource resource) {
+    return new Question(account, permission, resource, keys);
   }
 
   private static Keys keysOf(Operation operation) {

@@ -1,8 +1,11 @@
 package dev.rolegate.s3.operation;
 
 import dev.rolegate.s3.body.Payload;
+import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.PercentCoding;
+import dev.rolegate.s3.http.Query;
 import dev.rolegate.s3.http.RequestHead;
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +41,34 @@ public record Operation(
    */
   public static Operation of(RequestHead request) {
     return OperationParser.parse(request);
+  }
+
+  /**
+   * The plainest request of that type, to ask what it would need.
+   *
+   * @param key the object's key, or a listing's prefix
+   * @param source {@code BUCKET/KEY}, for a copy
+   */
+  public static Operation example(
+      OperationType type, String bucket, String key, @Nullable String source) {
+    Map<String, String> query = new HashMap<>();
+    query.put(type.subresource(), "2");
+    query.put(type.passesParameter("partNumber") ? "partNumber" : "", "1");
+    query.put(type.isListing() ? "prefix" : "", key);
+    query.remove("");
+    Map<String, String> headers = new HashMap<>(Map.of("content-length", "0"));
+    if (source != null) {
+      headers.put(CopySource.HEADER, PercentCoding.encodePath(source));
+    }
+    String path =
+        type == OperationType.LIST_BUCKETS
+            ? "/"
+            : "/" + bucket + (type.isOnObject() ? "/" + key : "");
+    return of(
+        RequestHead.parse(
+            type.method(),
+            PercentCoding.encodePath(path) + "?" + Query.canonical(query),
+            Headers.of(headers.entrySet())));
   }
 
   /** The encoded path of the bucket or the object. */

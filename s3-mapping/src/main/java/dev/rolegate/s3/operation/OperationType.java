@@ -196,6 +196,10 @@ public enum OperationType {
     return mark < 0 ? "" : route.substring(mark + 1).replace(" copy", "");
   }
 
+  public boolean isOnObject() {
+    return route.contains("/b/k");
+  }
+
   public boolean isCopy() {
     return route.endsWith(" copy");
   }

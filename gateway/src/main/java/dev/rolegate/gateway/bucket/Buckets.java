@@ -1,13 +1,14 @@
-package dev.rolegate.gateway.manage;
+package dev.rolegate.gateway.bucket;
 
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Draft;
-import dev.rolegate.authz.model.Kind;
-import dev.rolegate.authz.model.Policy;
+import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Project;
-import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.s3.operation.BucketNames;
@@ -17,12 +18,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps buckets in step between the store and the database. The store is changed first, so a crash
- * between the two leaves at worst an empty bucket that nobody owns. Every method blocks.
+ * Creates, adopts and removes buckets in the store and the database together. Each step in the
+ * store is written to the journal first, and {@link #settle} puts right whatever a crash or a
+ * timeout left half done. Every method blocks.
  *
  * <p>These acts take turns on a lock of their own, so that a slow store never delays a revocation.
  */
@@ -34,28 +37,12 @@ public final class Buckets {
 
   private final Management management;
   private final StoreBuckets store;
+  private final BucketJournal journal;
 
-  public Buckets(Management management, StoreBuckets store) {
+  public Buckets(Management management, StoreBuckets store, BucketJournal journal) {
     this.management = management;
     this.store = store;
-  }
-
-  /**
-   * Adds a bucket to the draft. Only an act that runs through {@link #changeCreating} may call
-   * this.
-   */
-  public static Bucket add(Draft draft, Actor actor, Project project, String name, Policy policy) {
-    actor.require(Permission.STORAGE_BUCKETS_CREATE, project);
-    BucketNames.fault(name)
-        .ifPresent(
-            fault -> {
-              throw Problem.invalid(fault);
-            });
-    if (actor.world().bucket(name).isPresent()) {
-      throw Problem.conflict("the bucket name " + name + " is taken");
-    }
-
-    return draft.put(Bucket.in(project, name, actor.now()).withPolicy(policy));
+    this.journal = journal;
   }
 
   /** Runs the act with every check, the store's among them, and changes nothing. */
@@ -75,34 +62,33 @@ public final class Buckets {
       return commit(caller, act, List.of());
     }
     synchronized (this) {
+      settle();
       List<String> wanted = plan(caller, act);
       wanted.forEach(this::requireAbsent);
-      List<String> created = new ArrayList<>();
       try {
-        for (String name : wanted) {
-          store.create(name, objectLock);
-          created.add(name);
-        }
-        return commit(caller, act, created);
-      } catch (RuntimeException e) {
-        created.forEach(this::undoCreate);
-        throw e;
+        wanted.forEach(
+            name ->
+                step(
+                    new BucketJournal.Entry(name, null, null),
+                    () -> store.create(name, objectLock)));
+        return commit(caller, act, wanted);
+      } finally {
+        settleIfPossible();
       }
     }
   }
 
-  /** Deletes an empty bucket for good, with the permits on it. The caller has been authorized. */
-  public synchronized void deleteEmpty(Bucket bucket) {
-    // Another request may have deleted it meanwhile, and its name may be someone else's by now.
-    if (management.state().world().find(Bucket.class, bucket.id()).isPresent()) {
-      store.delete(bucket.name());
-      management
-          .state()
-          .change(
-              draft -> {
-                draft.remove(bucket);
-                return bucket;
-              });
+  /** Removes an empty bucket for good, with the permits on it. The caller has been authorized. */
+  public synchronized void removeEmpty(Bucket bucket) {
+    settle();
+    // Meanwhile it may have been hidden, or removed and its name taken by someone else.
+    if (current(bucket.id()).filter(same -> same.isDeleted() == bucket.isDeleted()).isPresent()) {
+      step(
+          new BucketJournal.Entry(
+              bucket.name(), bucket.id(), store.createdAt(bucket.name()).orElse(null)),
+          () -> store.delete(bucket.name()));
+      forget(bucket);
+      journal.remove(bucket.name());
     }
   }
 
@@ -110,10 +96,12 @@ public final class Buckets {
    * Takes buckets that are already in the store into a project.
    *
    * @param names all of the store's buckets that can be adopted, if empty
+   * @param target gives the project, for an operator
    */
   public synchronized Adoption adopt(
-      Caller caller, List<String> names, Optional<String> projectName) {
+      Caller caller, List<String> names, Function<Actor, Project> target) {
     management.actor(caller).requireOperator("adopt buckets");
+    settle();
     Adoption adoption = new Adoption(new ArrayList<>(), new TreeMap<>());
     for (String name : new TreeSet<>(names.isEmpty() ? store.names() : names)) {
       Optional<String> fault = BucketNames.fault(name);
@@ -131,13 +119,88 @@ public final class Buckets {
         caller,
         (draft, actor) -> {
           actor.requireOperator("adopt buckets");
-          Project project =
-              projectName
-                  .map(name -> actor.named(Project.class, Kind.PROJECT.qualify(name)))
-                  .orElseGet(actor::keyProject);
+          Project project = target.apply(actor);
           adoption.adopted().forEach(name -> draft.put(Bucket.in(project, name, actor.now())));
           return adoption;
         });
+  }
+
+  /**
+   * Undoes each creation that was never committed, and finishes each removal that the store carried
+   * out.
+   */
+  public synchronized void settle() {
+    for (BucketJournal.Entry entry : journal.entries()) {
+      if (entry.removedId() != null) {
+        current(entry.removedId()).filter(bucket -> isGone(entry)).ifPresent(this::forget);
+      } else if (management.state().world().bucket(entry.name()).isEmpty()) {
+        undoCreation(entry.name());
+      }
+      journal.remove(entry.name());
+    }
+  }
+
+  /**
+   * A store's refusal is final, and leaves nothing to settle. After any other failure the outcome
+   * is unknown.
+   */
+  private void step(BucketJournal.Entry entry, Runnable inTheStore) {
+    journal.add(entry);
+    try {
+      inTheStore.run();
+    } catch (StoreFailure failure) {
+      if (failure.isRefusal()) {
+        journal.remove(entry.name());
+      }
+      throw failure;
+    }
+  }
+
+  /**
+   * A bucket of that name with another date was made on the store since, and is somebody else's.
+   */
+  private boolean isGone(BucketJournal.Entry entry) {
+    return !store.has(entry.name())
+        || (entry.storeCreatedAt() != null
+            && !store.createdAt(entry.name()).equals(Optional.of(entry.storeCreatedAt())));
+  }
+
+  /**
+   * The store deletes only an empty bucket, so one that somebody has filled since stays, unadopted.
+   */
+  private void undoCreation(String name) {
+    try {
+      store.delete(name);
+    } catch (StoreFailure failure) {
+      if (!failure.isRefusal()) {
+        throw failure;
+      }
+      LOG.warn("The bucket {} stays in the store, unadopted: {}", name, failure.getMessage());
+    }
+  }
+
+  private void settleIfPossible() {
+    try {
+      settle();
+    } catch (StoreFailure failure) {
+      LOG.warn(
+          "A half-made bucket will be removed when the store answers again: {}",
+          failure.getMessage());
+    }
+  }
+
+  private Optional<Bucket> current(Id id) {
+    return management.state().world().find(Bucket.class, id);
+  }
+
+  private void forget(Bucket bucket) {
+    management
+        .state()
+        .change(
+            draft -> {
+              draft.remove(bucket);
+              return bucket;
+            });
   }
 
   private List<String> plan(Caller caller, Management.Act<?> act) {
@@ -177,14 +240,6 @@ public final class Buckets {
               + ": an operator can take it in with `rolegate bucket adopt "
               + name
               + "`");
-    }
-  }
-
-  private void undoCreate(String name) {
-    try {
-      store.delete(name);
-    } catch (StoreFailure failure) {
-      LOG.warn("The empty bucket {} stays in the store, unadopted: {}", name, failure.getMessage());
     }
   }
 }

@@ -1,0 +1,24 @@
+package dev.rolegate.gateway.api;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Every signed route. */
+public final class Api {
+  private Api() {}
+
+  public static List<Route> routes(Services services) {
+    return Stream.of(
+            new TenantRoutes(services).routes(),
+            ProjectRoutes.routes(),
+            AccountRoutes.routes(),
+            GroupRoutes.routes(),
+            PermitRoutes.routes(),
+            new KeyRoutes(services).routes(),
+            new BucketRoutes(services).routes(),
+            ExplainRoutes.routes(),
+            new FileRoutes(services).routes())
+        .flatMap(List::stream)
+        .toList();
+  }
+}

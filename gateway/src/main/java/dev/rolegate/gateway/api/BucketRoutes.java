@@ -1,0 +1,211 @@
+package dev.rolegate.gateway.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Kind;
+import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ResourceNames;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.accessfile.PolicyFormat;
+import dev.rolegate.gateway.bucket.BucketActs;
+import dev.rolegate.gateway.bucket.Buckets;
+import dev.rolegate.gateway.bucket.Purger;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Permits;
+import dev.rolegate.gateway.manage.Tenants;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.text.Value;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Buckets and their policies. */
+record BucketRoutes(Services services) {
+  record NewBucket(String name, @Nullable String project, @Nullable Boolean objectLock) {}
+
+  record BucketDeletion(@Nullable Duration ttlSeconds) {}
+
+  record AdoptionOrder(
+      @Nullable List<String> names,
+      @Nullable Boolean all,
+      @Nullable String project,
+      @Nullable String tenant) {}
+
+  record BucketView(
+      Id id,
+      String name,
+      String project,
+      String state,
+      Instant createdAt,
+      @Nullable Instant purgeAt,
+      Purger.@Nullable Progress purged) {}
+
+  record PolicyUpdate(Value rules, String version) {}
+
+  record PolicyView(String version, JsonNode rules) {
+    PolicyView(Actor actor, Bucket bucket) {
+      this(Versions.ofPolicy(bucket), PolicyFormat.write(bucket.policy(), actor.world()));
+    }
+  }
+
+  List<Route> routes() {
+    return List.of(
+        Route.list(
+                "/v1/buckets",
+                "List buckets, deleted ones too",
+                BucketView.class,
+                call -> Page.ofVisible(call, Bucket.class, this::view))
+            .taking("project"),
+        Route.post(
+            "/v1/buckets", "Create a bucket", NewBucket.class, BucketView.class, this::create),
+        Route.get(
+            "/v1/buckets/{id}",
+            "Show a bucket, and the progress of its purge",
+            BucketView.class,
+            call -> show(call.actor(), call.id())),
+        Route.post(
+            "/v1/buckets/{id}/delete",
+            "Hide a bucket, and purge it after a time (7 days by default)",
+            BucketDeletion.class,
+            BucketView.class,
+            this::delete),
+        Route.act(
+            "/v1/buckets/{id}/undelete",
+            "Bring a deleted bucket back",
+            BucketView.class,
+            call ->
+                call.change(
+                    (draft, actor) -> view(actor, BucketActs.undelete(draft, actor, call.id())))),
+        Route.act(
+            "/v1/buckets/{id}/purge",
+            "Begin to destroy a bucket and all in it",
+            BucketView.class,
+            this::purge),
+        Route.get(
+            "/v1/buckets/{id}/policy",
+            "Show a bucket's rules",
+            PolicyView.class,
+            call -> showPolicy(call.actor(), call.id())),
+        Route.put(
+            "/v1/buckets/{id}/policy",
+            "Replace a bucket's rules",
+            PolicyUpdate.class,
+            PolicyView.class,
+            BucketRoutes::setPolicy),
+        Route.post(
+            "/v1/adopt",
+            "Take in buckets that are already in the store",
+            AdoptionOrder.class,
+            Buckets.Adoption.class,
+            this::adopt));
+  }
+
+  private BucketView create(Call call, NewBucket body) {
+    return services
+        .buckets()
+        .changeCreating(
+            call.caller(),
+            Boolean.TRUE.equals(body.objectLock()),
+            (draft, actor) ->
+                view(
+                    actor,
+                    BucketActs.add(
+                        draft, actor, body.name(), Optional.ofNullable(body.project()))));
+  }
+
+  private BucketView show(Actor actor, String name) {
+    return view(actor, actor.view(Bucket.class, Kind.BUCKET, name));
+  }
+
+  private BucketView delete(Call call, BucketDeletion body) {
+    return call.change(
+        (draft, actor) ->
+            view(
+                actor,
+                BucketActs.delete(
+                    draft,
+                    actor,
+                    call.id(),
+                    requireNonNullElse(body.ttlSeconds(), BucketActs.DEFAULT_TTL))));
+  }
+
+  private BucketView purge(Call call) {
+    return call.change(
+        (draft, actor) -> {
+          Bucket bucket = BucketActs.purge(draft, actor, call.id());
+          services.purger().hurry(bucket);
+          return view(actor, bucket);
+        });
+  }
+
+  private static PolicyView showPolicy(Actor actor, String name) {
+    return new PolicyView(
+        actor,
+        actor.resolve(
+            Bucket.class, Kind.BUCKET.qualify(name), Permission.STORAGE_BUCKET_POLICIES_VIEW));
+  }
+
+  private static PolicyView setPolicy(Call call, PolicyUpdate body) {
+    return call.change(
+        (draft, actor) -> {
+          Bucket bucket =
+              actor.resolve(
+                  Bucket.class,
+                  Kind.BUCKET.qualify(call.id()),
+                  Permission.STORAGE_BUCKET_POLICIES_MODIFY);
+          Versions.require(body.version(), Versions.ofPolicy(bucket));
+          return new PolicyView(
+              actor,
+              body.rules()
+                  .blame(
+                      () ->
+                          Permits.setPolicy(
+                              draft, actor, bucket, PolicyFormat.read(body.rules(), actor))));
+        });
+  }
+
+  private Buckets.Adoption adopt(Call call, AdoptionOrder body) {
+    List<String> names = requireNonNullElse(body.names(), List.of());
+    if (names.isEmpty() != Boolean.TRUE.equals(body.all())) {
+      throw Problem.invalid("give either names or all");
+    }
+    return services
+        .buckets()
+        .adopt(
+            call.caller(),
+            names,
+            actor -> {
+              if (body.tenant() == null) {
+                return body.project() == null
+                    ? actor.keyProject()
+                    : actor.view(Project.class, Kind.PROJECT, body.project());
+              }
+              String project =
+                  Kind.PROJECT.qualify(requireNonNullElse(body.project(), Project.DEFAULT));
+              return ResourceNames.resolve(
+                      actor.world(), Tenants.named(actor.world(), body.tenant()).id(), project)
+                  .filter(Project.class::isInstance)
+                  .map(Project.class::cast)
+                  .orElseThrow(
+                      () -> Problem.notFound("the tenant " + body.tenant() + " has no " + project));
+            });
+  }
+
+  private BucketView view(Actor actor, Bucket bucket) {
+    Bucket.Deletion deletion = bucket.deletion();
+    boolean purging = deletion != null && deletion.purging();
+    return new BucketView(
+        bucket.id(),
+        bucket.name(),
+        actor.nameOf(bucket.projectId()),
+        purging ? "purging" : deletion != null ? "deleted" : "active",
+        bucket.createdAt(),
+        deletion == null ? null : deletion.purgeAt(),
+        purging ? services.purger().progressOf(bucket) : null);
+  }
+}

@@ -1,0 +1,114 @@
+package dev.rolegate.gateway.api;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rolegate.gateway.explain.AccessCheck;
+import dev.rolegate.gateway.explain.Checked;
+import dev.rolegate.gateway.explain.Reach;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Catalogue;
+import dev.rolegate.gateway.problem.Problem;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Questions about access. */
+final class ExplainRoutes {
+  /** It takes a permission or an S3 operation. {@code source} is a copy's {@code BUCKET/KEY}. */
+  record CheckOrder(
+      @Nullable String account,
+      @Nullable String permission,
+      @Nullable String operation,
+      String resource,
+      @Nullable String key,
+      @Nullable String source) {}
+
+  /**
+   * The fields before {@code checks} are those of the first refused check, or else of the first.
+   */
+  record Verdict(
+      boolean allowed,
+      String reason,
+      String account,
+      String permission,
+      String resource,
+      List<Checked> checks) {}
+
+  private ExplainRoutes() {}
+
+  static List<Route> routes() {
+    return List.of(
+        Route.post(
+            "/v1/check",
+            "Ask whether an account may do something, and why",
+            CheckOrder.class,
+            Verdict.class,
+            ExplainRoutes::check),
+        Route.list(
+                "/v1/who-can",
+                "List the permits and rules that reach a bucket or a key",
+                Reach.class,
+                ExplainRoutes::whoCan)
+            .taking("bucket", "key"),
+        Route.list(
+                "/v1/what-can",
+                "List the permits and rules that serve an account",
+                Reach.class,
+                ExplainRoutes::whatCan)
+            .taking("account"));
+  }
+
+  private static Verdict check(Call call, CheckOrder body) {
+    if ((body.permission() == null) == (body.operation() == null)
+        || (body.permission() != null && body.source() != null)) {
+      throw Problem.invalid(
+          "give either a permission or an operation; only an operation takes a source");
+    }
+    AccessCheck check = new AccessCheck(call.actor(), Optional.ofNullable(body.account()));
+    Optional<String> key = Optional.ofNullable(body.key());
+    List<Checked> checks =
+        body.permission() != null
+            ? List.of(
+                check.permission(Catalogue.permission(body.permission()), body.resource(), key))
+            : check.operation(
+                Catalogue.operation(requireNonNull(body.operation())),
+                body.resource(),
+                key,
+                Optional.ofNullable(body.source()));
+    Checked deciding =
+        checks.stream().filter(each -> !each.allowed()).findFirst().orElse(checks.get(0));
+    return new Verdict(
+        deciding.allowed(),
+        deciding.reason(),
+        check.account(),
+        deciding.permission(),
+        deciding.resource(),
+        checks);
+  }
+
+  private static Page<Reach> whoCan(Call call) {
+    String bucket =
+        call.parameter("bucket")
+            .orElseThrow(() -> Problem.invalid("the parameter bucket is missing"));
+    return page(call, Reach.to(call.actor(), bucket, call.parameter("key")));
+  }
+
+  private static Page<Reach> whatCan(Call call) {
+    Actor actor = call.actor();
+    return page(
+        call,
+        Reach.from(
+            actor, call.parameter("account").map(actor::viewAccount).orElse(actor.account())));
+  }
+
+  private static Page<Reach> page(Call call, Stream<Reach> ways) {
+    return Page.of(
+        call,
+        ways,
+        reach ->
+            requireNonNullElse(reach.group(), "") + " " + reach.resource() + " " + reach.source(),
+        reach -> reach);
+  }
+}

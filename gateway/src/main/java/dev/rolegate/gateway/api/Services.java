@@ -1,0 +1,21 @@
+package dev.rolegate.gateway.api;
+
+import dev.rolegate.gateway.bucket.Buckets;
+import dev.rolegate.gateway.bucket.Purger;
+import dev.rolegate.gateway.manage.AccessKeys;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.state.KeyUses;
+
+/**
+ * What the routes act through.
+ *
+ * @param s3Url the S3 port, for the settings that go with a new key
+ */
+public record Services(
+    Management management,
+    AccessKeys keys,
+    KeyUses keyUses,
+    Buckets buckets,
+    Purger purger,
+    String s3Url,
+    String region) {}

@@ -1,0 +1,45 @@
+package dev.rolegate.gateway.cli;
+
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.gateway.config.Sources;
+import dev.rolegate.gateway.datadir.AdminEnv;
+import dev.rolegate.gateway.server.Recovery;
+import dev.rolegate.s3.signature.Credentials;
+import java.time.Clock;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "recover",
+    description =
+        "Make a new admin key from the database and the master key, on the gateway's machine.",
+    footer = {"  rolegate recover", "  rolegate recover --tenant acme"})
+final class RecoverCommand implements Callable<Integer> {
+  @Option(
+      names = "--tenant",
+      paramLabel = "TENANT",
+      description = "Default: default, whose key also goes into admin.env.")
+  String tenant = Tenant.FIRST;
+
+  @Mixin final Local local = new Local();
+  @Mixin final Terminal out = new Terminal();
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Sources sources = local.sources();
+    Credentials key =
+        Recovery.run(sources.dataDir(), sources.masterKey(), tenant, Clock.systemUTC());
+    out.show(
+        Remote.fields(
+            "access_key_id", key.accessKeyId(), "secret_access_key", key.secret().reveal()),
+        () -> out.text(AdminEnv.exports(AdminEnv.variablesOf(key))));
+    if (tenant.equals(Tenant.FIRST)) {
+      local.adminEnv().update(AdminEnv.variablesOf(key));
+      out.note(local.adminEnv().file() + " now has this key.");
+    }
+    out.note("Older keys still work: see `rolegate key list`, and delete any that are lost.");
+    return 0;
+  }
+}

@@ -1,0 +1,115 @@
+package dev.rolegate.gateway.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.gateway.datadir.AdminEnv;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.s3.http.PercentCoding;
+import dev.rolegate.s3.signature.Credentials;
+import dev.rolegate.s3.signature.Secret;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+
+/**
+ * What every client command mixes in: the way to the admin API, and the way to show its answers.
+ */
+final class Remote extends Local {
+  @Mixin final Terminal out = new Terminal();
+
+  private @Nullable AdminClient client;
+
+  /** A route's path with the id or name in its place. */
+  static String path(String collection, String id) {
+    return "/v1/" + collection + "/" + PercentCoding.encode(id);
+  }
+
+  /**
+   * A JSON object, or query parameters, from names and values in turn. Those with null values are
+   * left out.
+   */
+  static ObjectNode fields(@Nullable Object... namesAndValues) {
+    ObjectNode object = JsonNodeFactory.instance.objectNode();
+    for (int i = 0; i < namesAndValues.length; i += 2) {
+      String name = String.valueOf(namesAndValues[i]);
+      Object value = namesAndValues[i + 1];
+      if (value instanceof JsonNode json) {
+        object.set(name, json);
+      } else if (value instanceof Boolean flag) {
+        object.put(name, flag);
+      } else if (value != null) {
+        object.put(name, value.toString());
+      }
+    }
+    return object;
+  }
+
+  JsonNode get(String path) {
+    return client().call("GET", path, Map.of(), null);
+  }
+
+  /** The items of every page. */
+  ArrayNode list(String collection, @Nullable Object... filters) {
+    Map<String, String> parameters = new HashMap<>(Map.of("limit", "1000"));
+    fields(filters)
+        .properties()
+        .forEach(filter -> parameters.put(filter.getKey(), filter.getValue().asText()));
+    ArrayNode items = JsonNodeFactory.instance.arrayNode();
+    while (true) {
+      JsonNode page = client().call("GET", "/v1/" + collection, parameters, null);
+      page.path("items").forEach(items::add);
+      if (!page.hasNonNull("next_page_token")) {
+        return items;
+      }
+      parameters.put("page_token", page.path("next_page_token").asText());
+    }
+  }
+
+  JsonNode post(String path, @Nullable Object... fields) {
+    return client().call("POST", path, Map.of(), fields(fields));
+  }
+
+  /**
+   * Reads the entity, and writes back the fields that the edit makes of it, on the version that was
+   * read.
+   */
+  JsonNode update(String path, Function<JsonNode, ObjectNode> edit) {
+    JsonNode current = get(path);
+    return client()
+        .call("PUT", path, Map.of(), edit.apply(current).set("version", current.path("version")));
+  }
+
+  void delete(String path, String confirmation) {
+    out.say(client().call("DELETE", path, Map.of(), null), confirmation);
+  }
+
+  AdminClient client() {
+    if (client == null) {
+      client = connect();
+    }
+    return client;
+  }
+
+  private AdminClient connect() {
+    // A key id and its secret come from one place.
+    boolean fromEnvironment = !System.getenv().getOrDefault(AdminEnv.ACCESS_KEY_ID, "").isBlank();
+    Map<String, String> variables = fromEnvironment ? System.getenv() : adminEnv().read();
+    String accessKeyId = variables.get(AdminEnv.ACCESS_KEY_ID);
+    String secret = variables.get(AdminEnv.SECRET_ACCESS_KEY);
+    if (accessKeyId == null || secret == null) {
+      throw new Problem(
+          Problem.Type.UNAUTHENTICATED,
+          "no key: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or run `rolegate serve` once to"
+              + " create "
+              + adminEnv().file());
+    }
+    return new AdminClient(
+        variable(AdminEnv.ADMIN_URL).orElse("http://127.0.0.1:9001"),
+        new Credentials(accessKeyId.strip(), new Secret(secret.strip())),
+        fromEnvironment ? AdminEnv.ACCESS_KEY_ID : adminEnv().file().toString());
+  }
+}

@@ -1,0 +1,30 @@
+package dev.rolegate.gateway.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "tenant",
+    description = "Tenants, between which nothing is shared.",
+    footer = "  rolegate tenant list")
+final class TenantCommand {
+  @Command(
+      name = "list",
+      description = "List tenants: all of them for an operator.",
+      footer = "  rolegate tenant list")
+  void list(@Mixin Remote remote) {
+    remote.out.table(remote.list("tenants"), "name", "id");
+  }
+
+  @Command(
+      name = "create",
+      description = "Create a tenant, and show its first admin's key once. For operators.",
+      footer = "  rolegate tenant create acme --format env > acme.env")
+  void create(
+      @Parameters(paramLabel = "NAME") String name, @Mixin KeyFormat format, @Mixin Remote remote) {
+    JsonNode tenant = remote.post("/v1/tenants", "name", name);
+    remote.out.show(tenant, () -> format.print(tenant.path("admin_key"), remote));
+  }
+}

@@ -1,0 +1,22 @@
+package dev.rolegate.gateway.manage;
+
+import dev.rolegate.gateway.problem.Problem;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Compares and checks expiries, of which null is never. */
+public final class Expiries {
+  private Expiries() {}
+
+  static boolean isLater(@Nullable Instant one, @Nullable Instant other) {
+    return other != null && (one == null || one.isAfter(other));
+  }
+
+  /** Refuses a new expiry that has already passed, which is a slip more often than a wish. */
+  public static @Nullable Instant ahead(@Nullable Instant expiresAt, Actor actor) {
+    if (expiresAt != null && !expiresAt.isAfter(actor.now())) {
+      throw Problem.invalid("the expiry " + expiresAt + " has already passed");
+    }
+    return expiresAt;
+  }
+}

@@ -1,0 +1,58 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.Id;
+import java.time.Instant;
+import java.util.List;
+import org.jdbi.v3.core.Jdbi;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is about to be done to buckets in the store, written down first so that a crash can be put
+ * right. Every method blocks.
+ */
+public final class BucketJournal {
+  /**
+   * One unfinished act.
+   *
+   * @param removedId the bucket being removed; null for a creation
+   * @param storeCreatedAt the store's own date for it, if it tells one
+   */
+  public record Entry(String name, @Nullable Id removedId, @Nullable Instant storeCreatedAt) {}
+
+  private final Jdbi jdbi;
+
+  public BucketJournal(Database database) {
+    this.jdbi = database.jdbi();
+  }
+
+  public void add(Entry entry) {
+    jdbi.useHandle(
+        handle ->
+            handle.execute(
+                "INSERT INTO bucket_journal (name, removed_bucket_id, store_created_at) VALUES (?,"
+                    + " ?, ?)",
+                entry.name(),
+                entry.removedId() == null ? null : entry.removedId().value(),
+                entry.storeCreatedAt() == null ? null : entry.storeCreatedAt().toEpochMilli()));
+  }
+
+  public void remove(String name) {
+    jdbi.useHandle(handle -> handle.execute("DELETE FROM bucket_journal WHERE name = ?", name));
+  }
+
+  public List<Entry> entries() {
+    return jdbi.withHandle(
+        handle ->
+            handle
+                .createQuery("SELECT * FROM bucket_journal")
+                .map(
+                    (result, context) -> {
+                      EntityTable.Row row = new EntityTable.Row(result);
+                      return new Entry(
+                          row.text("name"),
+                          row.optionalId("removed_bucket_id"),
+                          row.optionalInstant("store_created_at"));
+                    })
+                .list());
+  }
+}

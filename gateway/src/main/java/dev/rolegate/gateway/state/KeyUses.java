@@ -1,0 +1,67 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Id;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jdbi.v3.core.Jdbi;
+
+/**
+ * When each key was last used. Requests write to memory, one entry for each key at most, which is
+ * saved now and then.
+ */
+public final class KeyUses {
+  private final Jdbi jdbi;
+  private final Map<Id, Instant> unsaved = new ConcurrentHashMap<>();
+
+  public KeyUses(Database database) {
+    this.jdbi = database.jdbi();
+  }
+
+  /** Never blocks. */
+  public void record(AccessKey key, Instant now) {
+    Instant known = unsaved.get(key.id());
+    if (known == null || known.getEpochSecond() < now.getEpochSecond()) {
+      unsaved.put(key.id(), now);
+    }
+  }
+
+  /** To the second. Blocks. */
+  public Optional<Instant> lastUse(AccessKey key) {
+    return Optional.ofNullable(unsaved.get(key.id()))
+        .or(
+            () ->
+                jdbi.withHandle(
+                        handle ->
+                            handle
+                                .select(
+                                    "SELECT last_used_at FROM key_uses WHERE key_id = ?",
+                                    key.id().value())
+                                .mapTo(Long.class)
+                                .findOne())
+                    .map(Instant::ofEpochMilli))
+        .map(instant -> instant.truncatedTo(ChronoUnit.SECONDS));
+  }
+
+  /** Blocks. */
+  public void save() {
+    Map<Id, Instant> uses = Map.copyOf(unsaved);
+    if (!uses.isEmpty()) {
+      jdbi.useTransaction(
+          handle ->
+              uses.forEach(
+                  (id, at) ->
+                      handle.execute(
+                          "INSERT INTO key_uses (key_id, last_used_at) SELECT id, ? FROM"
+                              + " access_keys WHERE id = ? ON CONFLICT (key_id) DO UPDATE SET"
+                              + " last_used_at = excluded.last_used_at WHERE excluded.last_used_at"
+                              + " > key_uses.last_used_at",
+                          at.toEpochMilli(),
+                          id.value())));
+      uses.forEach(unsaved::remove);
+    }
+  }
+}

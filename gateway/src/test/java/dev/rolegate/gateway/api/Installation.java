@@ -1,0 +1,104 @@
+package dev.rolegate.gateway.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.bucket.Buckets;
+import dev.rolegate.gateway.bucket.Purger;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.manage.AccessKeys;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Tenants;
+import dev.rolegate.gateway.secret.RandomText;
+import dev.rolegate.gateway.secret.Vault;
+import dev.rolegate.gateway.state.AccessState;
+import dev.rolegate.gateway.state.BucketJournal;
+import dev.rolegate.gateway.state.Database;
+import dev.rolegate.gateway.state.KeyUses;
+import dev.rolegate.gateway.store.StoreBuckets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+
+/**
+ * The admin API without its HTTP, over a real database and a real store, with a clock that the test
+ * moves.
+ */
+final class Installation implements AutoCloseable {
+  final Services services;
+  final List<Route> routes;
+  final AccessKey firstKey;
+
+  private final Database database;
+  private Instant now = Instant.parse("2026-01-01T00:00:00Z");
+
+  Installation(Path folder, StoreBuckets store) {
+    database = Database.openSqlite(folder.resolve(UUID.randomUUID() + ".db"));
+    InstantSource time = () -> now;
+    Management management =
+        new Management(new AccessState(database), time.withZone(ZoneOffset.UTC));
+    Buckets buckets = new Buckets(management, store, new BucketJournal(database));
+    AccessKeys keys = new AccessKeys(new Vault(RandomText.key()));
+    services =
+        new Services(
+            management,
+            keys,
+            new KeyUses(database),
+            buckets,
+            new Purger(management, buckets, store),
+            "http://s3",
+            "region");
+    routes = Api.routes(services);
+    firstKey =
+        management.state().change(draft -> new Tenants(keys).found(draft, Tenant.FIRST, now)).key();
+  }
+
+  World world() {
+    return services.management().state().world();
+  }
+
+  Instant now() {
+    return now;
+  }
+
+  void pass(Duration time) {
+    now = now.plus(time);
+  }
+
+  Route route(String line) {
+    return routes.stream()
+        .filter(route -> line.equals(route.method() + " " + route.path()))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /** The answer, which is a missing node for a 204. */
+  JsonNode call(AccessKey key, Route route, String id, Map<String, String> query, String body) {
+    Caller caller = new Caller(key, world().get(Account.class, key.accountId()));
+    return route
+        .perform(new Call(services.management(), caller, id, query, body))
+        .orElse(JsonNodeFactory.instance.missingNode());
+  }
+
+  JsonNode call(AccessKey key, String line, String body) {
+    return call(key, route(line), "", Map.of(), body);
+  }
+
+  /** What a new process would load. */
+  World stored() {
+    return new AccessState(database).world();
+  }
+
+  @Override
+  public void close() {
+    database.close();
+  }
+}

@@ -1,0 +1,109 @@
+package dev.rolegate.it.clients;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rolegate.it.stores.Site;
+import dev.rolegate.it.stores.Sites;
+import dev.rolegate.it.support.Gateway;
+import dev.rolegate.it.support.Key;
+import dev.rolegate.it.support.Program;
+import dev.rolegate.it.support.Scratch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.S3Client;
+
+/** Runs each recipe of the manual, and checks that it has the effect that it promises. */
+class RecipesIT {
+  private static List<String> recipes;
+  private static Gateway gateway;
+  private static Path folder;
+
+  @BeforeAll
+  static void start() throws IOException {
+    recipes = Manual.shellBlocks("docs/recipes.md");
+    assertThat(recipes).hasSize(4);
+    Site site = Sites.embedded();
+    gateway = Gateway.builder().backend(site.storeUrl(), site.storeKey()).start();
+    folder = Scratch.folder();
+  }
+
+  @AfterAll
+  static void stop() {
+    gateway.close();
+  }
+
+  private static String run(String script) {
+    Map<String, String> variables =
+        Map.of(
+            "ROLEGATE_DATA_DIR",
+            gateway.dataDir().toString(),
+            "PATH",
+            Scratch.PROJECT + ":" + System.getenv("PATH"),
+            "BACKUP_SECRET",
+            "their-old-secret");
+    return Program.start(List.of("bash", "-ec", "cd " + folder + "\n" + script), variables)
+        .finish()
+        .ok();
+  }
+
+  @Test
+  void anUploadOnlyJob() {
+    run(recipes.get(0));
+    String[] pair =
+        run(". ./shipper.env; printf '%s %s' $AWS_ACCESS_KEY_ID $AWS_SECRET_ACCESS_KEY")
+            .split(" ", 2);
+    Key key = new Key(pair[0], pair[1]);
+
+    assertThat(
+            Stream.of("PUT", "GET", "DELETE")
+                .map(method -> gateway.raw(method, "/logs/k").key(key).send().status()))
+        .containsExactly(200, 403, 403);
+  }
+
+  @Test
+  void aFolderForEachTeam() {
+    run(recipes.get(1));
+    Key alice = gateway.admin().newKey("user/alice@example.com");
+
+    assertThat(
+            Stream.of("team-a", "team-b")
+                .map(
+                    team ->
+                        gateway.raw("PUT", "/shared/" + team + "/k").key(alice).send().status()))
+        .containsExactly(200, 403);
+  }
+
+  @Test
+  void aPublicPrefix() {
+    assertThat(run(recipes.get(2))).contains("allowed: everyone has");
+
+    assertThat(
+            Stream.of("public/k", "k")
+                .map(key -> gateway.raw("GET", "/website/" + key).key(null).send().status()))
+        .containsExactly(404, 403);
+  }
+
+  @Test
+  void movingAStoresBucketsAndKeysBehindTheGateway() {
+    S3Client store = Sites.embedded().store();
+    store.createBucket(create -> create.bucket("backups"));
+    store.putObject(put -> put.bucket("backups").key("k"), RequestBody.fromString("old"));
+
+    run(recipes.get(3));
+
+    assertThat(
+            gateway
+                .raw("GET", "/backups/k")
+                .key(new Key("backup", "their-old-secret"))
+                .send()
+                .body())
+        .isEqualTo("old");
+  }
+}
