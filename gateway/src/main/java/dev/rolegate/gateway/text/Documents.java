@@ -48,7 +48,7 @@ public final class Documents {
     } catch (MarkedYamlEngineException e) {
       // The library's own message quotes the line, which may hold a secret.
       int line = e.getProblemMark().map(mark -> mark.getLine() + 1).orElse(1);
-      throw invalid("this is not valid YAML or JSON: " + e.getProblem() + hint(e), "", line);
+      throw invalid("this is not valid YAML or JSON: " + e.getProblem() + hint(e, yaml), "", line);
     } catch (ReaderException e) {
       int line = 1 + (int) yaml.codePoints().limit(e.getPosition()).filter(c -> c == '\n').count();
       throw invalid("remove the control character U+%04X".formatted(e.getCodePoint()), "", line);
@@ -96,9 +96,13 @@ public final class Documents {
     return fields;
   }
 
-  private static String hint(MarkedYamlEngineException e) {
-    boolean alias = (e.getContext() + e.getProblem()).contains("alias");
-    return alias ? "; put quotes around text that starts with *" : "";
+  private static String hint(MarkedYamlEngineException e, String yaml) {
+    if ((e.getContext() + e.getProblem()).contains("alias")) {
+      return "; put quotes around text that starts with *";
+    }
+    return yaml.indexOf(0xa0) >= 0
+        ? "; the file has a no-break space (U+00A0): make it a plain one"
+        : "";
   }
 
   private static int lineOf(Node node) {

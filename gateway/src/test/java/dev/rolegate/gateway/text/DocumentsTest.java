@@ -90,6 +90,8 @@ class DocumentsTest {
         .hasMessageContaining("put quotes around");
     assertThat(problem(() -> Documents.parse("\ngruops: {}").allowOnly("groups")).inFile("f"))
         .hasMessage("f:2: unknown key \"gruops\"; did you mean groups?");
+    assertThat(problem(() -> Documents.parse("a:\u00a01\nb: 2")))
+        .hasMessageContaining("no-break space");
     assertThat(problem(() -> Documents.parse("secret: hunter2: x")))
         .hasMessageNotContaining("hunter2");
   }
