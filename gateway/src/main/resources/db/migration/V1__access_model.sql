@@ -44,6 +44,8 @@ CREATE TABLE buckets (
   created_at BIGINT NOT NULL,
   -- A JSON list of {paths, roles, group_id}. An anonymous rule has a null group_id.
   policy TEXT NOT NULL,
+  -- S3's CORSConfiguration document.
+  cors TEXT,
   -- Set while the bucket is deleted.
   purge_at BIGINT,
   purging BOOLEAN NOT NULL

@@ -12,6 +12,7 @@ import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,27 @@ public record Decider(World world, Instant now) {
         && STORAGE_PERMISSIONS.stream()
             .anyMatch(
                 p -> throughGroups(account, new Question(account, p, bucket, Keys.ANY)) != null);
+  }
+
+  /**
+   * The paths of the bucket on which rules give the permission. Permits are not considered.
+   *
+   * @param account null for an anonymous caller
+   */
+  public List<RulePath> pathsByRules(
+      @Nullable Account account, Permission permission, Bucket bucket) {
+    List<Rule> rules = new ArrayList<>(bucket.policy().anonymousRules());
+    if (account != null) {
+      for (Membership membership : world.membershipsOf(account.id())) {
+        if (membership.holdsAt(now)) {
+          rules.addAll(bucket.policy().rulesFor(membership.groupId()));
+        }
+      }
+    }
+    return rules.stream()
+        .filter(rule -> rule.roles().stream().anyMatch(role -> role.grants(permission)))
+        .flatMap(rule -> rule.paths().stream())
+        .toList();
   }
 
   private @Nullable Decision throughGroups(Account account, Question question) {

@@ -41,6 +41,19 @@ public sealed interface Keys {
     }
   }
 
+  /** At least one key that starts with the prefix, as for a listing that can be narrowed. */
+  record SomeUnder(String prefix) implements Keys {
+    @Override
+    public boolean areCoveredBy(RulePath path) {
+      return path.coversSomeUnder(prefix);
+    }
+
+    @Override
+    public String inWords() {
+      return new Under(prefix).inWords();
+    }
+  }
+
   /** See {@link #ANY}. */
   record Any() implements Keys {
     @Override

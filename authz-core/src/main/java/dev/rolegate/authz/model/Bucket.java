@@ -6,6 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A bucket that was created or adopted here. Its name is unique across all tenants.
  *
+ * @param cors the rules for browsers, as a document that the model never reads; null if there is
+ *     none
  * @param deletion null while it is in use
  */
 public record Bucket(
@@ -15,6 +17,7 @@ public record Bucket(
     String name,
     Instant createdAt,
     Policy policy,
+    @Nullable String cors,
     @Nullable Deletion deletion)
     implements Entity, Resource {
   /**
@@ -30,15 +33,19 @@ public record Bucket(
   /** A bucket with a new id and no rules. */
   public static Bucket in(Project project, String name, Instant now) {
     return new Bucket(
-        Kind.BUCKET.newId(), project.tenantId(), project.id(), name, now, Policy.EMPTY, null);
+        Kind.BUCKET.newId(), project.tenantId(), project.id(), name, now, Policy.EMPTY, null, null);
   }
 
   public Bucket withPolicy(Policy rules) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, rules, deletion);
+    return new Bucket(id, tenantId, projectId, name, createdAt, rules, cors, deletion);
+  }
+
+  public Bucket withCors(@Nullable String document) {
+    return new Bucket(id, tenantId, projectId, name, createdAt, policy, document, deletion);
   }
 
   public Bucket withDeletion(@Nullable Deletion next) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, policy, next);
+    return new Bucket(id, tenantId, projectId, name, createdAt, policy, cors, next);
   }
 
   public boolean isDeleted() {

@@ -17,7 +17,8 @@ public record Id(String value) {
     return new Id(kind + "-" + HexFormat.of().formatHex(bytes));
   }
 
-  static boolean hasFormOfOne(String text) {
+  /** No name may have this form, since names and ids stand in the same places. */
+  public static boolean hasFormOfOne(String text) {
     return FORM.matcher(text).matches();
   }
 

@@ -35,6 +35,10 @@ public enum Kind {
   }
 
   void checkName(String name) {
+    if (Id.hasFormOfOne(name)) {
+      throw new ModelException(
+          "\"%s\" is not a valid %s name: it has the form of an id".formatted(name, word));
+    }
     if (!(this == USER ? ADDRESS : PLAIN).matcher(name).matches()) {
       String form =
           this == USER ? "254 letters, digits and . _ - @ + '" : "63 letters, digits and . _ -";

@@ -2,6 +2,8 @@ package dev.rolegate.authz.model;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.Optional;
+
 /**
  * A whole key, or a prefix with one {@code *} at its end. A {@code ?} stands for one character
  * other than {@code /}.
@@ -37,28 +39,51 @@ public record RulePath(String text) {
     return isPrefix() && matchedLength(prefix) >= 0;
   }
 
+  /** Whether it covers any key that starts with the prefix. */
+  public boolean coversSomeUnder(String prefix) {
+    return under(prefix).isPresent();
+  }
+
+  /** The text that every covered key under the prefix starts with, if there can be such a key. */
+  public Optional<String> under(String prefix) {
+    int i = 0;
+    for (int at = 0; at < prefix.length(); i++) {
+      if (i == end()) {
+        return isPrefix() ? Optional.of(prefix) : Optional.empty();
+      }
+      at = step(i, prefix, at);
+      if (at < 0) {
+        return Optional.empty();
+      }
+    }
+    int wildcard = text.indexOf('?', i);
+    return Optional.of(prefix + text.substring(i, wildcard < 0 ? end() : wildcard));
+  }
+
   private boolean isPrefix() {
     return text.charAt(text.length() - 1) == '*';
   }
 
   /** How much of the key the part before any {@code *} matches, or -1 if it does not. */
   private int matchedLength(String key) {
-    int end = isPrefix() ? text.length() - 1 : text.length();
     int at = 0;
-    for (int i = 0; i < end; i++) {
-      if (at == key.length()) {
-        return -1;
-      }
-      char wanted = text.charAt(i);
-      if (wanted == '?' && key.charAt(at) != '/') {
-        at += Character.charCount(key.codePointAt(at));
-      } else if (wanted == key.charAt(at)) {
-        at++;
-      } else {
-        return -1;
-      }
+    for (int i = 0, end = end(); i < end && at >= 0; i++) {
+      at = at == key.length() ? -1 : step(i, key, at);
     }
     return at;
+  }
+
+  /** Where the key goes on once this path's char at {@code i} has matched, or -1. */
+  private int step(int i, String key, int at) {
+    char wanted = text.charAt(i);
+    if (wanted == '?') {
+      return key.charAt(at) == '/' ? -1 : at + Character.charCount(key.codePointAt(at));
+    }
+    return wanted == key.charAt(at) ? at + 1 : -1;
+  }
+
+  private int end() {
+    return isPrefix() ? text.length() - 1 : text.length();
   }
 
   @Override

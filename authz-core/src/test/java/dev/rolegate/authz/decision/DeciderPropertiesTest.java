@@ -20,6 +20,8 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
@@ -32,7 +34,8 @@ class DeciderPropertiesTest {
     Decider decider = new Decider(world, Sample.NOW);
     Set<Boolean> outcomes = new HashSet<>();
 
-    for (int i = 0; i < 300; i++) {
+    // A world that grants little takes more questions to show both outcomes.
+    for (int i = 0; i < 300 || (outcomes.size() < 2 && i < 30_000); i++) {
       Question question = generated.question();
       List<Object> grounds = grounds(world.entities(), question);
       Decision decision = decider.decide(question);
@@ -90,6 +93,10 @@ class DeciderPropertiesTest {
           || (permission.equals("storage.bucket-settings.view") && path.equals("*"));
     }
     String regex = path.replace("?", "[^/]").replace("*", ".*");
+    if (question.keys() instanceof Keys.SomeUnder under) {
+      Matcher matcher = Pattern.compile(regex).matcher(under.prefix());
+      return matcher.matches() || matcher.hitEnd();
+    }
     if (question.keys() instanceof Keys.Under under) {
       return under.prefix().matches(regex) && (under.prefix() + "/any/longer/key").matches(regex);
     }

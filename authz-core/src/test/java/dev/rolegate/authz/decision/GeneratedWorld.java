@@ -66,7 +66,13 @@ final class GeneratedWorld {
             : pick(PERMISSIONS.stream().filter(Permission::isStorage).toList());
     Resource resource =
         random.nextBoolean() ? pick(resources) : pick(only(Bucket.class, resources));
-    Keys keys = pick(List.of(Keys.ANY, new Keys.One(pick(KEYS)), new Keys.Under(pick(KEYS))));
+    Keys keys =
+        pick(
+            List.of(
+                Keys.ANY,
+                new Keys.One(pick(KEYS)),
+                new Keys.Under(pick(KEYS)),
+                new Keys.SomeUnder(pick(KEYS))));
     return new Question(account, permission, resource, keys);
   }
 

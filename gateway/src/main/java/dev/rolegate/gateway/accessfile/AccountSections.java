@@ -29,7 +29,9 @@ record AccountSections(Draft draft, Actor actor, Mentions mentions) {
   /** A bare name leaves a block as it is, so that an old file cannot lift one. */
   User user(Value entry) {
     String name =
-        entry.isText() ? entry.text() : entry.allowOnly("name", "blocked").get("name").text();
+        (entry.isText() ? entry : entry.allowOnly("name", "blocked").get("name"))
+            .text()
+            .replaceFirst("^user/", "");
     User user = ensure(User.class, "user/" + name, () -> Accounts.createUser(draft, actor, name));
     if (entry.isText()
         || entry.get("blocked").isAbsent()
@@ -73,7 +75,9 @@ record AccountSections(Draft draft, Actor actor, Mentions mentions) {
             entry.get("expires_at").optionalInstant().orElse(null));
     AccessKey key = keys.importPair(draft, actor, order, pair);
     mentions.add(key.accountId());
-    return key;
+    boolean lifted =
+        !entry.get("expires_at").isAbsent() && order.expiresAt() == null && key.expiresAt() != null;
+    return lifted ? AccessKeys.update(draft, actor, key, key.active(), null) : key;
   }
 
   /** Creates the resource unless its name is there. Who may not view it cannot tell which. */

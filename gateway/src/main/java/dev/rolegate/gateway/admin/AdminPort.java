@@ -5,23 +5,29 @@ import dev.rolegate.gateway.api.OpenApi;
 import dev.rolegate.gateway.api.Route;
 import dev.rolegate.gateway.api.Services;
 import dev.rolegate.gateway.config.Address;
+import dev.rolegate.gateway.config.Ingress;
+import dev.rolegate.gateway.config.Settings;
+import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.netty.Connections;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.text.TextFiles;
+import dev.rolegate.gateway.tls.ServerCertificate;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.KeyCertOptions;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** The admin server. */
 public final class AdminPort extends VerticleBase {
@@ -38,17 +44,27 @@ public final class AdminPort extends VerticleBase {
           "This document");
 
   private final Address address;
+  private final @Nullable ServerCertificate certificate;
+  private final Arrival.Reader arrivals;
   private final Services services;
   private final Authenticator authenticator;
   private final Readiness readiness;
   private volatile int port;
 
-  public AdminPort(Address address, Services services, StoreBuckets store) {
-    this.address = address;
+  /** The certificate is null for plain HTTP. */
+  public AdminPort(
+      Settings settings,
+      @Nullable ServerCertificate certificate,
+      Services services,
+      StoreBuckets store) {
+    this.address = settings.adminListen();
+    this.certificate = certificate;
+    this.arrivals =
+        new Arrival.Reader(new Ingress(List.of(), null, settings.ingress().trustedProxies()));
     this.services = services;
     this.authenticator =
         new Authenticator(
-            new Verifier("rolegate", null), services.keys().vault(), services.keyUses()::record);
+            new Verifier("rolegate"), services.keys().vault(), services.keyUses()::record, false);
     this.readiness = new Readiness(services.management(), store);
   }
 
@@ -84,7 +100,9 @@ public final class AdminPort extends VerticleBase {
     for (Route route : routes) {
       router
           .route(HttpMethod.valueOf(route.method()), route.path().replace("{id}", ":id"))
-          .handler(new SignedHandler(route, services.management(), authenticator, bodies, workers));
+          .handler(
+              new SignedHandler(
+                  route, arrivals, services.management(), authenticator, bodies, workers));
     }
     String description = OpenApi.of(routes, UNSIGNED).toPrettyString();
     router
@@ -97,6 +115,9 @@ public final class AdminPort extends VerticleBase {
 
     HttpServerOptions options =
         new HttpServerOptions().setHttp2ClearTextEnabled(false).setIdleTimeout(SILENCE_SECONDS);
+    if (certificate != null) {
+      options.setSsl(true).setKeyCertOptions(KeyCertOptions.wrap(certificate));
+    }
     return vertx
         .createHttpServer(options)
         .requestHandler(router)

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rolegate.gateway.api.Call;
 import dev.rolegate.gateway.api.Route;
+import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.text.TextFiles;
-import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.signature.Claim;
 import io.vertx.core.Future;
@@ -31,6 +31,7 @@ import java.util.Optional;
  */
 record SignedHandler(
     Route route,
+    Arrival.Reader arrivals,
     Management management,
     Authenticator authenticator,
     Budget bodies,
@@ -39,8 +40,7 @@ record SignedHandler(
   @Override
   public void handle(RoutingContext context) {
     HttpServerRequest request = context.request().pause();
-    RequestHead head =
-        RequestHead.parse(request.method().name(), request.uri(), Headers.of(request.headers()));
+    RequestHead head = arrivals.read(request).head();
     Claim claim =
         Claim.of(head)
             .filter(signature -> !signature.isPresigned())
@@ -52,7 +52,8 @@ record SignedHandler(
                             + " the service rolegate"));
     // The signature covers the body, so all that can be checked before reading it is that the key
     // exists.
-    Authenticator.claimant(claim, management.state().world(), management.clock().instant());
+    Authenticator.claimant(
+        claim.accessKeyId(), management.state().world(), management.clock().instant());
 
     Budget.Share share = bodies.share();
     String id = requireNonNullElse(context.pathParam("id"), "");

@@ -151,6 +151,9 @@ record BucketRoutes(Services services) {
   }
 
   private static PolicyView setPolicy(Call call, PolicyUpdate body) {
+    if (body.rules().isAbsent()) {
+      throw body.rules().invalid("\"rules\" must be a list: [] removes them all");
+    }
     return call.change(
         (draft, actor) -> {
           Bucket bucket =

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
+import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
@@ -13,6 +15,7 @@ import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +54,23 @@ public final class Allowed {
     return decider.world().get(Tenant.class, bucket().tenantId());
   }
 
+  /** Whether a listing's caller may see the whole bucket. */
+  public boolean seesEverything() {
+    return decider
+        .decide(new Question(account(), requireNonNull(operation.type().permission()), bucket()))
+        .allowed();
+  }
+
+  /**
+   * What a listing's caller may see. A policy can have 100,000 paths, so this is no work for an
+   * event loop.
+   */
+  public List<RulePath> visiblePaths() {
+    return seesEverything()
+        ? List.of(new RulePath("*"))
+        : decider.pathsByRules(account(), requireNonNull(operation.type().permission()), bucket());
+  }
+
   /** Why the caller may not delete this key of the bucket, if they may not. */
   public Optional<S3Exception> refusalToDelete(String key) {
     return Authorizer.refusal(
@@ -78,5 +98,9 @@ public final class Allowed {
         throw Authorizer.noSuchBucket(need.bucket());
       }
     }
+  }
+
+  private @Nullable Account account() {
+    return caller == null ? null : caller.account();
   }
 }

@@ -3,6 +3,7 @@ package dev.rolegate.gateway.authorize;
 import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.decision.Decision;
 import dev.rolegate.authz.decision.Explanation;
+import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
@@ -16,6 +17,7 @@ import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.operation.OperationType;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Holds an operation's needs against the access model. */
@@ -41,7 +43,12 @@ public final class Authorizer {
                 .world()
                 .liveBucket(need.bucket())
                 .orElseThrow(() -> noSuchBucket(need.bucket()));
-        require(decider, need.asQuestion(account, bucket));
+        Optional<S3Exception> refusal = refusal(decider, need.asQuestion(account, bucket));
+        if (refusal.isPresent()) {
+          throw probesAParentFolder(operation, account, bucket, decider)
+              ? ErrorCode.NO_SUCH_KEY.because("The specified key does not exist.")
+              : refusal.get();
+        }
         String owner = operation.expectedOwners().get(bucket.name());
         if (owner != null && !owner.equals(bucket.tenantId().value())) {
           throw ErrorCode.ACCESS_DENIED.because(
@@ -96,6 +103,24 @@ public final class Authorizer {
     return ErrorCode.NO_SUCH_BUCKET
         .because("The specified bucket does not exist")
         .with("BucketName", name);
+  }
+
+  /**
+   * Before they list a folder, file-system clients ask whether an object has its name, and give up
+   * on a 403. To a caller whose listings show that name only as a folder there is none, whatever
+   * the store holds.
+   */
+  private static boolean probesAParentFolder(
+      Operation operation, @Nullable Account account, Bucket bucket, Decider decider) {
+    String key = operation.key();
+    Predicate<Keys> lists =
+        keys ->
+            decider
+                .decide(new Question(account, Permission.STORAGE_OBJECTS_LIST, bucket, keys))
+                .allowed();
+    return operation.type() == OperationType.HEAD_OBJECT
+        && lists.test(new Keys.SomeUnder(key.endsWith("/") ? key : key + "/"))
+        && !lists.test(new Keys.One(key));
   }
 
   private static void require(Decider decider, Question question) {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.tls.Certificates;
 import dev.rolegate.s3.http.PercentCoding;
 import dev.rolegate.s3.http.Query;
 import dev.rolegate.s3.signature.Credentials;
@@ -18,16 +19,20 @@ import java.io.OutputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.net.URL;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
+import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Makes signed calls to the admin API. It uses the JDK's oldest client, which starts fastest.
  *
  * @param keyOrigin where the key came from, to say so if it is refused
+ * @param ca the certificates to trust; null for the JVM's
  */
-record AdminClient(String url, Credentials credentials, String keyOrigin) {
+record AdminClient(String url, Credentials credentials, String keyOrigin, @Nullable Path ca) {
   private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
   private static final int READ_TIMEOUT_MILLIS = 300_000;
 
@@ -47,6 +52,14 @@ record AdminClient(String url, Credentials credentials, String keyOrigin) {
       }
     } catch (JsonProcessingException e) {
       throw notTheAdminPort();
+    } catch (SSLException e) {
+      throw Problem.unavailable(
+          "no trusted TLS connection to "
+              + url
+              + ": "
+              + Causes.of(e)
+              + "; check ROLEGATE_URL, and name the gateway's certificate or its CA in"
+              + " ROLEGATE_CA_BUNDLE");
     } catch (IOException e) {
       throw Problem.unavailable(
           "cannot reach the gateway at "
@@ -68,6 +81,9 @@ record AdminClient(String url, Credentials credentials, String keyOrigin) {
     boolean usualPort = target.getPort() < 0 || target.getPort() == target.getDefaultPort();
     Map<String, String> host = Map.of("host", usualPort ? target.getHost() : target.getAuthority());
     HttpURLConnection http = (HttpURLConnection) target.openConnection();
+    if (ca != null && http instanceof HttpsURLConnection https) {
+      new AdminTrust(Certificates.read(ca)).applyTo(https);
+    }
     http.setRequestMethod(method);
     http.setInstanceFollowRedirects(false);
     http.setConnectTimeout(CONNECT_TIMEOUT_MILLIS);

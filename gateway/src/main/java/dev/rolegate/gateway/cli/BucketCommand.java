@@ -76,9 +76,9 @@ final class BucketCommand {
         bucket,
         "Deleted bucket/"
             + bucket.path("name").asText()
-            + ". It can be undeleted until "
+            + ". It is purged at "
             + bucket.path("purge_at").asText()
-            + ".");
+            + "; until then, whoever has storage.buckets.undelete can bring it back.");
   }
 
   @Command(

@@ -95,8 +95,15 @@ final class CheckCommand implements Callable<Integer> {
     IntStream.range(0, chain.size())
         .forEach(step -> out.line("  ".repeat(step + 1) + chain.path(step).asText()));
     JsonNode grant = check.path("smallest_grant");
-    if (grant.isObject()) {
-      String role = grant.path("role").asText();
+    String role = grant.path("role").asText();
+    if (grant.isObject() && "anonymous".equals(account)) {
+      out.line(
+          "  To allow it, add the policy rule {paths: ["
+              + (grant.hasNonNull("path") ? Json.write(grant.path("path"), false) : "\"*\"")
+              + "], roles: ["
+              + role
+              + "], anonymous: {}}");
+    } else if (grant.isObject()) {
       out.line("  To allow it, give one of the account's groups:");
       if (grant.hasNonNull("path")) {
         out.line(

@@ -75,7 +75,7 @@ final class GroupCommand {
                 "group",
                 group,
                 "account",
-                account,
+                Remote.account(account),
                 "expires_at",
                 Times.expiry(expires))
             : expires == null
@@ -129,6 +129,6 @@ final class GroupCommand {
   }
 
   private static JsonNode membership(String group, String account, Remote remote) {
-    return remote.list("memberships", "group", group, "account", account).path(0);
+    return remote.list("memberships", "group", group, "account", Remote.account(account)).path(0);
   }
 }

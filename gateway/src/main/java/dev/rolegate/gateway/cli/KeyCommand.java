@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.gateway.datadir.AdminEnv;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +56,7 @@ final class KeyCommand {
         remote.post(
             "/v1/access-keys",
             "account",
-            account,
+            Remote.account(account),
             "project",
             project,
             "expires_at",
@@ -82,7 +83,7 @@ final class KeyCommand {
         remote.post(
             "/v1/access-keys",
             "account",
-            account,
+            Remote.account(account),
             "project",
             project,
             "expires_at",
@@ -110,7 +111,8 @@ final class KeyCommand {
       @Option(
               names = "--expires",
               paramLabel = "WHEN",
-              description = "For the new key. " + Times.EXPIRY_HELP)
+              description =
+                  "For the new key: a span or a time. Default: as long a life as the old key had.")
           @Nullable String expires,
       @Mixin KeyFormat format,
       @Mixin Remote remote) {
@@ -121,6 +123,12 @@ final class KeyCommand {
             Times.seconds(overlap),
             "expires_at",
             Times.expiry(expires));
+    if (expires != null && "never".equals(expires) && key.hasNonNull("expires_at")) {
+      remote.update(
+          path(key.path("id").asText()),
+          next -> Remote.fields("active", true, "expires_at", NullNode.instance));
+      ((ObjectNode) key).putNull("expires_at");
+    }
     remote.out.show(key, () -> format.print(key, remote));
     String old = key.path("replaces").path("access_key_id").asText();
     remote.out.note(

@@ -1,8 +1,13 @@
 package dev.rolegate.gateway.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.BufferedReader;
 import java.io.Console;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -20,9 +25,23 @@ final class Prompts {
         .strip();
   }
 
-  /** A script is not asked. */
-  static boolean confirms(String prompt, String word) {
-    return terminal().map(console -> word.equals(console.readLine("%s", prompt))).orElse(true);
+  /** A script is not asked. A person is, even if the output goes to a pipe. */
+  static boolean confirms(String prompt, String word) throws InterruptedException {
+    try {
+      if (terminal().isEmpty() && !readsATerminal()) {
+        return true;
+      }
+      System.err.print(prompt);
+      return word.equals(new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** The JDK has a console only where both input and output are one. */
+  private static boolean readsATerminal() throws IOException, InterruptedException {
+    return Files.isExecutable(Path.of("/bin/sh"))
+        && new ProcessBuilder("/bin/sh", "-c", "test -t 0").inheritIO().start().waitFor() == 0;
   }
 
   @SuppressWarnings(

@@ -4,11 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.model.Kind;
 import dev.rolegate.gateway.datadir.AdminEnv;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.s3.http.PercentCoding;
 import dev.rolegate.s3.signature.Credentials;
 import dev.rolegate.s3.signature.Secret;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
@@ -46,6 +48,17 @@ final class Remote extends Local {
       }
     }
     return object;
+  }
+
+  /**
+   * Turns {@code ml/ingest} and {@code alice} into full names, as the commands that create them
+   * take those.
+   */
+  static String account(String name) {
+    if (name.startsWith("user/") || name.chars().filter(c -> c == '/').count() > 1) {
+      return name;
+    }
+    return (name.contains("/") ? Kind.SERVICE_ACCOUNT : Kind.USER).qualify(name);
   }
 
   JsonNode get(String path) {
@@ -95,6 +108,16 @@ final class Remote extends Local {
   }
 
   private AdminClient connect() {
+    String own = adminEnv().read().get(AdminEnv.ADMIN_URL);
+    String url = variable(AdminEnv.ADMIN_URL).orElse("http://127.0.0.1:9001");
+    if ((dataDir != null || config != null) && own != null && !own.equals(url)) {
+      throw Problem.invalid(
+          "ROLEGATE_URL names "
+              + url
+              + ", and that data folder's gateway is at "
+              + own
+              + ": source its admin.env, or leave the flag out");
+    }
     // A key id and its secret come from one place.
     boolean fromEnvironment = !System.getenv().getOrDefault(AdminEnv.ACCESS_KEY_ID, "").isBlank();
     Map<String, String> variables = fromEnvironment ? System.getenv() : adminEnv().read();
@@ -108,8 +131,20 @@ final class Remote extends Local {
               + adminEnv().file());
     }
     return new AdminClient(
-        variable(AdminEnv.ADMIN_URL).orElse("http://127.0.0.1:9001"),
+        url,
         new Credentials(accessKeyId.strip(), new Secret(secret.strip())),
-        fromEnvironment ? AdminEnv.ACCESS_KEY_ID : adminEnv().file().toString());
+        fromEnvironment ? AdminEnv.ACCESS_KEY_ID : adminEnv().file().toString(),
+        ca(url));
+  }
+
+  /** The data folder's certificate says nothing of a gateway elsewhere. */
+  private @Nullable Path ca(String url) {
+    String file = System.getenv().getOrDefault(AdminEnv.ADMIN_CA, "");
+    if (file.isBlank()
+        && url.startsWith("https:")
+        && url.equals(adminEnv().read().get(AdminEnv.ADMIN_URL))) {
+      file = adminEnv().read().getOrDefault(AdminEnv.ADMIN_CA, "");
+    }
+    return file.isBlank() ? null : Path.of(file);
   }
 }

@@ -39,12 +39,9 @@ final class ServeCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     Map<Setting, String> flags = new EnumMap<>(Setting.class);
     for (Setting setting : Setting.values()) {
-      String value =
-          spec.commandLine()
-              .getParseResult()
-              .<@Nullable String>matchedOptionValue(setting.flag(), null);
-      if (value != null) {
-        flags.put(setting, value);
+      OptionSpec given = spec.commandLine().getParseResult().matchedOption(setting.flag());
+      if (given != null) {
+        flags.put(setting, String.join(",", given.stringValues()));
       }
     }
     Settings settings = Settings.from(new Sources(flags, System.getenv(), config));
@@ -71,13 +68,16 @@ final class ServeCommand implements Callable<Integer> {
     spec = command;
     Stream.of(Setting.values())
         .filter(Setting::isFlag)
-        .forEach(
-            setting ->
-                command.addOption(
-                    OptionSpec.builder(setting.flag())
-                        .paramLabel(setting.label())
-                        .description(setting.help())
-                        .type(String.class)
-                        .build()));
+        .map(ServeCommand::flagOf)
+        .forEach(command::addOption);
+  }
+
+  private static OptionSpec flagOf(Setting setting) {
+    OptionSpec.Builder flag =
+        OptionSpec.builder(setting.flag())
+            .paramLabel(setting.label())
+            .description(setting.help())
+            .type(setting.isList() ? String[].class : String.class);
+    return (setting.isSwitch() ? flag.arity("0..1").fallbackValue("true") : flag).build();
   }
 }

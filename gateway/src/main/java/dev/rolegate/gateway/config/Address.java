@@ -2,6 +2,8 @@ package dev.rolegate.gateway.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -22,9 +24,17 @@ public record Address(String host, int port) {
   }
 
   /** How a client on this machine reaches it. */
-  public String url() {
-    boolean everywhere = host.equals("0.0.0.0") || host.equals("::");
-    return "http://" + (everywhere ? new Address("127.0.0.1", port) : this);
+  public Address reachable() {
+    return host.equals("0.0.0.0") || host.equals("::") ? new Address("127.0.0.1", port) : this;
+  }
+
+  /** Looks the host up, so it blocks. */
+  public boolean isLoopback() {
+    try {
+      return InetAddress.getByName(host).isLoopbackAddress();
+    } catch (UnknownHostException e) {
+      return false;
+    }
   }
 
   @Override

@@ -20,8 +20,17 @@ public enum Setting {
       "static|aws", "With aws, the store's key comes from the AWS SDK's chain. Default: static."),
   BACKEND_CHECKSUMS(
       "auto|on|off", "Whether the store takes checksum trailers. Default: auto, which tries it."),
+  BACKEND_CA("FILE", "PEM certificates to trust for an HTTPS store, in place of the JVM's."),
   REGION("REGION", "The region reported to clients. Default: us-east-1."),
   PUBLIC_URL("URL", "The S3 port as clients reach it, when an ingress rewrites Host."),
+  DOMAIN("NAME[,NAME]", "Serve BUCKET.NAME as that bucket. Path-style requests keep working."),
+  TRUSTED_PROXIES(
+      "IP[/BITS][,...]", "The peers whose X-Forwarded-Host, -Proto and -For count. Default: none."),
+  TLS_CERT("FILE", "The PEM certificate chain of both ports, read again when it changes."),
+  TLS_KEY("FILE", "Its RSA or EC key in PEM, with no passphrase."),
+  TLS_SELF_SIGNED(
+      Setting.SWITCH, "Serve HTTPS with a certificate made in the data folder, to try it out."),
+  SIGV4_ONLY(Setting.SWITCH, "Refuse links and forms of Signature Version 2."),
   LOG_LEVEL("LEVEL", "error, warn, info or debug. Default: info."),
   BACKEND_ACCESS_KEY,
   BACKEND_ACCESS_KEY_FILE,
@@ -29,6 +38,8 @@ public enum Setting {
   BACKEND_SECRET_KEY_FILE,
   MASTER_KEY,
   MASTER_KEY_FILE;
+
+  private static final String SWITCH = "true|false";
 
   private final String label;
   private final String help;
@@ -44,6 +55,19 @@ public enum Setting {
 
   public boolean isFlag() {
     return !label.isEmpty();
+  }
+
+  /** Whether its flag can stand alone, for true. */
+  public boolean isSwitch() {
+    return label.equals(SWITCH);
+  }
+
+  /**
+   * Whether it takes several values: between commas, as a list in the file, or by repeating its
+   * flag.
+   */
+  public boolean isList() {
+    return label.contains("[,");
   }
 
   public String flag() {

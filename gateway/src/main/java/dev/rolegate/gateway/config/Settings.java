@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * The checked settings of one run.
  *
  * @param backend null for the embedded store
+ * @param tls null for plain HTTP
  * @param masterKey null for the one in the data folder
  */
 public record Settings(
@@ -26,7 +27,9 @@ public record Settings(
     @Nullable Backend backend,
     ChecksumMode checksums,
     String region,
-    @Nullable URI publicUrl,
+    Ingress ingress,
+    @Nullable Tls tls,
+    boolean sigV4Only,
     @Nullable Secret masterKey,
     String logLevel) {
   public static final String DEFAULT_REGION = "us-east-1";
@@ -46,7 +49,12 @@ public record Settings(
             ChecksumMode.valueOf(
                 sources.get(Setting.BACKEND_CHECKSUMS, oneOf("auto", "on", "off")).orElse("AUTO")),
             sources.get(Setting.REGION, Settings::region).orElse(DEFAULT_REGION),
-            sources.get(Setting.PUBLIC_URL, Settings::url).orElse(null),
+            new Ingress(
+                sources.list(Setting.DOMAIN, Settings::domain),
+                sources.get(Setting.PUBLIC_URL, Settings::url).orElse(null),
+                sources.list(Setting.TRUSTED_PROXIES, Network::parse)),
+            tls(sources),
+            isOn(Setting.SIGV4_ONLY, sources),
             sources.masterKey().orElse(null),
             sources
                 .get(Setting.LOG_LEVEL, oneOf("error", "warn", "info", "debug", "trace"))
@@ -61,11 +69,15 @@ public record Settings(
 
   private static Backend backend(URI endpoint, Sources sources) {
     String region = sources.get(Setting.BACKEND_REGION, Settings::region).orElse(DEFAULT_REGION);
+    Path ca = sources.path(Setting.BACKEND_CA).orElse(null);
+    if (ca != null && !endpoint.getScheme().equals("https")) {
+      throw Problem.invalid("--backend-ca needs a --backend that starts with https://");
+    }
     if (sources
         .get(Setting.BACKEND_CREDENTIALS, oneOf("static", "aws"))
         .orElse("STATIC")
         .equals("AWS")) {
-      return new Backend(endpoint, region, null);
+      return new Backend(endpoint, region, null, ca);
     }
     Optional<Secret> accessKey =
         sources.secret(Setting.BACKEND_ACCESS_KEY).filter(key -> !key.reveal().isEmpty());
@@ -77,7 +89,7 @@ public record Settings(
               + " ROLEGATE_BACKEND_SECRET_KEY, or pass --backend-credentials aws");
     }
     return new Backend(
-        endpoint, region, new Credentials(accessKey.get().reveal(), secretKey.get()));
+        endpoint, region, new Credentials(accessKey.get().reveal(), secretKey.get()), ca);
   }
 
   /**
@@ -101,6 +113,39 @@ public record Settings(
           "has a host name that is not valid in a URL: use letters, digits, dots and hyphens");
     }
     return url;
+  }
+
+  private static @Nullable Tls tls(Sources sources) {
+    Optional<Path> certificate = sources.path(Setting.TLS_CERT);
+    Optional<Path> key = sources.path(Setting.TLS_KEY);
+    if (certificate.isPresent() != key.isPresent()) {
+      throw Problem.invalid("--tls-cert and --tls-key go together; they may name the same file");
+    }
+    if (!isOn(Setting.TLS_SELF_SIGNED, sources)) {
+      return certificate.map(file -> new Tls.FromFiles(file, key.orElseThrow())).orElse(null);
+    }
+    if (certificate.isPresent()) {
+      throw Problem.invalid("give --tls-self-signed or --tls-cert, not both");
+    }
+    return new Tls.SelfSigned();
+  }
+
+  private static boolean isOn(Setting setting, Sources sources) {
+    return sources
+        .get(setting, oneOf("true", "false", "1", "0"))
+        .filter(word -> word.matches("TRUE|1"))
+        .isPresent();
+  }
+
+  private static String domain(String text) {
+    String name = text.toLowerCase(Locale.ROOT);
+    if (!name.matches("([a-z0-9-]{1,63}\\.){0,20}[a-z][a-z0-9-]{0,62}")) {
+      throw new IllegalArgumentException(
+          "must be a host name such as s3.example.com, with no scheme, port or *, not \""
+              + text
+              + "\"");
+    }
+    return name;
   }
 
   private static String region(String text) {

@@ -10,9 +10,11 @@ import dev.rolegate.gateway.text.Value;
 import dev.rolegate.s3.signature.Secret;
 import java.nio.file.Path;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,6 +77,17 @@ public final class Sources {
             });
   }
 
+  <T> List<T> list(Setting setting, Function<String, T> parser) {
+    return get(
+            setting,
+            text ->
+                Stream.of(text.split("[,\\s]+", -1))
+                    .filter(item -> !item.isEmpty())
+                    .map(parser)
+                    .toList())
+        .orElse(List.of());
+  }
+
   /** A secret, given as it is or in the file that its {@code _FILE} twin names. */
   Optional<Secret> secret(Setting setting) {
     Setting twin = Setting.valueOf(setting.name() + "_FILE");
@@ -85,7 +98,7 @@ public final class Sources {
         .or(() -> path(twin).map(file -> new Secret(TextFiles.read(file).strip())));
   }
 
-  private Optional<Path> path(Setting setting) {
+  Optional<Path> path(Setting setting) {
     return get(
         setting,
         text ->
@@ -114,13 +127,20 @@ public final class Sources {
                 Setting setting = settingOf(key, value);
                 String origin = file + ":" + value.lineOf("") + ": " + key;
                 if (!value.isAbsent()
-                    && found.put(setting, new Found(value.text(), origin, base)) != null) {
+                    && found.put(setting, new Found(textOf(setting, value), origin, base))
+                        != null) {
                   throw value.invalid("\"" + key + "\" is given twice");
                 }
               });
     } catch (Problem problem) {
       throw problem.inFile(file);
     }
+  }
+
+  private static String textOf(Setting setting, Value value) {
+    return setting.isList() && !value.isText()
+        ? value.items().stream().map(Value::text).collect(Collectors.joining(","))
+        : value.text();
   }
 
   private static Setting settingOf(String key, Value value) {

@@ -17,7 +17,10 @@ public record AdminEnv(Path dataDir) {
   public static final String REGION = "AWS_DEFAULT_REGION";
   public static final String ADMIN_URL = "ROLEGATE_URL";
 
-  private static final Pattern LINE = Pattern.compile("(?m)^export (\\w+)='?([^'\r\n]*)'?\r?$");
+  public static final String ADMIN_CA = "ROLEGATE_CA_BUNDLE";
+  public static final String AWS_CA = "AWS_CA_BUNDLE";
+
+  private static final Pattern LINE = Pattern.compile("(?m)^export (\\w+)='?([^\r\n]*?)'?\r?$");
 
   public Path file() {
     return dataDir.resolve("admin.env");
@@ -29,17 +32,19 @@ public record AdminEnv(Path dataDir) {
     if (Files.exists(file())) {
       LINE.matcher(TextFiles.read(file()))
           .results()
-          .forEach(line -> variables.put(line.group(1), line.group(2)));
+          .forEach(line -> variables.put(line.group(1), line.group(2).replace("'\\''", "'")));
     }
     return variables;
   }
 
-  /** Sets these variables, and keeps the others. */
+  /** Sets these variables, removes those that are given as empty, and keeps the others. */
   public void update(Map<String, String> changes) {
-    Map<String, String> variables = read();
-    if (!variables.entrySet().containsAll(changes.entrySet())) {
-      variables.putAll(changes);
-      PrivateFiles.write(file(), exports(variables));
+    Map<String, String> before = read();
+    Map<String, String> after = new LinkedHashMap<>(before);
+    after.putAll(changes);
+    after.values().removeIf(String::isEmpty);
+    if (!after.equals(before)) {
+      PrivateFiles.write(file(), exports(after));
     }
   }
 

@@ -77,7 +77,10 @@ public final class EmbeddedStore implements AutoCloseable {
 
   public Backend backend() {
     return new Backend(
-        URI.create("http://127.0.0.1:" + server.getPort()), Settings.DEFAULT_REGION, credentials);
+        URI.create("http://127.0.0.1:" + server.getPort()),
+        Settings.DEFAULT_REGION,
+        credentials,
+        null);
   }
 
   @Override

@@ -12,18 +12,23 @@ import java.util.Optional;
 
 /** A client's body as content: without its framing, and held to every promise of its head. */
 public final class ClientBody {
-  private final Exchange exchange;
+  /** Hands over the bytes as they were sent, and succeeds at their end. */
+  public interface Source {
+    Future<Void> read(Handler<Buffer> reader);
+  }
+
+  private final Source source;
   private final BodyVerifier verifier;
 
-  public ClientBody(Exchange exchange, BodyVerifier verifier) {
-    this.exchange = exchange;
+  public ClientBody(Source source, BodyVerifier verifier) {
+    this.source = source;
     this.verifier = verifier;
   }
 
   /** Hands over the content as it comes. None of it is proven until the future succeeds. */
   public Future<Optional<Checksum>> stream(Handler<Buffer> content) {
-    return exchange
-        .readBody(
+    return source
+        .read(
             chunk -> {
               verifier.feed(
                   Connections.view(chunk), (start, end) -> content.handle(chunk.slice(start, end)));

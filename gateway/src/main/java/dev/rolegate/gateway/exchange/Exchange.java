@@ -1,10 +1,12 @@
 package dev.rolegate.gateway.exchange;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rolegate.s3.answer.ErrorDocument;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
-import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.RequestHead;
+import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
@@ -16,9 +18,11 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.streams.WriteStream;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -33,7 +37,8 @@ public final class Exchange {
   private final Promise<Void> body = Promise.promise();
   private final Promise<Void> abandoned = Promise.promise();
   private boolean awaitsContinue;
-  private Map<String, String> errorHeaders = Map.of();
+  private final Map<String, String> errorHeaders = new HashMap<>();
+  private @Nullable Arrival arrival;
 
   public Exchange(HttpServerRequest request) {
     this.request = request;
@@ -55,17 +60,20 @@ public final class Exchange {
     return id;
   }
 
-  /**
-   * Parses the raw target: the router would normalize the path, and {@code params()} splits on
-   * {@code ;}.
-   */
-  public RequestHead head() {
-    return RequestHead.parse(request.method().name(), request.uri(), Headers.of(request.headers()));
+  /** Reads the head. */
+  public RequestHead head(Arrival.Reader reader) {
+    arrival = reader.read(request);
+    return arrival.head();
   }
 
-  /** The gateway as this client addressed it. */
-  public String baseUrl() {
-    return request.scheme() + "://" + request.getHeader("host");
+  public Arrival arrival() {
+    return requireNonNull(arrival);
+  }
+
+  public void logAllowed(Operation operation) {
+    if (LOG.isDebugEnabled()) {
+      LOG.debug("{} allowed: {} from {}", id, operation, arrival().client().getHostAddress());
+    }
   }
 
   /** Lets the body come. If the reader throws, it gets no more, and the future fails with that. */
@@ -104,22 +112,31 @@ public final class Exchange {
     }
   }
 
+  void pause() {
+    request.pause();
+  }
+
+  void resume() {
+    if (!body.future().isComplete()) {
+      request.resume();
+    }
+  }
+
   /** Stops the client's bytes while the target has too many waiting. */
   public void holdBackFor(WriteStream<Buffer> target) {
     if (target.writeQueueFull()) {
       request.pause();
-      target.drainHandler(
-          drained -> {
-            if (!body.future().isComplete()) {
-              request.resume();
-            }
-          });
+      target.drainHandler(drained -> resume());
     }
   }
 
   /** Runs the action if the client leaves, or is cut off, before the response is whole. */
   public void onAbandon(Runnable action) {
     abandoned.future().onSuccess(gone -> action.run());
+  }
+
+  public boolean isAbandoned() {
+    return abandoned.future().isComplete();
   }
 
   public HttpServerResponse response() {
@@ -141,12 +158,30 @@ public final class Exchange {
   }
 
   public Future<Void> answer(byte[] xml) {
-    return response().putHeader("Content-Type", "application/xml").end(Buffer.buffer(xml));
+    return answer(200, xml);
+  }
+
+  public Future<Void> answer(int status, byte[] xml) {
+    return response()
+        .setStatusCode(status)
+        .putHeader("Content-Type", "application/xml")
+        .end(Buffer.buffer(xml));
   }
 
   /** Headers to send if the exchange ends in an error. */
-  public void setErrorHeaders(Map<String, String> headers) {
-    errorHeaders = Map.copyOf(headers);
+  public Exchange putErrorHeaders(Map<String, String> headers) {
+    errorHeaders.putAll(headers);
+    return this;
+  }
+
+  public Exchange putHeaders(Map<String, String> headers) {
+    headers.forEach(this::putHeader);
+    return this;
+  }
+
+  public Exchange putHeader(String name, String value) {
+    response().putHeader(name, value);
+    return this;
   }
 
   /**
@@ -177,7 +212,7 @@ public final class Exchange {
           .putHeader("x-amz-error-message", message)
           .end();
     } else {
-      answer(ErrorDocument.of(error, id));
+      answer(error.status(), ErrorDocument.of(error, id));
     }
     // Only now: what waits for the body calls this method again when it fails.
     body.tryFail(error);

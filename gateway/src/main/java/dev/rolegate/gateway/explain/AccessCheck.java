@@ -61,19 +61,23 @@ public record AccessCheck(Actor actor, Optional<String> accountName) {
         asked == OperationType.DELETE_OBJECTS && key.isPresent()
             ? OperationType.DELETE_OBJECT
             : asked;
-    if (!resource.startsWith("bucket/")
-        || (type.isOnObject() && key.orElse("").isEmpty())
-        || type.isCopy() != source.isPresent()) {
+    String bucket = actor.find(resource).filter(actor::mayView).map(actor::nameOf).orElse(resource);
+    if (!bucket.startsWith("bucket/")) {
+      throw Problem.invalid(
+          type.s3Name() + " is checked on a bucket: name the resource as bucket/NAME");
+    }
+    if (type.isOnObject() && key.orElse("").isEmpty()) {
+      throw Problem.invalid(type.s3Name() + " is checked on one object: give its key (--key)");
+    }
+    if (type.isCopy() != source.isPresent()) {
       throw Problem.invalid(
           type.s3Name()
-              + " is checked on bucket/NAME"
-              + (type.isOnObject() ? " with a key" : "")
-              + (type.isCopy() ? " and a source, BUCKET/KEY" : ", and takes no source"));
+              + (type.isCopy() ? " needs a source, BUCKET/KEY (--source)" : " takes no source"));
     }
     try {
       Operation operation =
           Operation.example(
-              type, resource.substring("bucket/".length()), key.orElse(""), source.orElse(null));
+              type, bucket.substring("bucket/".length()), key.orElse(""), source.orElse(null));
       return Need.of(operation).stream()
           .map(
               need ->
@@ -103,7 +107,15 @@ public record AccessCheck(Actor actor, Optional<String> accountName) {
       Resource resource = actor.resolve(Resource.class, resourceName, Permission.IAM_PERMITS_VIEW);
       return Checked.of(actor, new Question(subject(), permission, resource, keys));
     }
-    Optional<Resource> found = actor.find(resourceName);
+    // Another tenant's bucket is found only for what its anonymous rules allow.
+    Optional<Resource> found =
+        actor
+            .find(resourceName)
+            .or(
+                () ->
+                    resourceName.startsWith("bucket/")
+                        ? actor.world().liveBucket(resourceName.substring("bucket/".length()))
+                        : Optional.empty());
     Optional<Checked> checked =
         found.map(
             resource ->

@@ -5,6 +5,7 @@ import dev.rolegate.authz.decision.Explanation;
 import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.World;
@@ -58,7 +59,8 @@ public record Checked(
     } else if (decision instanceof Decision.ByRule allowed) {
       // Whoever may not view the policy learns that a rule decided, and not what else it covers.
       boolean shown =
-          actor.account().equals(question.account())
+          (actor.account().equals(question.account())
+                  && actor.account().tenantId().equals(allowed.bucket().tenantId()))
               || actor.may(Permission.STORAGE_BUCKET_POLICIES_VIEW, allowed.bucket());
       String rule =
           shown
@@ -74,6 +76,7 @@ public record Checked(
     }
     Grant grant =
         decision == Decision.Refused.NOT_GRANTED
+                && (question.account() != null || canBePublic(question))
             ? grant(question.permission(), resource, question.keys())
             : null;
     return new Checked(
@@ -101,11 +104,17 @@ public record Checked(
         ground);
   }
 
+  private static boolean canBePublic(Question question) {
+    return question.resource() instanceof Bucket
+        && question.permission().isAboutKeys()
+        && Role.STORAGE_VIEWER.grants(question.permission());
+  }
+
   private static Grant grant(Permission permission, String resource, Keys keys) {
     String path =
         keys instanceof Keys.One one
             ? one.key()
-            : keys instanceof Keys.Under under ? under.prefix() + "*" : "*";
+            : keys instanceof Keys.SomeUnder under ? under.prefix() + "*" : "*";
     // A rule cannot spell a key that holds a wildcard.
     boolean literal =
         !path.replaceFirst(keys instanceof Keys.One ? "$" : "\\*$", "").matches("(?s).*[*?].*");

@@ -15,6 +15,7 @@ import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
+import dev.rolegate.gateway.bucket.BucketActs;
 import dev.rolegate.gateway.manage.Actor;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +56,7 @@ public record Reach(
   public static Stream<Reach> to(Actor actor, String bucketName, Optional<String> key) {
     Bucket bucket =
         actor.resolve(Bucket.class, Kind.BUCKET.qualify(bucketName), Permission.IAM_PERMITS_VIEW);
+    BucketActs.requireLive(bucket);
     Keys keys = key.<Keys>map(Keys.One::new).orElse(Keys.ANY);
     boolean showPaths = actor.may(Permission.STORAGE_BUCKET_POLICIES_VIEW, bucket);
     Stream<Reach> permits =
@@ -119,7 +121,9 @@ public record Reach(
   private static Reach of(Actor actor, Permit permit, @Nullable List<String> members) {
     Resource resource = actor.world().resource(permit.resourceId());
     boolean holdsBuckets =
-        resource instanceof Tenant || resource instanceof Project || resource instanceof Bucket;
+        resource instanceof Tenant
+            || resource instanceof Project
+            || (resource instanceof Bucket bucket && !bucket.isDeleted());
     List<String> can = holdsBuckets ? verbs(List.of(permit.role())) : List.of();
     return new Reach(
         actor.nameOf(permit.groupId()),
@@ -144,7 +148,7 @@ public record Reach(
         actor.nameOf(bucket),
         "rule " + numbered.getKey(),
         showPaths ? rule.paths().stream().map(RulePath::text).toList() : null,
-        verbs(rule.roles()),
+        bucket.isDeleted() ? List.of() : verbs(rule.roles()),
         members);
   }
 

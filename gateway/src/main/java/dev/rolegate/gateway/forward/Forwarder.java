@@ -11,6 +11,7 @@ import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.document.SettingsDocuments;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.listing.NarrowedListing;
 import dev.rolegate.s3.operation.BodyKind;
 import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.operation.OperationType;
@@ -23,8 +24,8 @@ import java.util.Set;
 
 /** Forwards the operations that the store performs. Each event loop has its own. */
 public record Forwarder(StoreClient client, Shared shared) {
-  /** Forwards an operation whose body is an object or a part. */
-  public Future<Void> upload(Exchange exchange, Allowed allowed, ClientBody body) {
+  /** Stores an object or a part, and leaves the answer to the caller. */
+  public Future<Receipt> upload(Exchange exchange, Allowed allowed, ClientBody body) {
     return new Upload(new Passage(exchange, allowed, client, shared), body).forward();
   }
 
@@ -45,6 +46,11 @@ public record Forwarder(StoreClient client, Shared shared) {
 
   private static Future<Void> send(Passage passage, Buffer body) {
     OperationType type = passage.operation().type();
+    if (type.isListing()
+        && (!passage.allowed().seesEverything()
+            || NarrowedListing.isContinuedBy(passage.operation()))) {
+      return new ListingWalk(passage).answer(passage.allowed()::visiblePaths);
+    }
     StoreRequest request = passage.request();
     if (type == OperationType.DELETE_OBJECTS) {
       return new BatchDelete(passage).forward(request, body.getBytes());
@@ -63,7 +69,8 @@ public record Forwarder(StoreClient client, Shared shared) {
     return withoutUnkeptChecksum(passage, request)
         .compose(
             ready ->
-                passage.send(request, Digests.EMPTY_SHA256, Buffer.buffer(), new Relay(passage)));
+                passage.send(
+                    request, Digests.EMPTY_SHA256, Buffer.buffer(), new Relay(passage)::pass));
   }
 
   /** Succeeds if the operation's object exists. */

@@ -20,6 +20,7 @@ import io.vertx.core.http.HttpClosedException;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -73,8 +74,12 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
         .onSuccess(upstream -> exchange.onAbandon(upstream::reset));
   }
 
-  /** Sends a request whose body is at hand, and relays the answer. */
-  Future<Void> send(StoreRequest request, String payloadHash, Buffer body, Relay relay) {
+  /** Sends a request whose body is at hand, and hands the answer to the reader. */
+  <T> Future<T> send(
+      StoreRequest request,
+      String payloadHash,
+      Buffer body,
+      Function<HttpClientResponse, Future<T>> reader) {
     Supplier<Future<HttpClientResponse>> attempt =
         () ->
             open(request, payloadHash, body.length())
@@ -100,11 +105,11 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
         .compose(
             answer -> {
               if (!ignoredIfRange(request, answer)) {
-                return relay.pass(answer);
+                return reader.apply(answer);
               }
               answer.exceptionHandler(cut -> {}).request().reset();
               request.headers().keySet().removeAll(Set.of("range", "if-range"));
-              return send(request, payloadHash, body, relay);
+              return send(request, payloadHash, body, reader);
             });
   }
 
@@ -130,7 +135,7 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
         .put(
             "content-md5",
             Base64.getEncoder().encodeToString(Digests.named("MD5").digest(document)));
-    return send(request, Digests.sha256Hex(document), Buffer.buffer(document), relay);
+    return send(request, Digests.sha256Hex(document), Buffer.buffer(document), relay::pass);
   }
 
   private static void refuseWhatTheEmbeddedStoreCannot(Operation operation) {

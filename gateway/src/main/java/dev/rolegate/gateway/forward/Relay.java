@@ -6,7 +6,6 @@ import dev.rolegate.gateway.store.StoreReply;
 import dev.rolegate.s3.answer.AnswerFilters;
 import dev.rolegate.s3.answer.AnswerHeaders;
 import dev.rolegate.s3.answer.StoreErrors;
-import dev.rolegate.s3.body.Checksum;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.xml.Element;
@@ -17,12 +16,10 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
-import java.net.URI;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -34,7 +31,6 @@ public final class Relay {
 
   private final Passage passage;
   private final List<Element> additions;
-  private Optional<Checksum> verified = Optional.empty();
 
   Relay(Passage passage) {
     this(passage, List.of());
@@ -44,12 +40,6 @@ public final class Relay {
   Relay(Passage passage, List<Element> additions) {
     this.passage = passage;
     this.additions = additions;
-  }
-
-  /** Reports the checksum that was verified here, whether or not the store keeps it. */
-  Relay confirming(Optional<Checksum> checksum) {
-    verified = checksum;
-    return this;
   }
 
   /** The store's error as the client may see it. What the client must not see goes to the log. */
@@ -67,21 +57,24 @@ public final class Relay {
     return StoreErrors.forClient(stated, operation, store.privateWords());
   }
 
+  /** Reads an answer that is an error, and fails with the client's form of it. */
+  static <T> Future<T> failure(Passage passage, HttpClientResponse answer) {
+    passage.exchange().putErrorHeaders(headersOf(answer, AnswerHeaders::passesOnError));
+    return StoreReply.read(answer)
+        .map(
+            reply -> {
+              throw forClient(reply.error(), passage.operation(), passage.client().store());
+            });
+  }
+
   /** Takes an answer in the very task that it arrived in, before any of its body is lost. */
   Future<Void> pass(HttpClientResponse answer) {
     int status = answer.statusCode();
     if (status >= 300 && status != 304) {
-      passage.exchange().setErrorHeaders(headersOf(answer, AnswerHeaders::passesOnError));
-      return StoreReply.read(answer)
-          .map(
-              reply -> {
-                throw forClient(reply.error());
-              });
+      return failure(passage, answer);
     }
     HttpServerResponse response = passage.exchange().response().setStatusCode(status);
     response.headers().addAll(headersOf(answer, AnswerHeaders::passes));
-    verified.ifPresent(
-        checksum -> response.putHeader(checksum.algorithm().header(), checksum.value()));
 
     XmlFilter filter =
         AnswerFilters.isNeeded(passage.operation().type()) && status == 200 ? filter() : null;
@@ -128,15 +121,15 @@ public final class Relay {
             });
   }
 
-  private XmlFilter filter() {
+  XmlFilter filter() {
     Allowed allowed = passage.allowed();
-    URI publicUrl = passage.shared().publicUrl();
+
     return new AnswerFilters(
             allowed.operation(),
             allowed.bucket(),
             allowed.owner(),
             passage.shared().uploadIds(),
-            publicUrl != null ? publicUrl.toString() : passage.exchange().baseUrl(),
+            passage.exchange().arrival().urlOf(allowed.operation()),
             passage.exchange().id(),
             markup -> forClient(StoreErrors.read(200, markup)))
         .filter(additions);
@@ -147,8 +140,7 @@ public final class Relay {
   }
 
   /** S3 gives its own headers in lower case, and clients take metadata names as they come. */
-  private static Map<String, String> headersOf(
-      HttpClientResponse answer, Predicate<String> passes) {
+  static Map<String, String> headersOf(HttpClientResponse answer, Predicate<String> passes) {
     Map<String, String> headers = new LinkedHashMap<>();
     for (Map.Entry<String, String> header : answer.headers()) {
       String name = header.getKey().toLowerCase(Locale.ROOT);

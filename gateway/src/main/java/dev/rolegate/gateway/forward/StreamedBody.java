@@ -22,7 +22,7 @@ final class StreamedBody {
   private final ClientBody body;
   private final HttpClientRequest upstream;
   private final @Nullable TrailerFraming framing;
-  private final Relay relay;
+  private Optional<Checksum> verified = Optional.empty();
   private Buffer last = Buffer.buffer();
   private boolean sent;
 
@@ -35,15 +35,11 @@ final class StreamedBody {
     this.body = body;
     this.upstream = upstream;
     this.framing = framing;
-    this.relay = new Relay(passage);
   }
 
-  Future<Void> forward() {
-    Promise<Void> outcome = Promise.promise();
-    upstream
-        .response()
-        .compose(this::onAnswer)
-        .onComplete(done -> outcome.tryComplete(), outcome::tryFail);
+  Future<Receipt> forward() {
+    Promise<Receipt> outcome = Promise.promise();
+    upstream.response().compose(this::onAnswer).onComplete(outcome::tryComplete, outcome::tryFail);
     body.stream(this::onContent)
         .map(this::finish)
         .onFailure(
@@ -74,7 +70,7 @@ final class StreamedBody {
 
   private boolean finish(Optional<Checksum> checksum) {
     passage.checkBucketsStand();
-    relay.confirming(checksum);
+    verified = checksum;
     write(last);
     sent = true;
     upstream.end(Buffer.buffer(framing == null ? "" : framing.end(checksum.orElseThrow())));
@@ -98,14 +94,14 @@ final class StreamedBody {
   }
 
   /** A store may refuse before it has the body. It cannot have succeeded by then. */
-  private Future<Void> onAnswer(HttpClientResponse answer) {
+  private Future<Receipt> onAnswer(HttpClientResponse answer) {
     if (!sent) {
       passage.exchange().stopReading(new AnsweredEarly());
       if (answer.statusCode() < 300) {
         throw ErrorCode.BAD_GATEWAY.because("The store answered before it had the whole body.");
       }
     }
-    return relay.pass(answer);
+    return Receipt.read(passage, answer, verified);
   }
 
   /** Stops the body so that the store's own error can be the outcome. */

@@ -39,7 +39,7 @@ final class Upload {
     }
   }
 
-  Future<Void> forward() {
+  Future<Receipt> forward() {
     ChecksumAlgorithm algorithm = payload.algorithm();
     Future<Boolean> kept =
         algorithm == null ? Future.succeededFuture(false) : passage.storeKeeps(algorithm);
@@ -50,7 +50,7 @@ final class Upload {
                 : payload.length() <= SMALL_BYTES ? small(keeps) : streamed(keeps));
   }
 
-  private Future<Void> small(boolean keeps) {
+  private Future<Receipt> small(boolean keeps) {
     Buffer content = Buffer.buffer((int) payload.length());
     return body.stream(content::appendBuffer)
         .compose(
@@ -60,11 +60,11 @@ final class Upload {
                   request,
                   Verifier.UNSIGNED_PAYLOAD,
                   content,
-                  new Relay(passage).confirming(checksum));
+                  answer -> Receipt.read(passage, answer, checksum));
             });
   }
 
-  private Future<Void> streamed(boolean keeps) {
+  private Future<Receipt> streamed(boolean keeps) {
     announce(Optional.ofNullable(payload.checksum()), keeps);
     if (!keeps || payload.trailer() == null) {
       return passage
@@ -79,7 +79,7 @@ final class Upload {
   }
 
   /** Most stores insist on a length, so a body without one waits on disk until it ends. */
-  private Future<Void> spooled(boolean keeps) {
+  private Future<Receipt> spooled(boolean keeps) {
     return Spool.open(passage.shared())
         .compose(
             spool ->
@@ -95,7 +95,7 @@ final class Upload {
                                     spool.pourInto(upstream, passage::checkBucketsStand);
                                     return upstream
                                         .response()
-                                        .compose(new Relay(passage).confirming(checksum)::pass)
+                                        .compose(answer -> Receipt.read(passage, answer, checksum))
                                         .onFailure(failure -> upstream.reset());
                                   });
                         })

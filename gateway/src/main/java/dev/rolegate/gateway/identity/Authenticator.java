@@ -4,10 +4,14 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.form.Form;
+import dev.rolegate.s3.form.PostPolicy;
 import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.signature.ChunkSignatures;
 import dev.rolegate.s3.signature.Claim;
 import dev.rolegate.s3.signature.Digests;
+import dev.rolegate.s3.signature.FormSignature;
+import dev.rolegate.s3.signature.LinkV2;
 import dev.rolegate.s3.signature.Secret;
 import dev.rolegate.s3.signature.Verifier;
 import java.time.Instant;
@@ -16,23 +20,35 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Proves who sent a request. A bad signature is an error, and never falls back to anonymous. */
-public record Authenticator(Verifier verifier, Vault vault, BiConsumer<AccessKey, Instant> onUse) {
+public record Authenticator(
+    Verifier verifier, Vault vault, BiConsumer<AccessKey, Instant> onUse, boolean acceptsV2) {
   /**
    * An authenticated request.
    *
    * @param request as its signer meant it
-   * @param caller null if it is anonymous, and so are {@code chunks}
+   * @param caller null if it is anonymous
+   * @param chunks null unless it is signed with Version 4
    */
   public record Authenticated(
       RequestHead request, @Nullable Caller caller, @Nullable ChunkSignatures chunks) {}
 
+  /** A form's signer, and what they let it hold. */
+  public record SignedForm(Caller caller, PostPolicy policy) {}
+
   /** Authenticates an S3 request by its head. */
   public Authenticated authenticate(RequestHead request, World world, Instant now) {
+    LinkV2 link = acceptsV2 ? LinkV2.of(request).orElse(null) : null;
+    if (link != null) {
+      Caller caller = claimant(link.accessKeyId(), world, now);
+      RequestHead signed = link.verify(secretOf(caller), now);
+      onUse.accept(caller.key(), now);
+      return new Authenticated(signed, caller, null);
+    }
     Claim claim = Claim.of(request).orElse(null);
     if (claim == null) {
       return new Authenticated(request, null, null);
     }
-    Caller caller = claimant(claim, world, now);
+    Caller caller = claimant(claim.accessKeyId(), world, now);
     Verifier.Verified verified = verifier.verify(request, claim, secretOf(caller), now);
     onUse.accept(caller.key(), now);
     return new Authenticated(verified.request(), caller, verified.chunks());
@@ -41,21 +57,37 @@ public record Authenticator(Verifier verifier, Vault vault, BiConsumer<AccessKey
   /** Authenticates a request whose signature must cover this body. */
   public Caller authenticate(
       RequestHead request, Claim claim, byte[] body, World world, Instant now) {
-    Caller caller = claimant(claim, world, now);
+    Caller caller = claimant(claim.accessKeyId(), world, now);
     verifier.verify(request, claim, secretOf(caller), now, List.of(Digests.sha256Hex(body)));
     onUse.accept(caller.key(), now);
     return caller;
   }
 
-  /** Whom the claim names, which is not yet proof. */
-  public static Caller claimant(Claim claim, World world, Instant now) {
-    return Caller.holding(claim.accessKeyId(), world, now)
+  /** Authenticates a form by its fields. No rule lets an anonymous caller upload. */
+  public SignedForm authenticate(Form form, World world, Instant now) {
+    FormSignature signature =
+        FormSignature.of(form.fields(), acceptsV2)
+            .orElseThrow(
+                () ->
+                    ErrorCode.ACCESS_DENIED.because(
+                        "A form needs a policy and a signature among its fields, before its"
+                            + " file."));
+    Caller caller = claimant(signature.accessKeyId(), world, now);
+    PostPolicy policy = new PostPolicy(signature.verify(secretOf(caller), now));
+    signature.checkExpiry(policy.expiry(), now);
+    onUse.accept(caller.key(), now);
+    return new SignedForm(caller, policy);
+  }
+
+  /** Whom a request names, which is not yet proof. */
+  public static Caller claimant(String accessKeyId, World world, Instant now) {
+    return Caller.holding(accessKeyId, world, now)
         .orElseThrow(
             () ->
                 ErrorCode.INVALID_ACCESS_KEY_ID
                     .because(
                         "The access key does not exist here, or is inactive, expired or blocked.")
-                    .with("AWSAccessKeyId", claim.accessKeyId()));
+                    .with("AWSAccessKeyId", accessKeyId));
   }
 
   private Secret secretOf(Caller caller) {

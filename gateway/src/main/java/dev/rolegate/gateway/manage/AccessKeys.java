@@ -15,6 +15,8 @@ import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.s3.signature.Credentials;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -71,7 +73,10 @@ public record AccessKeys(Vault vault) {
             order.expiresAt() != null ? order.expiresAt() : old.expiresAt()));
   }
 
-  /** Makes the key's successor, and lets the key itself work for the overlap at most. */
+  /**
+   * Makes the key's successor, and lets the key itself work for the overlap at most. Without an
+   * expiry, the successor gets as long a life as the key had, and at least the overlap.
+   */
   public Issued rotate(
       Draft draft, Actor actor, String id, Duration overlap, @Nullable Instant expiresAt) {
     AccessKey old = key(actor, id, Permission.IAM_ACCESS_KEYS_MODIFY);
@@ -79,7 +84,12 @@ public record AccessKeys(Vault vault) {
     Instant end = actor.now().plus(overlap);
     draft.put(
         old.with(old.active(), Expiries.isLater(old.expiresAt(), end) ? end : old.expiresAt()));
-    return issue(draft, account, old.projectId(), actor.now(), expiresAt);
+    Instant next =
+        expiresAt != null || old.expiresAt() == null
+            ? expiresAt
+            : Collections.max(
+                List.of(end, actor.now().plus(Duration.between(old.createdAt(), old.expiresAt()))));
+    return issue(draft, account, old.projectId(), actor.now(), next);
   }
 
   /** To wake a key or give it more time takes as much as making one. */

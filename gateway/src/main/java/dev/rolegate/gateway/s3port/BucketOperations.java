@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.s3port;
 
+import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.authorize.Authorizer;
 import dev.rolegate.gateway.bucket.BucketActs;
@@ -11,11 +12,14 @@ import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.s3.document.SettingsDocuments;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.operation.Need;
+import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
 import io.vertx.core.WorkerExecutor;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** CreateBucket and DeleteBucket, which change the access model as well as the store. */
+/** The operations that change a bucket in the gateway's own state. */
 record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
   Future<Void> create(Exchange exchange, Allowed allowed, byte[] body) {
     String name = allowed.operation().bucket();
@@ -46,6 +50,27 @@ record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
   Future<Void> delete(Exchange exchange, Allowed allowed) {
     return run(allowed, () -> buckets.removeEmpty(allowed.bucket()))
         .compose(deleted -> exchange.answer(204));
+  }
+
+  /** A null document removes the rules. */
+  Future<Boolean> setCors(Allowed allowed, @Nullable String document) {
+    return run(
+        allowed,
+        () ->
+            buckets.changeCreating(
+                allowed.caller(),
+                false,
+                (draft, actor) -> {
+                  allowed.checkBucketsStand(draft.view());
+                  // Decided again in turn, since the client may have held its body back past a
+                  // revocation.
+                  Operation operation = allowed.operation();
+                  Bucket bucket =
+                      Authorizer.authorize(
+                              operation, Need.of(operation), actor.caller(), actor.decider())
+                          .bucket();
+                  return draft.put(bucket.withCors(document));
+                }));
   }
 
   private Future<Boolean> run(Allowed allowed, Runnable change) {

@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.s3port;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
@@ -11,7 +13,9 @@ import dev.rolegate.gateway.exchange.Workers;
 import dev.rolegate.gateway.forward.Forwarder;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.s3.answer.LocalAnswers;
+import dev.rolegate.s3.cors.CorsRules;
 import dev.rolegate.s3.document.SettingsDocuments;
+import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.operation.BodyKind;
 import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
@@ -26,7 +30,9 @@ import java.util.stream.Stream;
 record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget documents, String region) {
   Future<Void> perform(Exchange exchange, Allowed allowed, ClientBody body) {
     if (allowed.operation().type().body() == BodyKind.DATA) {
-      return forwarder.upload(exchange, allowed, body);
+      return forwarder
+          .upload(exchange, allowed, body)
+          .compose(receipt -> exchange.putHeaders(receipt.headers()).answer(200));
     }
     Budget.Share share = documents.share();
     return body.whole(share)
@@ -41,6 +47,13 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
       case CREATE_BUCKET -> buckets.create(exchange, allowed, body.getBytes());
       case DELETE_BUCKET -> buckets.delete(exchange, allowed);
       case GET_BUCKET_LOCATION -> exchange.answer(LocalAnswers.location(region));
+      case GET_BUCKET_CORS -> exchange.answer(corsOf(allowed.bucket()));
+      case PUT_BUCKET_CORS ->
+          Workers.run(() -> CorsRules.checked(body.getBytes()))
+              .compose(document -> buckets.setCors(allowed, document))
+              .compose(set -> exchange.answer(200));
+      case DELETE_BUCKET_CORS ->
+          buckets.setCors(allowed, null).compose(removed -> exchange.answer(204));
       case GET_BUCKET_ACL -> exchange.answer(LocalAnswers.privateAcl(allowed.owner()));
       case GET_BUCKET_OWNERSHIP_CONTROLS -> exchange.answer(LocalAnswers.ownershipControls());
       case GET_BUCKET_REQUEST_PAYMENT -> exchange.answer(LocalAnswers.requestPayment());
@@ -81,5 +94,14 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
           SettingsDocuments.checkAcl(body.getBytes(), allowed.owner().id().value());
           return null;
         });
+  }
+
+  private static byte[] corsOf(Bucket bucket) {
+    if (bucket.cors() == null) {
+      throw ErrorCode.NO_SUCH_CORS_CONFIGURATION
+          .because("The CORS configuration does not exist")
+          .with("BucketName", bucket.name());
+    }
+    return bucket.cors().getBytes(UTF_8);
   }
 }

@@ -1,47 +1,62 @@
 package dev.rolegate.gateway.s3port;
 
 import dev.rolegate.authz.decision.Decider;
-import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.authorize.Authorizer;
+import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.s3.body.BodyVerifier;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.form.Form;
+import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
 import io.netty.handler.codec.TooLongFrameException;
+import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerRequest;
-import java.time.Clock;
 import java.util.function.Supplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The request path. */
 record S3Handler(
-    Supplier<World> worlds, Authenticator authenticator, Dispatcher dispatcher, Clock clock)
+    Arrival.Reader arrivals,
+    Supplier<Decider> deciders,
+    Cors cors,
+    Authenticator authenticator,
+    FormUploads forms,
+    Dispatcher dispatcher)
     implements Handler<HttpServerRequest> {
-  private static final Logger LOG = LoggerFactory.getLogger(S3Handler.class);
 
   @Override
   public void handle(HttpServerRequest request) {
     Exchange exchange = new Exchange(request);
     try {
-      Decider decider = new Decider(worlds.get(), clock.instant());
-      Authenticator.Authenticated sender =
-          authenticator.authenticate(exchange.head(), decider.world(), decider.now());
-      Operation operation = Operation.of(sender.request());
-      Allowed allowed =
-          Authorizer.authorize(operation, Need.of(operation), sender.caller(), decider);
-      LOG.debug("{} allowed: {}", exchange.id(), operation);
-      ClientBody body =
-          new ClientBody(exchange, new BodyVerifier(operation.payload(), sender.chunks()));
-      dispatcher.perform(exchange, allowed, body).onFailure(failure -> fail(exchange, failure));
+      serve(exchange).onFailure(failure -> fail(exchange, failure));
     } catch (RuntimeException failure) {
       fail(exchange, failure);
     }
+  }
+
+  private Future<Void> serve(Exchange exchange) {
+    RequestHead head = exchange.head(arrivals);
+    Decider decider = deciders.get();
+    if (cors.answers(exchange, head, decider.world())) {
+      return exchange.answer(200);
+    }
+    Authenticator.Authenticated sender =
+        authenticator.authenticate(head, decider.world(), decider.now());
+    if (Form.isIn(head)) {
+      return forms.accept(exchange, sender);
+    }
+    Operation operation = Operation.of(sender.request());
+    Allowed allowed = Authorizer.authorize(operation, Need.of(operation), sender.caller(), decider);
+    exchange.logAllowed(operation);
+    return dispatcher.perform(
+        exchange,
+        allowed,
+        new ClientBody(exchange::readBody, new BodyVerifier(operation.payload(), sender.chunks())));
   }
 
   /** Answers what is not even HTTP. Vert.x then closes the connection. */

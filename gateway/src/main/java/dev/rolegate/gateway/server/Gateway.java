@@ -5,7 +5,6 @@ import dev.rolegate.gateway.admin.AdminPort;
 import dev.rolegate.gateway.api.Services;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
-import dev.rolegate.gateway.config.Address;
 import dev.rolegate.gateway.config.Backend;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.datadir.AdminEnv;
@@ -28,12 +27,14 @@ import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.store.ChecksumSupport;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreBuckets;
+import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.store.StoreKey;
 import dev.rolegate.gateway.store.SubresourceSupport;
+import dev.rolegate.gateway.tls.Certificates;
+import dev.rolegate.gateway.tls.ServerCertificate;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.signature.Verifier;
-import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.WorkerExecutor;
@@ -44,9 +45,10 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.Deque;
 import java.util.Optional;
-import java.util.concurrent.CompletionException;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -58,6 +60,7 @@ public final class Gateway implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
   private static final int EVENT_LOOPS = Runtime.getRuntime().availableProcessors();
   private static final long MAX_SPOOLED_BYTES = 10L << 30;
+  private static final long MAX_LISTING_BYTES = 32L << 20;
 
   /** Where a started gateway can be reached, and what it fronts. */
   public record Endpoints(String s3Url, String adminUrl, String store, Path adminEnv) {}
@@ -79,6 +82,7 @@ public final class Gateway implements AutoCloseable {
   public Endpoints start() {
     DataFolder folder = new DataFolder(settings.dataDir());
     own(folder.lock());
+    Ports ports = Ports.of(settings, folder, clock.instant());
     Database database = own(Database.openSqlite(folder.databaseFile()));
     Facts facts = new Facts(database);
     Vault vault = facts.openVault(Optional.ofNullable(settings.masterKey()), folder);
@@ -106,10 +110,22 @@ public final class Gateway implements AutoCloseable {
             new UploadIds(facts.uploadIdKey(vault)),
             folder.folder("spool"),
             new Budget(MAX_SPOOLED_BYTES, 0),
-            settings.publicUrl());
-    String s3Url =
-        listenForS3(
-            vertx, store, shared, buckets, new Authenticator(s3Verifier(), vault, keyUses::record));
+            new Budget(MAX_LISTING_BYTES, StoreClient.CHUNK_BYTES));
+    Authenticator authenticator =
+        new Authenticator(new Verifier("s3"), vault, keyUses::record, !settings.sigV4Only());
+    WorkerExecutor bucketWorkers =
+        vertx.createSharedWorkerExecutor("buckets", 1, 1, TimeUnit.HOURS);
+    S3Port s3Port =
+        new S3Port(
+            settings,
+            ports.certificate(),
+            store,
+            shared,
+            authenticator,
+            buckets,
+            bucketWorkers,
+            clock);
+    String s3Url = ports.s3Url(s3Port.listen(vertx, EVENT_LOOPS));
     Services services =
         new Services(
             management,
@@ -119,36 +135,19 @@ public final class Gateway implements AutoCloseable {
             new Purger(management, buckets, storeBuckets),
             s3Url,
             settings.region());
-    AdminPort adminPort = new AdminPort(settings.adminListen(), services, storeBuckets);
-    Address admin =
-        bound(
-            vertx.deployVerticle(adminPort).map(deployed -> adminPort.port()),
-            settings.adminListen(),
-            "--admin-listen");
+    AdminPort adminPort = new AdminPort(settings, ports.certificate(), services, storeBuckets);
+    String adminUrl =
+        ports.adminUrl(vertx.deployVerticle(adminPort).map(deployed -> adminPort.port()));
 
     AdminEnv adminEnv = new AdminEnv(folder.path());
     foundFirstTenant(services, adminEnv);
     // Someone who has moved the file to a safer place does not want it back.
     if (Files.exists(adminEnv.file())) {
-      adminEnv.update(AdminEnv.variablesOf(s3Url, settings.region(), admin.url()));
+      adminEnv.update(AdminEnv.variablesOf(s3Url, settings.region(), adminUrl));
+      adminEnv.update(new TreeMap<>(ports.trustVariables()));
     }
-    startJobs(services);
-    return new Endpoints(s3Url, admin.url(), store.toString(), adminEnv.file());
-  }
-
-  private Verifier s3Verifier() {
-    return new Verifier(
-        "s3", settings.publicUrl() == null ? null : settings.publicUrl().getAuthority());
-  }
-
-  /** Returns the port's URL for clients. */
-  private String listenForS3(
-      Vertx vertx, Store store, Shared shared, Buckets buckets, Authenticator authenticator) {
-    WorkerExecutor bucketWorkers =
-        vertx.createSharedWorkerExecutor("buckets", 1, 1, TimeUnit.HOURS);
-    S3Port port = new S3Port(settings, store, shared, authenticator, buckets, bucketWorkers, clock);
-    Address address = bound(port.listen(vertx, EVENT_LOOPS), settings.listen(), "--listen");
-    return settings.publicUrl() != null ? settings.publicUrl().toString() : address.url();
+    startJobs(services, ports.certificate());
+    return new Endpoints(s3Url, adminUrl, store.toString(), adminEnv.file());
   }
 
   /** The admin's key is saved before the commit, so no crash leaves a key that nobody has. */
@@ -169,8 +168,11 @@ public final class Gateway implements AutoCloseable {
             });
   }
 
-  private void startJobs(Services services) {
+  private void startJobs(Services services, @Nullable ServerCertificate certificate) {
     Background background = own(new Background());
+    if (certificate != null) {
+      background.every(Duration.ofSeconds(1), "reload the certificate", certificate::reload);
+    }
     background.every(REFRESH, "refresh", services.management().state()::refresh);
     background.every(Duration.ofSeconds(10), "save key uses", services.keyUses()::save);
     background.every(Duration.ofSeconds(30), "settle buckets", services.buckets()::settle);
@@ -186,7 +188,8 @@ public final class Gateway implements AutoCloseable {
         backend.endpoint(),
         backend.region(),
         own(StoreKey.of(backend)),
-        settings.backend() == null);
+        settings.backend() == null,
+        backend.ca() == null ? null : Certificates.read(backend.ca()).trust());
   }
 
   private Vertx startVertx() {
@@ -200,18 +203,6 @@ public final class Gateway implements AutoCloseable {
                 .setFileSystemOptions(files));
     parts.push(() -> vertx.close().await(10, TimeUnit.SECONDS));
     return vertx;
-  }
-
-  private static Address bound(Future<Integer> port, Address wanted, String flag) {
-    try {
-      return new Address(wanted.host(), port.toCompletionStage().toCompletableFuture().join());
-    } catch (CompletionException e) {
-      String cause =
-          Causes.of(e)
-              .replaceFirst(".*(?i:address already in use).*", "the address is already in use");
-      throw Problem.unavailable(
-          "cannot listen on " + wanted + ": " + cause + "; choose another with " + flag);
-    }
   }
 
   private <T extends AutoCloseable> T own(T part) {

@@ -37,6 +37,10 @@ record EntityTable<T extends Entity>(
       return result.getString(column);
     }
 
+    @Nullable String optionalText(String column) throws SQLException {
+      return result.getString(column);
+    }
+
     boolean flag(String column) throws SQLException {
       return result.getBoolean(column);
     }

@@ -63,7 +63,14 @@ final class EntityTables {
               Bucket.class,
               "buckets",
               List.of(
-                  "tenant_id", "project_id", "name", "created_at", "policy", "purge_at", "purging"),
+                  "tenant_id",
+                  "project_id",
+                  "name",
+                  "created_at",
+                  "policy",
+                  "cors",
+                  "purge_at",
+                  "purging"),
               bucket ->
                   row(
                       bucket.tenantId(),
@@ -71,6 +78,7 @@ final class EntityTables {
                       bucket.name(),
                       bucket.createdAt(),
                       PolicyColumn.write(bucket.policy()),
+                      bucket.cors(),
                       bucket.deletion() == null ? null : bucket.deletion().purgeAt(),
                       bucket.deletion() != null && bucket.deletion().purging()),
               row ->
@@ -81,6 +89,7 @@ final class EntityTables {
                       row.text("name"),
                       row.instant("created_at"),
                       PolicyColumn.read(row.text("policy")),
+                      row.optionalText("cors"),
                       row.optionalInstant("purge_at") == null
                           ? null
                           : new Bucket.Deletion(row.instant("purge_at"), row.flag("purging")))),

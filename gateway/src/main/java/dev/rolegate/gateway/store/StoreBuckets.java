@@ -49,6 +49,8 @@ public final class StoreBuckets implements AutoCloseable {
                         .retryStrategy(retry -> retry.maxAttempts(2)))
             .httpClientBuilder(
                 UrlConnectionHttpClient.builder()
+                    .tlsTrustManagersProvider(
+                        store.trust() == null ? null : store.trust()::getTrustManagers)
                     .proxyConfiguration(
                         proxy ->
                             proxy
@@ -151,7 +153,15 @@ public final class StoreBuckets implements AutoCloseable {
       throw new StoreFailure(
           store + describe(code), new S3Exception(e.statusCode(), code, message, Map.of()));
     } catch (SdkException | UncheckedIOException e) {
-      throw new StoreFailure("cannot reach " + store + ": " + Causes.of(e), null);
+      throw new StoreFailure(
+          "cannot reach "
+              + store
+              + ": "
+              + Causes.of(e)
+              + (Causes.of(e).contains("certification path")
+                  ? "; name its CA with --backend-ca"
+                  : ""),
+          null);
     }
   }
 

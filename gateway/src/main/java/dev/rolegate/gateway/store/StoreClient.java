@@ -13,6 +13,7 @@ import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.TrustOptions;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
@@ -54,6 +55,9 @@ public final class StoreClient {
             .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
             .setMaxChunkSize(CHUNK_BYTES)
             .setMaxHeaderSize(64 * 1024);
+    if (store.trust() != null) {
+      options.setTrustOptions(TrustOptions.wrap(store.trust()));
+    }
     this.http =
         vertx
             .httpClientBuilder()

@@ -10,6 +10,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClientResponse;
 import java.io.IOException;
+import java.util.function.IntConsumer;
 
 /** A small answer of the store, read whole. */
 public record StoreReply(int status, MultiMap headers, String body) {
@@ -17,15 +18,29 @@ public record StoreReply(int status, MultiMap headers, String body) {
 
   /** Reads an answer that has just arrived. */
   public static Future<StoreReply> read(HttpClientResponse response) {
+    return read(response, MAX_BYTES, bytes -> {});
+  }
+
+  /**
+   * Reads an answer of up to that many bytes.
+   *
+   * @param room is told of each piece before it is kept, and throws if there is no room
+   */
+  public static Future<StoreReply> read(HttpClientResponse response, int limit, IntConsumer room) {
     Promise<StoreReply> reply = Promise.promise();
     Buffer body = Buffer.buffer();
     response.exceptionHandler(reply::tryFail);
     response.handler(
         chunk -> {
-          if (body.length() + chunk.length() <= MAX_BYTES) {
+          try {
+            if (body.length() + chunk.length() > limit) {
+              throw new IOException("its answer is over " + limit + " bytes");
+            }
+            room.accept(chunk.length());
             body.appendBuffer(chunk);
-          } else if (reply.tryFail(new IOException("its answer is over " + MAX_BYTES + " bytes"))) {
-            response.request().connection().close();
+          } catch (IOException | S3Exception e) {
+            reply.tryFail(e);
+            response.handler(null).request().connection().close();
           }
         });
     response.endHandler(

@@ -48,6 +48,10 @@ public final class Documents {
     } catch (MarkedYamlEngineException e) {
       // The library's own message quotes the line, which may hold a secret.
       int line = e.getProblemMark().map(mark -> mark.getLine() + 1).orElse(1);
+      if (e.getProblem().contains("another document")) {
+        throw invalid(
+            "a second YAML document starts here: join the two, and remove the ---", "", line);
+      }
       throw invalid("this is not valid YAML or JSON: " + e.getProblem() + hint(e, yaml), "", line);
     } catch (ReaderException e) {
       int line = 1 + (int) yaml.codePoints().limit(e.getPosition()).filter(c -> c == '\n').count();

@@ -81,7 +81,8 @@ class DelegationModelTest {
                 Files.createDirectory(folder.resolve("s")));
         StoreKey key = StoreKey.of(embedded.backend());
         StoreBuckets store =
-            new StoreBuckets(new Store(embedded.backend().endpoint(), "us-east-1", key, true))) {
+            new StoreBuckets(
+                new Store(embedded.backend().endpoint(), "us-east-1", key, true, null))) {
       for (int seed = 1; seed <= SEQUENCES; seed++) {
         try (Installation site = new Installation(folder, store)) {
           runSequence(site, seed);

@@ -44,8 +44,7 @@ class SettingsTest {
             Map.of("ROLEGATE_LISTEN", "2", "ROLEGATE_ADMIN_LISTEN", ":3"),
             "listen: 4\nadmin-listen: 5\ndata_dir: state\nbackend_checksums: off");
 
-    assertThat(settings.listen().url() + " " + settings.adminListen())
-        .isEqualTo("http://[::1]:1 0.0.0.0:3");
+    assertThat(settings.listen() + " " + settings.adminListen()).isEqualTo("[::1]:1 0.0.0.0:3");
     assertThat(settings.dataDir()).isEqualTo(folder.resolve("state"));
     assertThat(settings.checksums()).isEqualTo(ChecksumMode.OFF);
   }
@@ -65,7 +64,8 @@ class SettingsTest {
             new Backend(
                 URI.create("https://store"),
                 "us-east-1",
-                new Credentials("007", new Secret("hunter2"))));
+                new Credentials("007", new Secret("hunter2")),
+                null));
     assertThat(settings.toString()).doesNotContain("hunter2");
   }
 
@@ -77,6 +77,10 @@ class SettingsTest {
         "listen: localhost|:1: listen must be HOST:PORT",
         "backend: http://key:hunter2@store|:1: backend must be http://HOST[:PORT]",
         "backend: store:9000|:1: backend must be http://HOST[:PORT]",
+        "domain: https://s3.example.com|:1: domain must be a host name",
+        "trusted_proxies: [10.0.0.0/33]|:1: trusted_proxies must be IP addresses",
+        "trusted_proxies: proxy.example|:1: trusted_proxies must be IP addresses",
+        "sigv4_only: maybe|:1: sigv4_only must be one of",
         "log_level: loud|:1: log_level must be one of",
         "region: [a]|:1: \"region\" must be text"
       })

@@ -134,8 +134,10 @@ class EveryCommandIT {
     Path bad =
         Scratch.file(
             "bad.yaml",
-            "- {paths: [a], roles: [storage.viewer], group: viewers}\n"
-                + "- {paths: [a*b], roles: [storage.viewer], group: viewers}\n");
+            """
+            - {paths: [a], roles: [storage.viewer], group: viewers}
+            - {paths: [a*b], roles: [storage.viewer], group: viewers}
+            """);
 
     assertThat(run("bucket policy set BUCKET -f " + edited).ok()).endsWith("has 1 rule.\n");
     assertThat(run("bucket policy set BUCKET -f " + edited).err())

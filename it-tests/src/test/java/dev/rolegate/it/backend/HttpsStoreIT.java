@@ -6,8 +6,6 @@ import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.Sdk;
 import dev.rolegate.it.support.TestCertificate;
-import dev.rolegate.it.support.TlsFront;
-import java.io.IOException;
 import java.net.URI;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -24,24 +22,23 @@ class HttpsStoreIT {
   private static final byte[] CONTENT = Scratch.bytes(6_000_000);
 
   @Test
-  void aTrustedStoreIsFrontedAndAnUntrustedOneIsNot() throws IOException {
-    try (Gateway inner = Gateway.builder().start();
-        TlsFront tls = new TlsFront(inner.url())) {
+  void aTrustedStoreIsFrontedAndAnUntrustedOneIsNot() {
+    try (Gateway inner = Gateway.builder().tls().start()) {
       String bucket = inner.admin().newBucket();
-      assertThat(Gateway.builder().backend(tls.url(), inner.adminKey()).failure())
-          .contains("cannot reach", "certifica");
-      URI misnamed = URI.create("https://localhost:" + tls.url().getPort());
+      assertThat(Gateway.builder().backend(inner.url(), inner.adminKey()).failure())
+          .contains("cannot reach", "certifica", "--backend-ca");
+      URI misnamed = URI.create("https://localhost:" + inner.url().getPort());
       assertThat(
               Gateway.builder()
-                  .jvm(TestCertificate.jvmOptions())
+                  .with("--backend-ca", TestCertificate.CA.toString())
                   .backend(misnamed, inner.adminKey())
                   .failure())
           .contains("cannot reach", "localhost");
 
       try (Gateway outer =
           Gateway.builder()
-              .jvm(TestCertificate.jvmOptions())
-              .backend(tls.url(), inner.adminKey())
+              .with("--backend-ca", TestCertificate.CA.toString())
+              .backend(inner.url(), inner.adminKey())
               .start()) {
         assertThat(outer.cli("bucket", "adopt", "--all").ok())
             .isEqualTo("Adopted " + bucket + ".\n");

@@ -57,11 +57,13 @@ class CommandsIT {
     Path file =
         Scratch.file(
             "access.yaml",
-            "groups:\n"
-                + "  g:\n"
-                + "    permits:\n"
-                + "      - resource: tenant\n"
-                + "        role: storage.uplaoder\n");
+            """
+            groups:
+              g:
+                permits:
+                  - resource: tenant
+                    role: storage.uplaoder
+            """);
 
     Program.Result result = gateway.cli("apply", "-f", file.toString());
 

@@ -230,12 +230,4 @@ class SignaturesIT extends OnEveryStore {
             .presigned(60)
             .edit(head -> head.replace("x-amz-checksum-crc32=AAAAAA%3D%3D&", "")));
   }
-
-  @Test
-  void olderSignaturesAreRefusedWithTheSettingToChange() {
-    RawAnswer answer = raw("GET", "/k?AWSAccessKeyId=A&Expires=1&Signature=x").key(null).send();
-
-    assertThat(answer.outcome()).isEqualTo("400 InvalidRequest");
-    assertThat(answer.body()).contains("signature_version");
-  }
 }

@@ -14,6 +14,7 @@ import software.amazon.awssdk.services.s3.model.CompleteMultipartUploadRequest;
 import software.amazon.awssdk.services.s3.model.CopyObjectRequest;
 import software.amazon.awssdk.services.s3.model.CreateBucketRequest;
 import software.amazon.awssdk.services.s3.model.CreateMultipartUploadRequest;
+import software.amazon.awssdk.services.s3.model.DeleteBucketCorsRequest;
 import software.amazon.awssdk.services.s3.model.DeleteBucketEncryptionRequest;
 import software.amazon.awssdk.services.s3.model.DeleteBucketLifecycleRequest;
 import software.amazon.awssdk.services.s3.model.DeleteBucketRequest;
@@ -22,6 +23,7 @@ import software.amazon.awssdk.services.s3.model.DeleteObjectRequest;
 import software.amazon.awssdk.services.s3.model.DeleteObjectTaggingRequest;
 import software.amazon.awssdk.services.s3.model.DeleteObjectsRequest;
 import software.amazon.awssdk.services.s3.model.GetBucketAclRequest;
+import software.amazon.awssdk.services.s3.model.GetBucketCorsRequest;
 import software.amazon.awssdk.services.s3.model.GetBucketEncryptionRequest;
 import software.amazon.awssdk.services.s3.model.GetBucketLifecycleConfigurationRequest;
 import software.amazon.awssdk.services.s3.model.GetBucketLocationRequest;
@@ -47,6 +49,7 @@ import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListPartsRequest;
 import software.amazon.awssdk.services.s3.model.ObjectAttributes;
 import software.amazon.awssdk.services.s3.model.PutBucketAclRequest;
+import software.amazon.awssdk.services.s3.model.PutBucketCorsRequest;
 import software.amazon.awssdk.services.s3.model.PutBucketEncryptionRequest;
 import software.amazon.awssdk.services.s3.model.PutBucketLifecycleConfigurationRequest;
 import software.amazon.awssdk.services.s3.model.PutBucketTaggingRequest;
@@ -224,6 +227,15 @@ final class Calls {
     add(GetBucketLifecycleConfigurationRequest.builder().bucket(b), Feature.LIFECYCLE);
     add(GetBucketTaggingRequest.builder().bucket(b), Feature.TAGS);
     add(GetObjectLockConfigurationRequest.builder().bucket(b), Feature.OBJECT_LOCK);
+    PutBucketCorsRequest.Builder cors =
+        PutBucketCorsRequest.builder()
+            .bucket(b)
+            .corsConfiguration(
+                config -> config.corsRules(rule -> rule.allowedOrigins("*").allowedMethods("GET")));
+    admin.putBucketCors(cors.build());
+    add(GetBucketCorsRequest.builder().bucket(b));
+    add(cors);
+    add(DeleteBucketCorsRequest.builder().bucket(b));
     add(GetBucketAclRequest.builder().bucket(b));
     add(GetBucketOwnershipControlsRequest.builder().bucket(b));
     add(GetBucketRequestPaymentRequest.builder().bucket(b));

@@ -38,13 +38,16 @@ final class Tables {
         .toList();
   }
 
-  /** Without the older names of the lifecycle calls, which are the same requests. */
+  /**
+   * Without the older names of the lifecycle calls, which are the same requests, and forms, which
+   * the SDK cannot send.
+   */
   static List<String> supportedOperations() {
     return OPERATIONS.stream()
         .skip(1)
         .filter(row -> !row.get(2).equals("refuse"))
         .map(row -> row.get(0))
-        .filter(name -> !name.matches("(Get|Put)BucketLifecycle"))
+        .filter(name -> !name.matches("(Get|Put)BucketLifecycle|PostObject"))
         .toList();
   }
 

@@ -41,6 +41,7 @@ public final class Site {
   private final Gateway gateway;
   private final S3Client admin;
   private final URI storeUrl;
+  private final String region;
   private final Key storeKey;
   private final S3Client store;
   private final Map<Feature, Boolean> features = new EnumMap<>(Feature.class);
@@ -50,10 +51,8 @@ public final class Site {
     this.name = name;
     this.storeUrl = endpoint;
     this.storeKey = key;
-    this.gateway =
-        endpoint == null
-            ? Gateway.builder().start()
-            : Gateway.builder().backend(endpoint, key).with("--backend-region", region).start();
+    this.region = region;
+    this.gateway = another().start();
     this.admin = gateway.s3(gateway.adminKey());
     this.store =
         endpoint == null
@@ -66,6 +65,13 @@ public final class Site {
                 .build();
   }
 
+  /** Another gateway in front of the same store, with no buckets yet. */
+  public Gateway.Builder another() {
+    return isEmbedded()
+        ? Gateway.builder()
+        : Gateway.builder().backend(storeUrl, storeKey).with("--backend-region", region);
+  }
+
   public Gateway gateway() {
     return gateway;
   }
@@ -76,7 +82,7 @@ public final class Site {
   }
 
   public boolean isEmbedded() {
-    return store == null;
+    return storeUrl == null;
   }
 
   /** The key for {@link #storeUrl}. */

@@ -21,7 +21,10 @@ import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
 /** Calls the admin API, signed by the AWS SDK as for any other service. */
 public record AdminApi(URI url, Key key) {
   private static final HttpClient HTTP =
-      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+      HttpClient.newBuilder()
+          .sslContext(TestCertificate.context())
+          .version(HttpClient.Version.HTTP_1_1)
+          .build();
 
   /** A status and its JSON. */
   public record Answer(int status, JsonNode json) {
@@ -126,12 +129,12 @@ public record AdminApi(URI url, Key key) {
     return keyIn("default", role, resources);
   }
 
-  /** The key of a new user whose group has the role on the path, by the bucket's only rule. */
-  public Key keyByRule(String bucket, String role, String path) {
+  /** The key of a new user whose group has the role on the paths, by the bucket's only rule. */
+  public Key keyByRule(String bucket, String role, String... paths) {
     String name = Scratch.name();
     apply(
-            "{users: [%1$s], groups: {%1$s: {members: [user/%1$s]}}, buckets: {%2$s: {policy: [{paths: ['%3$s'], roles: [%4$s], group: %1$s}]}}}"
-                .formatted(name, bucket, path, role))
+            "{users: [%1$s], groups: {%1$s: {members: [user/%1$s]}}, buckets: {%2$s: {policy: [{paths: %3$s, roles: [%4$s], group: %1$s}]}}}"
+                .formatted(name, bucket, new ObjectMapper().valueToTree(paths), role))
         .ok();
     return newKey("user/" + name);
   }

@@ -34,6 +34,15 @@ public final class Gateway implements AutoCloseable {
           .variable("ROLEGATE_BACKEND_SECRET_KEY", key.secret());
     }
 
+    /** Serves HTTPS with the certificate that all clients of the tests trust. */
+    public Builder tls() {
+      return with(
+          "--tls-cert",
+          TestCertificate.PEM.toString(),
+          "--tls-key",
+          TestCertificate.PEM.toString());
+    }
+
     public Builder with(String... more) {
       arguments.addAll(List.of(more));
       return this;
@@ -116,6 +125,10 @@ public final class Gateway implements AutoCloseable {
 
   public URI adminUrl() {
     return URI.create(adminEnv.get("ROLEGATE_URL"));
+  }
+
+  public Map<String, String> adminEnv() {
+    return Map.copyOf(adminEnv);
   }
 
   public Key adminKey() {

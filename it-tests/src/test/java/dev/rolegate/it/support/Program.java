@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /**
  * A started process, with none of the caller's AWS or Rolegate settings, and its output in files.
@@ -40,7 +41,10 @@ public record Program(Process process, Path outFile, Path errFile) {
     Map<String, String> environment = builder.environment();
     environment
         .keySet()
-        .removeIf(name -> name.matches("(AWS|ROLEGATE|MINIO)_.*|(?i:.*_proxy)|JAVA_TOOL_OPTIONS"));
+        .removeIf(
+            name ->
+                name.matches(
+                    "(AWS|ROLEGATE|MINIO|RCLONE|RESTIC)_.*|(?i:.*_proxy)|JAVA_TOOL_OPTIONS"));
     environment.put("AWS_EC2_METADATA_DISABLED", "true");
     environment.put("AWS_CONFIG_FILE", folder.resolve("none").toString());
     environment.put("AWS_SHARED_CREDENTIALS_FILE", folder.resolve("none").toString());
@@ -73,12 +77,22 @@ public record Program(Process process, Path outFile, Path errFile) {
 
   /** Skips the test if the tool is not installed. In CI that is a failure. */
   public static void assumeInstalled(String tool) {
-    boolean installed =
-        start(List.of("sh", "-c", "command -v " + tool), Map.of()).finish().exit() == 0;
+    assumeInstalled(tool, succeeds("sh", "-c", "command -v " + tool));
+  }
+
+  public static void assumeInstalled(String tool, boolean installed) {
     assertThat(installed || !Boolean.getBoolean("rolegate.requireTools"))
         .as(tool + " is installed")
         .isTrue();
     assumeTrue(installed, tool + " is not installed");
+  }
+
+  /** Whether the command exists and ends well. */
+  public static boolean succeeds(String... command) {
+    return start(Stream.concat(Stream.of("env"), Stream.of(command)).toList(), Map.of())
+            .finish()
+            .exit()
+        == 0;
   }
 
   public Result finish() {

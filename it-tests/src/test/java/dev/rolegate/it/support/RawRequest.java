@@ -13,8 +13,10 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Comparator;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -265,6 +267,43 @@ public final class RawRequest {
         + "/somewhere-1/"
         + service
         + "/aws4_request";
+  }
+
+  /**
+   * The fields that sign a form with this request's key and time, and the policy that they are
+   * added to.
+   */
+  public Map<String, String> signForm(Instant expiry, String conditions) {
+    Map<String, String> fields = new LinkedHashMap<>();
+    fields.put("x-amz-algorithm", "AWS4-HMAC-SHA256");
+    fields.put("x-amz-credential", key.id() + "/" + scope());
+    fields.put("x-amz-date", STAMP.format(time));
+    String own =
+        fields.entrySet().stream()
+            .map(field -> "{'" + field.getKey() + "': '" + field.getValue() + "'}")
+            .collect(Collectors.joining(", "));
+    String policy =
+        "{'expiration': '%s', 'conditions': [%s, %s]}"
+            .formatted(expiry, own, conditions)
+            .replace('\'', '"');
+    fields.put("policy", Base64.getEncoder().encodeToString(policy.getBytes(UTF_8)));
+    fields.put("x-amz-signature", hmacHex(fields.get("policy")));
+    return fields;
+  }
+
+  /** Makes the body a form with these fields, the file, and a button after it. */
+  public RawRequest form(Map<String, String> fields, String filename, byte[] file) {
+    String part = "--edge\r\nContent-Disposition: form-data; name=\"%s\"%s\r\n\r\n";
+    ByteArrayOutputStream form = new ByteArrayOutputStream();
+    fields.forEach(
+        (name, value) ->
+            form.writeBytes((part.formatted(name, "") + value + "\r\n").getBytes(UTF_8)));
+    form.writeBytes(part.formatted("file", "; filename=\"" + filename + "\"").getBytes(UTF_8));
+    form.writeBytes(file);
+    form.writeBytes(
+        ("\r\n" + part.formatted("submit", "") + "Upload\r\n--edge--\r\n").getBytes(UTF_8));
+    return unsignedHeader("Content-Type", "multipart/form-data; boundary=edge")
+        .body(form.toByteArray());
   }
 
   private String hmacHex(String text) {

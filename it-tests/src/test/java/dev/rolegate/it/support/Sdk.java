@@ -25,8 +25,15 @@ import software.amazon.awssdk.services.s3.presigner.S3Presigner;
  * connections.
  */
 public final class Sdk {
-  private static final SdkHttpClient HTTP = Apache5HttpClient.builder().maxConnections(200).build();
-  private static final SdkAsyncHttpClient ASYNC_HTTP = NettyNioAsyncHttpClient.create();
+  private static final SdkHttpClient HTTP =
+      Apache5HttpClient.builder()
+          .tlsTrustManagersProvider(TestCertificate::trustManagers)
+          .maxConnections(200)
+          .build();
+  private static final SdkAsyncHttpClient ASYNC_HTTP =
+      NettyNioAsyncHttpClient.builder()
+          .tlsTrustManagersProvider(TestCertificate::trustManagers)
+          .build();
 
   private Sdk() {}
 

@@ -1,9 +1,8 @@
 package dev.rolegate.it.support;
 
-import java.io.IOException;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
 import java.security.KeyStore;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import javax.net.ssl.KeyManagerFactory;
@@ -15,6 +14,12 @@ import javax.net.ssl.TrustManagerFactory;
 public final class TestCertificate {
   private static final String PASSWORD = "throwaway";
   private static final Path FILE = Scratch.folder().resolve("test.p12");
+
+  /** The certificate and then its key. */
+  public static final Path PEM;
+
+  /** The certificate alone, for a client to trust. */
+  public static final Path CA;
 
   static {
     String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
@@ -35,15 +40,22 @@ public final class TestCertificate {
             Map.of())
         .finish()
         .ok();
+    KeyStore store =
+        Unchecked.get(() -> KeyStore.getInstance(FILE.toFile(), PASSWORD.toCharArray()));
+    String certificate =
+        pem("CERTIFICATE", Unchecked.get(() -> store.getCertificate("mykey").getEncoded()));
+    CA = Scratch.file("ca.pem", certificate);
+    PEM =
+        Scratch.file(
+            "both.pem",
+            certificate
+                + pem(
+                    "PRIVATE KEY",
+                    Unchecked.get(
+                        () -> store.getKey("mykey", PASSWORD.toCharArray()).getEncoded())));
   }
 
   private TestCertificate() {}
-
-  /** The options with which a JVM trusts it. */
-  public static List<String> jvmOptions() {
-    return List.of(
-        "-Djavax.net.ssl.trustStore=" + FILE, "-Djavax.net.ssl.trustStorePassword=" + PASSWORD);
-  }
 
   public static TrustManager[] trustManagers() {
     return Unchecked.get(
@@ -56,11 +68,21 @@ public final class TestCertificate {
   }
 
   /** Presents it and trusts it. */
-  static SSLContext context() throws GeneralSecurityException, IOException {
-    KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-    keys.init(KeyStore.getInstance(FILE.toFile(), PASSWORD.toCharArray()), PASSWORD.toCharArray());
-    SSLContext context = SSLContext.getInstance("TLS");
-    context.init(keys.getKeyManagers(), trustManagers(), null);
-    return context;
+  public static SSLContext context() {
+    return Unchecked.get(
+        () -> {
+          KeyManagerFactory keys =
+              KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+          keys.init(
+              KeyStore.getInstance(FILE.toFile(), PASSWORD.toCharArray()), PASSWORD.toCharArray());
+          SSLContext context = SSLContext.getInstance("TLS");
+          context.init(keys.getKeyManagers(), trustManagers(), null);
+          return context;
+        });
+  }
+
+  private static String pem(String label, byte[] content) {
+    return "-----BEGIN %1$s-----\n%2$s\n-----END %1$s-----\n"
+        .formatted(label, Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(content));
   }
 }

@@ -1,7 +1,6 @@
 package dev.rolegate.it.support;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
 import java.net.InetAddress;
@@ -9,6 +8,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URI;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -54,7 +54,8 @@ public final class Tripwire implements AutoCloseable {
             new AtomicInteger(skip),
             new CompletableFuture<>());
     armed.set(trap);
-    new Thread(() -> catchThrowable(step::run)).start();
+    // The step fails when the gateway dies under it.
+    new Thread(new FutureTask<>(step, null)).start();
     Unchecked.run(() -> trap.sprung().get(90, TimeUnit.SECONDS));
     gateway.kill();
   }

@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 /**
  * Makes the filter for the store's successful answer to one operation.
  *
- * @param baseUrl the gateway as the client knows it, with no {@code /} at the end
+ * @param location the operation's object, as the client would address it
  * @param errors turns the markup inside an {@code Error}, which can follow a 200, into ours
  */
 public record AnswerFilters(
@@ -28,7 +28,7 @@ public record AnswerFilters(
     Bucket bucket,
     Tenant owner,
     UploadIds uploadIds,
-    String baseUrl,
+    String location,
     String requestId,
     Function<String, S3Exception> errors) {
 
@@ -67,7 +67,7 @@ public record AnswerFilters(
         }
       }
       case COMPLETE_MULTIPART_UPLOAD ->
-          rewrites.put("Location", inside -> markup("Location", baseUrl + operation.path()));
+          rewrites.put("Location", inside -> markup("Location", location));
       default -> {}
     }
     rewrites.put(

@@ -59,6 +59,18 @@ public final class LocalAnswers {
         .toDocument();
   }
 
+  public static byte[] postedObject(String location, String bucket, String key, String etag) {
+    return (Element.DECLARATION
+            + Element.of(
+                    "PostResponse",
+                    Element.text("Location", location),
+                    Element.text("Bucket", bucket),
+                    Element.text("Key", key),
+                    Element.text("ETag", etag))
+                .toMarkup())
+        .getBytes(UTF_8);
+  }
+
   public static byte[] location(String region) {
     return Element.text("LocationConstraint", region.equals("us-east-1") ? "" : region)
         .toDocument();

@@ -1,11 +1,15 @@
 package dev.rolegate.s3.http;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rolegate.s3.error.ErrorCode;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A request's headers by lower-case name. The lines of a repeated header are joined by commas. */
@@ -23,6 +27,8 @@ public final class Headers {
           "x-amz-date",
           "x-amz-decoded-content-length",
           "x-amz-trailer");
+
+  private static final Pattern NAME = Pattern.compile("[a-z0-9!#$%&'*+.^_`|~-]+");
 
   private final Map<String, String> values;
 
@@ -43,6 +49,23 @@ public final class Headers {
       }
     }
     return new Headers(values);
+  }
+
+  /** Adds a parameter or a form's field to the headers, if it can be one. */
+  public static void hoist(String name, String text, Map<String, String> headers) {
+    String value = new String(text.getBytes(UTF_8), ISO_8859_1).trim();
+    if (!NAME.matcher(name).matches() || hasControls(value)) {
+      throw ErrorCode.INVALID_ARGUMENT.because(
+          name + " cannot be a header: its name or value has a character that none can hold.");
+    }
+    String other = headers.putIfAbsent(name, value);
+    if (other != null && !other.equals(value)) {
+      throw ErrorCode.INVALID_ARGUMENT.because(name + " is given twice, with different values.");
+    }
+  }
+
+  public static boolean hasControls(String value) {
+    return value.chars().anyMatch(c -> (c < 0x20 && c != '\t') || c == 0x7f);
   }
 
   public @Nullable String get(String name) {

@@ -1,6 +1,9 @@
 package dev.rolegate.s3.http;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rolegate.s3.error.ErrorCode;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -13,16 +16,29 @@ public final class RequestHead {
   private final Map<String, String> query;
   private final Headers headers;
 
-  private RequestHead(String method, String rawPath, String rawQuery, Headers headers) {
+  private final Hosts hosts;
+
+  private RequestHead(
+      String method, String rawPath, String rawQuery, Headers headers, Hosts hosts) {
     this.method = method;
     this.rawPath = rawPath;
     this.rawQuery = rawQuery;
     this.path = PercentCoding.decode(rawPath);
     this.query = Query.parse(rawQuery);
     this.headers = headers;
+    this.hosts = hosts;
   }
 
+  /** Parses a path-style request that was signed for its own {@code Host}. */
   public static RequestHead parse(String method, String target, Headers headers) {
+    return parse(
+        method,
+        target,
+        headers,
+        new Hosts("", List.of(requireNonNullElse(headers.get("host"), ""))));
+  }
+
+  public static RequestHead parse(String method, String target, Headers headers, Hosts hosts) {
     if (!target.startsWith("/")) {
       throw ErrorCode.INVALID_URI.because("The request target must start with a /.");
     }
@@ -36,8 +52,9 @@ public final class RequestHead {
     }
     int mark = target.indexOf('?');
     return mark < 0
-        ? new RequestHead(method, target, "", headers)
-        : new RequestHead(method, target.substring(0, mark), target.substring(mark + 1), headers);
+        ? new RequestHead(method, target, "", headers, hosts)
+        : new RequestHead(
+            method, target.substring(0, mark), target.substring(mark + 1), headers, hosts);
   }
 
   /**
@@ -46,7 +63,8 @@ public final class RequestHead {
   public Optional<RequestHead> withPlusAsSpace() {
     return rawQuery.indexOf('+') < 0
         ? Optional.empty()
-        : Optional.of(new RequestHead(method, rawPath, rawQuery.replace("+", "%20"), headers));
+        : Optional.of(
+            new RequestHead(method, rawPath, rawQuery.replace("+", "%20"), headers, hosts));
   }
 
   public String method() {
@@ -68,5 +86,24 @@ public final class RequestHead {
 
   public Headers headers() {
     return headers;
+  }
+
+  public Hosts hosts() {
+    return hosts;
+  }
+
+  /** The bucket that the host or else the path names, or the empty string. */
+  public String bucket() {
+    if (!hosts.bucket().isEmpty()) {
+      return hosts.bucket();
+    }
+    int slash = path.indexOf('/', 1);
+    return slash < 0 ? path.substring(1) : path.substring(1, slash);
+  }
+
+  /** What follows the bucket, or the empty string. */
+  public String key() {
+    int slash = hosts.bucket().isEmpty() ? path.indexOf('/', 1) : 0;
+    return slash < 0 ? "" : path.substring(slash + 1);
   }
 }

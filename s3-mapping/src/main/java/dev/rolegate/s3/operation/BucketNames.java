@@ -1,5 +1,6 @@
 package dev.rolegate.s3.operation;
 
+import dev.rolegate.authz.model.Id;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -27,6 +28,9 @@ public final class BucketNames {
               + "\" is not a valid bucket name: use 3 to 63 lower-case letters, digits, dots and"
               + " hyphens, with a letter or digit at each end and around each dot, and not an IP"
               + " address");
+    }
+    if (Id.hasFormOfOne(name)) {
+      return Optional.of("the bucket name \"" + name + "\" is reserved: it has the form of an id");
     }
     return RESERVED.contains(name)
         ? Optional.of(

@@ -1,10 +1,6 @@
 package dev.rolegate.s3.operation;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.rolegate.s3.body.ChecksumAlgorithm;
-import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.signature.Verifier;
@@ -12,7 +8,6 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Presigners move headers into the query. This moves them back, to face the same rules. */
@@ -28,7 +23,6 @@ final class HoistedHeaders {
           "x-amz-security-token");
   private static final Set<String> ORDINARY =
       Set.of("content-type", "content-md5", "cache-control");
-  private static final Pattern NAME = Pattern.compile("[a-z0-9!#$%&'*+.^_`|~-]+");
 
   private HoistedHeaders() {}
 
@@ -50,21 +44,10 @@ final class HoistedHeaders {
               if (isHeader(name)
                   && !OF_THE_SIGNATURE.contains(name)
                   && !isPlaceholder(name, text)) {
-                hoist(name, new String(text.getBytes(UTF_8), ISO_8859_1).trim(), merged);
+                Headers.hoist(name, text, merged);
               }
             });
     return Headers.of(merged.entrySet());
-  }
-
-  private static void hoist(String name, String value, Map<String, String> merged) {
-    if (!NAME.matcher(name).matches() || ParameterRules.hasControls(value)) {
-      throw ErrorCode.INVALID_ARGUMENT.because("The parameter " + name + " cannot be a header.");
-    }
-    String other = merged.putIfAbsent(name, value);
-    if (other != null && !other.equals(value)) {
-      throw ErrorCode.INVALID_ARGUMENT.because(
-          name + " has one value in the query and another in the headers.");
-    }
   }
 
   /** SDKs presign before they see the body, and so put the checksum of no bytes into the link. */

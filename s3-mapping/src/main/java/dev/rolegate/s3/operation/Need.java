@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
 public record Need(Permission permission, String bucket, Keys keys) {
   /**
    * All that the operation needs. For DeleteObjects that is the right to delete something, and each
-   * key is then decided by itself. CreateBucket's need is on the project that the bucket would
-   * join.
+   * key is then decided by itself. For a listing it is the right to list something under its
+   * prefix, and the answer is then narrowed. CreateBucket's need is on the project that the bucket
+   * would join.
    */
   public static List<Need> of(Operation operation) {
     Permission permission = operation.type().permission();
@@ -53,9 +54,10 @@ public record Need(Permission permission, String bucket, Keys keys) {
     if (operation.type() == OperationType.DELETE_OBJECTS) {
       return Keys.ANY;
     }
-    return operation.key().isEmpty()
-        ? new Keys.Under(operation.parameters().getOrDefault("prefix", ""))
-        : new Keys.One(operation.key());
+    if (operation.type().isListing()) {
+      return new Keys.SomeUnder(operation.parameters().getOrDefault("prefix", ""));
+    }
+    return operation.key().isEmpty() ? Keys.ALL : new Keys.One(operation.key());
   }
 
   /** The outcome of such a write tells whether the object has a guessed ETag. */

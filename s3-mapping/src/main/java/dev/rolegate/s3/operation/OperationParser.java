@@ -14,11 +14,9 @@ final class OperationParser {
   private OperationParser() {}
 
   static Operation parse(RequestHead request) {
-    String path = request.path();
-    int slash = path.indexOf('/', 1);
-    String bucket = ObjectKeys.checked(slash < 0 ? path.substring(1) : path.substring(1, slash));
-    String key = slash < 0 ? "" : ObjectKeys.checked(path.substring(slash + 1));
-    if (bucket.isEmpty() && slash >= 0) {
+    String bucket = ObjectKeys.checked(request.bucket());
+    String key = ObjectKeys.checked(request.key());
+    if (bucket.isEmpty() && request.path().length() > 1) {
       throw ErrorCode.INVALID_BUCKET_NAME.because("The path names no bucket.");
     }
     String level = key.isEmpty() ? (bucket.isEmpty() ? "/" : "/b") : "/b/k";

@@ -2,6 +2,7 @@ package dev.rolegate.s3.operation;
 
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.http.Headers;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -34,12 +35,8 @@ final class ParameterRules {
     return passed;
   }
 
-  static boolean hasControls(String value) {
-    return value.chars().anyMatch(c -> (c < 0x20 && c != '\t') || c == 0x7f);
-  }
-
   private static String checked(String name, String value, String subresource) {
-    if (value.indexOf('\0') >= 0 || (name.startsWith("response-") && hasControls(value))) {
+    if (value.indexOf('\0') >= 0 || (name.startsWith("response-") && Headers.hasControls(value))) {
       throw invalid(name, "cannot hold control characters");
     }
     return switch (name) {

@@ -51,7 +51,7 @@ final class Routes {
     if (type != null) {
       return type;
     }
-    if (!METHODS.contains(method) && !method.equals("OPTIONS")) {
+    if (!METHODS.contains(method)) {
       throw ErrorCode.METHOD_NOT_ALLOWED.because("The method " + method + " is not part of S3.");
     }
     if (subresource.equals("policy")) {

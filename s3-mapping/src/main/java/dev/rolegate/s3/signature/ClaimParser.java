@@ -27,19 +27,14 @@ final class ClaimParser {
   static Optional<Claim> parse(RequestHead request) {
     Map<String, String> query = request.query();
     String header = requireNonNullElse(request.headers().get("authorization"), "");
-    boolean linkV4 =
-        query.containsKey("X-Amz-Algorithm")
-            || query.containsKey("X-Amz-Credential")
-            || query.containsKey("X-Amz-Signature");
-    boolean linkV2 = query.containsKey("AWSAccessKeyId") || query.containsKey("Signature");
+    boolean linkV4 = isLinkV4(query);
+    boolean linkV2 = isLinkV2(query);
     if (header.isEmpty() ? linkV4 && linkV2 : linkV4 || linkV2) {
       throw ErrorCode.INVALID_ARGUMENT.because(
           "The request has two signatures: sign the header or the query, not both.");
     }
     if (linkV2 || header.startsWith("AWS ")) {
-      throw ErrorCode.INVALID_REQUEST.because(
-          "Signature Version 2 is not supported. Please use AWS4-HMAC-SHA256: set signature_version"
-              + " to s3v4 in the client.");
+      throw SignatureV2.refusal("is not supported here");
     }
     if (header.startsWith(SIGV4A) || SIGV4A.equals(query.get("X-Amz-Algorithm"))) {
       throw ErrorCode.INVALID_REQUEST.because(
@@ -50,6 +45,16 @@ final class ClaimParser {
       return Optional.of(fromQuery(query));
     }
     return header.isEmpty() ? Optional.empty() : Optional.of(fromHeader(header, request.headers()));
+  }
+
+  static boolean isLinkV4(Map<String, String> query) {
+    return query.containsKey("X-Amz-Algorithm")
+        || query.containsKey("X-Amz-Credential")
+        || query.containsKey("X-Amz-Signature");
+  }
+
+  static boolean isLinkV2(Map<String, String> query) {
+    return query.containsKey("AWSAccessKeyId") || query.containsKey("Signature");
   }
 
   private static Claim fromHeader(String authorization, Headers headers) {
@@ -91,7 +96,7 @@ final class ClaimParser {
     return claim(query, "X-Amz-", signedAt, Duration.ofSeconds(Long.parseLong(expires)));
   }
 
-  private static Claim claim(
+  static Claim claim(
       Map<String, String> fields, String prefix, Instant signedAt, @Nullable Duration validity) {
     boolean presigned = validity != null;
     String[] credential = required(fields, prefix + "Credential", presigned).split("/", -1);

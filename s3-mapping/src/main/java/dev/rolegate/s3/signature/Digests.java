@@ -26,9 +26,13 @@ public final class Digests {
   }
 
   public static byte[] hmac(byte[] key, byte[] message) {
+    return mac("HmacSHA256", key, message);
+  }
+
+  static byte[] mac(String algorithm, byte[] key, byte[] message) {
     try {
-      Mac mac = Mac.getInstance("HmacSHA256");
-      mac.init(new SecretKeySpec(key, "HmacSHA256"));
+      Mac mac = Mac.getInstance(algorithm);
+      mac.init(new SecretKeySpec(key, algorithm));
       return mac.doFinal(message);
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);

@@ -19,7 +19,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Checks the signatures of one service, in any region. Safe for many threads. */
 public final class Verifier {
@@ -36,20 +35,13 @@ public final class Verifier {
   private record Reading(RequestHead request, String path, String host, String payloadHash) {}
 
   private final String service;
-  private final @Nullable String publicHost;
 
   /** Only keys that have verified a request enter, so strangers cannot evict them. */
   private final Cache<KeyOf, SigningKey> keys =
       Caffeine.newBuilder().maximumSize(MAX_CACHED_KEYS).build();
 
-  /**
-   * Makes a verifier.
-   *
-   * @param publicHost the host that clients sign when an ingress rewrites it, if any
-   */
-  public Verifier(String service, @Nullable String publicHost) {
+  public Verifier(String service) {
     this.service = service;
-    this.publicHost = publicHost;
   }
 
   /** Verifies an S3 request, which states its own payload hash. */
@@ -73,7 +65,7 @@ public final class Verifier {
   public Verified verify(
       RequestHead request, Claim claim, Secret secret, Instant now, List<String> payloadHashes) {
     String timestamp = Timestamps.format(claim.signedAt());
-    checkScope(claim, timestamp);
+    checkScope(claim, service);
     claim.checkTime(now);
     checkNothingIsUnsigned(request.headers(), claim);
 
@@ -85,7 +77,7 @@ public final class Verifier {
             key.signed(
                 key.stringToSign(timestamp, canonical(reading, claim)), claim.signature().reveal());
 
-    String host = requireNonNullElse(request.headers().get("host"), "");
+    String host = request.hosts().signable().get(0);
     Reading usual =
         new Reading(request, PercentCoding.encodePath(request.path()), host, payloadHashes.get(0));
     Reading match =
@@ -108,16 +100,17 @@ public final class Verifier {
    */
   private Stream<Reading> otherReadings(Reading usual, List<String> payloadHashes) {
     RequestHead request = usual.request();
-    // For every service but S3, signers encode the path a second time.
+    // For every service but S3, most signers encode the path a second time.
     List<String> paths =
         List.of(
             usual.path(),
-            service.equals("s3") ? request.rawPath() : PercentCoding.encodePath(request.rawPath()));
+            request.rawPath(),
+            service.equals("s3") ? usual.path() : PercentCoding.encodePath(request.rawPath()));
     Set<Reading> readings = new LinkedHashSet<>();
     for (RequestHead meant :
         Stream.concat(Stream.of(request), request.withPlusAsSpace().stream()).toList()) {
       for (String path : paths) {
-        for (String host : List.of(usual.host(), requireNonNullElse(publicHost, usual.host()))) {
+        for (String host : request.hosts().signable()) {
           payloadHashes.forEach(hash -> readings.add(new Reading(meant, path, host, hash)));
         }
       }
@@ -126,8 +119,8 @@ public final class Verifier {
     return readings.stream();
   }
 
-  private void checkScope(Claim claim, String timestamp) {
-    if (!claim.scope().date().equals(timestamp.substring(0, 8))) {
+  static void checkScope(Claim claim, String service) {
+    if (!claim.scope().date().equals(Timestamps.format(claim.signedAt()).substring(0, 8))) {
       throw claim.malformed("the credential's date is not the request's");
     }
     if (!claim.scope().service().equals(service)) {
@@ -176,12 +169,16 @@ public final class Verifier {
 
   private static S3Exception mismatch(
       String canonical, Claim claim, SigningKey key, String timestamp) {
+    return mismatch(claim.accessKeyId())
+        .with("StringToSign", key.stringToSign(timestamp, canonical))
+        .with("CanonicalRequest", CanonicalRequest.withoutSecrets(canonical));
+  }
+
+  static S3Exception mismatch(String accessKeyId) {
     return ErrorCode.SIGNATURE_DOES_NOT_MATCH
         .because(
             "The request signature we calculated does not match the signature you provided. Check"
                 + " your key and signing method.")
-        .with("AWSAccessKeyId", claim.accessKeyId())
-        .with("StringToSign", key.stringToSign(timestamp, canonical))
-        .with("CanonicalRequest", CanonicalRequest.withoutSecrets(canonical));
+        .with("AWSAccessKeyId", accessKeyId);
   }
 }

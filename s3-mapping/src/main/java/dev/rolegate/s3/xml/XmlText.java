@@ -29,6 +29,22 @@ public final class XmlText {
     return out.toString();
   }
 
+  /** Escapes a key. Like S3, it writes a reference for a character that XML 1.0 cannot carry. */
+  public static String escapeKey(String key) {
+    StringBuilder out = new StringBuilder(key.length() + 16);
+    for (int i = 0; i < key.length(); i++) {
+      char c = key.charAt(i);
+      if (c < 0x20 || c >= 0xfffe) {
+        out.append("&#").append((int) c).append(';');
+      } else if (c == '&' || c == '<' || c == '>') {
+        out.append(escape(String.valueOf(c)));
+      } else {
+        out.append(c);
+      }
+    }
+    return out.toString();
+  }
+
   /** The text of the first element of that name in the markup. */
   public static Optional<String> first(String markup, String name) {
     return contents(markup, name).findFirst().map(XmlText::unescape);

@@ -34,7 +34,7 @@ class AnswerFiltersTest {
             BUCKET,
             TENANT,
             IDS,
-            "https://gate",
+            "https://gate" + operation.path(),
             "R1",
             markup ->
                 StoreErrors.forClient(

@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.rolegate.s3.Requests;
 import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.form.Form;
+import dev.rolegate.s3.form.Forms;
 import dev.rolegate.s3.http.RequestHead;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -43,6 +45,7 @@ class OperationTableTest {
     requests.put("ListDirectoryBuckets", Requests.head("GET /?x-id=ListDirectoryBuckets"));
     requests.put("SelectObjectContent", Requests.head("POST /bucket/key?select&select-type=2"));
     requests.put("PostObject", Requests.head("POST /bucket"));
+
     documentedNeeds =
         Files.readAllLines(Path.of("../docs/operations.tsv")).stream()
             .skip(1)
@@ -75,8 +78,13 @@ class OperationTableTest {
                             .isEqualTo("501 NotImplemented");
                         return;
                       }
-                      Operation operation = Operation.of(entry.getValue());
-                      assertThat(operation.type().s3Name()).isEqualTo(entry.getKey());
+                      boolean form = Form.isIn(entry.getValue());
+                      Operation operation =
+                          form
+                              ? Forms.of("key", "k").asPutObject("bucket")
+                              : Operation.of(entry.getValue());
+                      assertThat(operation.type().s3Name())
+                          .isEqualTo(entry.getKey().replace("PostObject", "PutObject"));
                       String needs =
                           Need.of(operation).stream()
                               .map(

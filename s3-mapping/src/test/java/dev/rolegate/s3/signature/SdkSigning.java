@@ -49,6 +49,6 @@ public final class SdkSigning {
   }
 
   public static Verifier.Verified verify(RequestHead request, Instant now) {
-    return new Verifier("s3", null).verify(request, Claim.of(request).orElseThrow(), SECRET, now);
+    return new Verifier("s3").verify(request, Claim.of(request).orElseThrow(), SECRET, now);
   }
 }

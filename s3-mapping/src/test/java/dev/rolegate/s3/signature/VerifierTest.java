@@ -151,7 +151,7 @@ class VerifierTest {
 
   @Test
   void aCachedSigningKeyDoesNotVouchForAnotherSecret() {
-    Verifier verifier = new Verifier("s3", null);
+    Verifier verifier = new Verifier("s3");
     RequestHead request = SdkRequests.received(signed(get("https://h/b/k")));
     Claim claim = Claim.of(request).orElseThrow();
     verifier.verify(request, claim, SdkSigning.SECRET, NOW);

@@ -1,0 +1,35 @@
+package dev.rolegate.gateway.cli;
+
+import dev.rolegate.gateway.tls.Certificates;
+import java.security.GeneralSecurityException;
+import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
+
+/** Whom the command line trusts to be the admin port, when a file of certificates says so. */
+record AdminTrust(Certificates certificates) {
+
+  void applyTo(HttpsURLConnection https) {
+    try {
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(null, certificates.trust().getTrustManagers(), null);
+      https.setSSLSocketFactory(context.getSocketFactory());
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException(e);
+    }
+    https.setHostnameVerifier((host, session) -> isPinned(session));
+  }
+
+  /**
+   * Asked only when the name does not match. The gateway's very own certificate is good under any
+   * name.
+   */
+  private boolean isPinned(SSLSession session) {
+    try {
+      return certificates.all().get(0).equals(session.getPeerCertificates()[0]);
+    } catch (SSLPeerUnverifiedException e) {
+      return false;
+    }
+  }
+}

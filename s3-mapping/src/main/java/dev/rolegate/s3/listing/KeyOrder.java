@@ -1,0 +1,29 @@
+package dev.rolegate.s3.listing;
+
+/** The order of listings, which is that of UTF-8 bytes. */
+final class KeyOrder {
+  private static final String LAST = Character.toString(Character.MAX_CODE_POINT);
+
+  private KeyOrder() {}
+
+  static int compare(String one, String other) {
+    for (int i = 0; i < Math.min(one.length(), other.length()); i++) {
+      if (one.charAt(i) != other.charAt(i)) {
+        return Integer.compare(one.codePointAt(i), other.codePointAt(i));
+      }
+    }
+    return one.length() - other.length();
+  }
+
+  /** A marker that skips the keys with this start. Only those that go on with U+10FFFF remain. */
+  static String past(String start) {
+    return start + LAST;
+  }
+
+  /** A marker that skips the keys which go on from this start with a character below that one. */
+  static String before(String start, int codePoint) {
+    int previous =
+        codePoint == Character.MAX_SURROGATE + 1 ? Character.MIN_SURROGATE - 1 : codePoint - 1;
+    return past(start + Character.toString(previous));
+  }
+}

@@ -1,0 +1,216 @@
+package dev.rolegate.s3.listing;
+
+import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.s3.answer.UploadIds;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.operation.Operation;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * One page of a listing, as it would be if the bucket held only the caller's keys. It walks the
+ * ranges of the caller's paths in order: {@link #nextCall} says what to ask the store, and {@link
+ * #take} reads the answer. Every name is checked again here, whatever the store was asked.
+ */
+public final class NarrowedListing {
+  private static final int MAX_ENTRIES = 1000;
+
+  /** After this many calls a page ends early, if it has an entry to go on from. */
+  private static final int ENOUGH_CALLS = 1000;
+
+  private static final int MAX_CALLS = 10_000;
+
+  private final Operation operation;
+  private final Dialect dialect;
+  private final String prefix;
+  private final String delimiter;
+  private final int max;
+  private final Position start;
+  private final Deque<Range> ranges;
+  private final List<Entry> found = new ArrayList<>();
+
+  /** The folder that the page has last shown, or that it starts in. */
+  private String lastFolder;
+
+  private Position cursor;
+  private String storeToken = "";
+  private int calls;
+  private boolean endedEarly;
+
+  public NarrowedListing(Operation operation, List<RulePath> paths) {
+    this.operation = operation;
+    this.dialect = Dialect.of(operation.type());
+    this.prefix = parameter("prefix");
+    this.delimiter = parameter("delimiter");
+    this.max =
+        (int)
+            Math.min(
+                MAX_ENTRIES,
+                Long.parseLong(operation.parameters().getOrDefault(dialect.maxParameter, "1000")));
+    this.ranges = new ArrayDeque<>(max == 0 ? List.of() : Range.of(paths, prefix));
+    this.start = start();
+    this.lastFolder = folderOf(start.key());
+    this.cursor = lastFolder.isEmpty() ? start : new Position(KeyOrder.past(lastFolder), "");
+  }
+
+  /** Whether it goes on from a narrowed page, with a token that no store would know. */
+  public static boolean isContinuedBy(Operation operation) {
+    return Position.isToken(operation.parameters().getOrDefault(Dialect.TOKEN_PARAMETER, ""));
+  }
+
+  /** The parameters of the next listing to ask of the store; nothing once the page is known. */
+  public Optional<Map<String, String>> nextCall() {
+    while (!ranges.isEmpty() && isSpent(ranges.element())) {
+      ranges.remove();
+    }
+    endedEarly = !ranges.isEmpty() && calls >= ENOUGH_CALLS && !found.isEmpty();
+    if (ranges.isEmpty() || found.size() > max || endedEarly) {
+      return Optional.empty();
+    }
+    if (++calls > MAX_CALLS) {
+      throw ErrorCode.SLOW_DOWN.because(
+          "Your paths take over "
+              + MAX_CALLS
+              + " calls to the store to list: name a longer prefix.");
+    }
+    return Optional.of(call(ranges.element()));
+  }
+
+  /** Reads the store's answer to the last call, and returns how many chars are now held. */
+  public int take(String document) {
+    Range range = ranges.element();
+    StorePage page = StorePage.parse(dialect, document);
+    page.entries().stream()
+        .filter(entry -> shows(range, entry))
+        .takeWhile(entry -> found.size() <= max)
+        .forEach(this::add);
+    Optional<Position> next = page.truncated() ? after(range, page) : Optional.empty();
+    String token = next.isPresent() && next.get().equals(cursor) ? page.next().id() : "";
+    if (next.isEmpty()) {
+      ranges.remove();
+    } else if (next.get().equals(cursor) && (dialect != Dialect.V2 || token.equals(storeToken))) {
+      throw ErrorCode.BAD_GATEWAY.because("The store's listing does not move on.");
+    } else {
+      cursor = next.get();
+    }
+    storeToken = token;
+    return found.stream().mapToInt(entry -> entry.name().length() + entry.fields().length()).sum();
+  }
+
+  /** The page as a store would write it, with the store's own accounts and upload ids. */
+  public String document() {
+    return new PageWriter(operation, dialect, max)
+        .write(found.subList(0, Math.min(max, found.size())), found.size() > max || endedEarly);
+  }
+
+  private Position start() {
+    String token = parameter(Dialect.TOKEN_PARAMETER);
+    if (!token.isEmpty()) {
+      return Position.ofToken(token);
+    }
+    String key = parameter(dialect.markerParameter);
+    String id = parameter(dialect.idParameter);
+    // What the store says of an id under a hidden key could tell that the key exists.
+    return ranges.stream().noneMatch(range -> range.shows(key))
+        ? new Position(key, "")
+        : new Position(key, dialect == Dialect.UPLOADS ? UploadIds.markerForStore(id) : id);
+  }
+
+  private boolean isSpent(Range range) {
+    if (!lastFolder.isEmpty() && range.start().startsWith(lastFolder)) {
+      return true;
+    }
+    return range.holds(cursor.key())
+        ? range.kind() == Range.Kind.SINGLE && cursor.id().isEmpty()
+        : KeyOrder.compare(range.start(), cursor.key()) < 0;
+  }
+
+  private Map<String, String> call(Range range) {
+    boolean open = range.kind() == Range.Kind.OPEN;
+    boolean oneFolder = !folderOf(range.start()).isEmpty();
+    // Every store knows this delimiter. Any other is applied here alone.
+    boolean storeFolds = open && !oneFolder && delimiter.equals("/");
+    int size = Math.min(MAX_ENTRIES, max + 1 - found.size());
+    if (range.kind() == Range.Kind.SINGLE ? !dialect.hasIds() : open && oneFolder) {
+      size = 1;
+    } else if (!storeFolds && !(open && delimiter.isEmpty())) {
+      size = MAX_ENTRIES;
+    }
+
+    Map<String, String> call = new HashMap<>();
+    call.put("prefix", range.start());
+    // Ceph RGW orders and matches uploads by key and id together, so strays can come first.
+    call.put(
+        dialect.maxParameter, Integer.toString(dialect == Dialect.UPLOADS ? MAX_ENTRIES : size));
+    call.put("delimiter", storeFolds ? delimiter : "");
+    call.put("encoding-type", dialect == Dialect.UPLOADS ? "" : "url");
+    call.put("fetch-owner", parameter("fetch-owner"));
+    call.put(Dialect.TOKEN_PARAMETER, storeToken);
+    if (storeToken.isEmpty() && range.holds(cursor.key())) {
+      call.put(dialect.markerParameter, cursor.key());
+      call.put(dialect.idParameter, cursor.id());
+    }
+    call.values().removeIf(String::isEmpty);
+    String subresource = operation.type().subresource();
+    if (!subresource.isEmpty()) {
+      call.put(subresource, parameter(subresource));
+    }
+    return call;
+  }
+
+  private boolean shows(Range range, Entry entry) {
+    if (entry.isFolder()) {
+      return range.kind() == Range.Kind.OPEN
+          && range.holds(entry.name())
+          && !folderOf(entry.name()).isEmpty();
+    }
+    // Ceph RGW lists the marker's own uploads again.
+    return range.shows(entry.name()) && !(start.id().isEmpty() && entry.name().equals(start.key()));
+  }
+
+  private void add(Entry entry) {
+    String folder = folderOf(entry.name());
+    if (folder.isEmpty()) {
+      found.add(entry);
+    } else if (!folder.equals(lastFolder)) {
+      found.add(Entry.folder(folder));
+      lastFolder = folder;
+    }
+  }
+
+  /** Where the range goes on after a truncated page, if it does. */
+  private Optional<Position> after(Range range, StorePage page) {
+    if (page.entries().isEmpty()) {
+      return Optional.of(dialect == Dialect.V2 ? cursor : page.next())
+          .filter(next -> dialect == Dialect.V2 || range.holds(next.key()));
+    }
+    Position last = page.entries().get(page.entries().size() - 1).position();
+    Optional<String> skip;
+    if (!lastFolder.isEmpty() && last.key().startsWith(lastFolder)) {
+      skip = Optional.of(KeyOrder.past(lastFolder));
+    } else {
+      skip = range.shows(last.key()) ? Optional.of(last.key()) : range.skipFrom(last.key());
+    }
+    // A marker beyond the range would pass over the start of the next one.
+    return skip.filter(range::holds)
+        .map(key -> KeyOrder.compare(key, last.key()) > 0 ? new Position(key, "") : last);
+  }
+
+  /** The folder that the key is shown as, or the empty string. */
+  private String folderOf(String key) {
+    int at =
+        delimiter.isEmpty() || !key.startsWith(prefix)
+            ? -1
+            : key.indexOf(delimiter, prefix.length());
+    return at < 0 ? "" : key.substring(0, at + delimiter.length());
+  }
+
+  private String parameter(String name) {
+    return operation.parameters().getOrDefault(name, "");
+  }
+}
