@@ -62,6 +62,13 @@
       <version>9.0.4</version>
       <scope>test</scope>
     </dependency>
+    <!-- MinIO's client names OkHttp's multiplatform artifact, which is empty for Maven. -->
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp-jvm</artifactId>
+      <version>5.5.1</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>

@@ -44,9 +44,10 @@ final class ServeCommand implements Callable<Integer> {
         flags.put(setting, String.join(",", given.stringValues()));
       }
     }
-    Settings settings = Settings.from(new Sources(flags, System.getenv(), config));
+    Sources sources = new Sources(flags, System.getenv(), config);
     // Read when the first logger is made, which is not before this line.
-    System.setProperty("rolegate.log-level", settings.logLevel());
+    System.setProperty("rolegate.log-level", Settings.logLevel(sources));
+    Settings settings = Settings.from(sources);
 
     Gateway gateway = new Gateway(settings, Clock.systemUTC());
     Runtime.getRuntime().addShutdownHook(new Thread(gateway::close, "shutdown"));

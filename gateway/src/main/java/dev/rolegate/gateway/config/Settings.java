@@ -30,8 +30,7 @@ public record Settings(
     Ingress ingress,
     @Nullable Tls tls,
     boolean sigV4Only,
-    @Nullable Secret masterKey,
-    String logLevel) {
+    @Nullable Secret masterKey) {
   public static final String DEFAULT_REGION = "us-east-1";
 
   public static Settings from(Sources sources) {
@@ -55,16 +54,20 @@ public record Settings(
                 sources.list(Setting.TRUSTED_PROXIES, Network::parse)),
             tls(sources),
             isOn(Setting.SIGV4_ONLY, sources),
-            sources.masterKey().orElse(null),
-            sources
-                .get(Setting.LOG_LEVEL, oneOf("error", "warn", "info", "debug", "trace"))
-                .orElse("INFO"));
+            sources.masterKey().orElse(null));
     if (settings.listen.port() != 0 && settings.listen.port() == settings.adminListen.port()) {
       throw Problem.invalid(
           "--listen and --admin-listen need different ports, and both have "
               + settings.listen.port());
     }
     return settings;
+  }
+
+  /** It is read before the others, whose parsers may already make a logger. */
+  public static String logLevel(Sources sources) {
+    return sources
+        .get(Setting.LOG_LEVEL, oneOf("error", "warn", "info", "debug", "trace"))
+        .orElse("INFO");
   }
 
   private static Backend backend(URI endpoint, Sources sources) {

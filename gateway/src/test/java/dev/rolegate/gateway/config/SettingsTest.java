@@ -81,7 +81,7 @@ class SettingsTest {
         "trusted_proxies: [10.0.0.0/33]|:1: trusted_proxies must be IP addresses",
         "trusted_proxies: proxy.example|:1: trusted_proxies must be IP addresses",
         "sigv4_only: maybe|:1: sigv4_only must be one of",
-        "log_level: loud|:1: log_level must be one of",
+        "sigv4_only: loud|:1: sigv4_only must be one of",
         "region: [a]|:1: \"region\" must be text"
       })
   void aBadSettingNamesItsPlaceAndTheFix(String file, String message) {

@@ -190,4 +190,26 @@ class EveryCommandIT {
       assertThat(own.as(squatter).get("/v1/export").status()).isEqualTo(403);
     }
   }
+
+  @Test
+  void whatCouldBeTakenForSomethingElseIsRefused() {
+    String bucketId =
+        gateway.admin().get("/v1/buckets/" + gateway.admin().newBucket()).ok().get("id").asText();
+    String groupId = gateway.admin().get("/v1/groups/admins").ok().get("id").asText();
+
+    assertThat(List.of(run("bucket create " + bucketId), run("group create " + groupId)))
+        .allSatisfy(result -> assertThat(result.err()).contains("form of an id"));
+    assertThat(
+            gateway
+                .cli(
+                    Map.of("ROLEGATE_URL", "http://127.0.0.1:" + Scratch.freePort()),
+                    "whoami",
+                    "--data-dir",
+                    gateway.dataDir().toString())
+                .err())
+        .contains("ROLEGATE_URL", "--data-dir");
+    assertThat(
+            gateway.admin().update("/v1/buckets/" + bucketId + "/policy", "'rules': null").status())
+        .isEqualTo(400);
+  }
 }

@@ -9,6 +9,7 @@ import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Unchecked;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -145,5 +146,56 @@ class RevocationIT {
         .isBetween(Instant.now().minusSeconds(120), Instant.now());
     assertThat(admin.get("/v1/access-keys/" + unused.id()).ok().get("last_used_at").isNull())
         .isTrue();
+  }
+
+  @Test
+  void aRotatedKeyLivesAsLongAsItsPredecessorUnlessToldOtherwise() {
+    Instant expiry = Instant.now().plus(Duration.ofDays(30));
+    admin
+        .update("/v1/access-keys/" + key.id(), "'active': true, 'expires_at': '" + expiry + "'")
+        .ok();
+
+    JsonNode successor = gateway.cli("key", "rotate", key.id(), "-o", "json").json();
+    JsonNode lasting =
+        gateway
+            .cli(
+                "key",
+                "rotate",
+                successor.get("access_key_id").asText(),
+                "--expires",
+                "never",
+                "-o",
+                "json")
+            .json();
+
+    assertThat(Instant.parse(successor.get("expires_at").asText()))
+        .isBetween(expiry.minusSeconds(1), expiry.plusSeconds(600));
+    assertThat(
+            admin
+                .get("/v1/access-keys/" + lasting.get("id").asText())
+                .ok()
+                .get("expires_at")
+                .isNull())
+        .isTrue();
+  }
+
+  @Test
+  void theLastUseOutlivesARestart() {
+    Gateway.Builder builder = Gateway.builder();
+    Key used;
+    try (Gateway first = builder.start()) {
+      used = first.admin().keyWith("viewer", "tenant");
+      first.raw("GET", "/").key(used).send().ok();
+    }
+    try (Gateway second = builder.start()) {
+      assertThat(
+              second
+                  .admin()
+                  .get("/v1/access-keys/" + used.id())
+                  .ok()
+                  .get("last_used_at")
+                  .isTextual())
+          .isTrue();
+    }
   }
 }

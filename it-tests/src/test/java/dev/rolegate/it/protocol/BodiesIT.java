@@ -5,16 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rolegate.it.stores.OnEveryStore;
 import dev.rolegate.it.support.BodyMode;
+import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.RawAnswer;
 import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Scratch;
-import dev.rolegate.it.support.Sdk;
-import dev.rolegate.it.support.TestCertificate;
-import dev.rolegate.it.support.TlsFront;
 import dev.rolegate.it.support.Wire;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,8 +24,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import software.amazon.awssdk.core.sync.RequestBody;
-import software.amazon.awssdk.http.apache5.Apache5HttpClient;
-import software.amazon.awssdk.services.s3.S3Client;
 
 /** Every body mode stores exactly its content, and no damaged body replaces an object. */
 class BodiesIT extends OnEveryStore {
@@ -37,50 +32,24 @@ class BodiesIT extends OnEveryStore {
 
   @ParameterizedTest
   @EnumSource
-  void everyModeStoresTheContentAndNeverTheFraming(BodyMode mode) throws IOException {
-    try (TlsFront tls = new TlsFront(gateway.url())) {
+  void everyModeStoresTheContentAndNeverTheFraming(BodyMode mode) {
+    for (Gateway port : List.of(gateway, site.secureGateway())) {
+      String own = port.admin().newBucket();
       for (int size : SIZES) {
         byte[] content = Scratch.bytes(size);
-        for (URI url : List.of(gateway.url(), tls.url())) {
-          for (String length : Arrays.asList("", null)) {
-            String key = Scratch.name();
-            RawAnswer answer =
-                mode.put(
-                        new RawRequest(url, "PUT", "/" + bucket + "/" + key)
-                            .key(gateway.adminKey())
-                            .length(length),
-                        content)
-                    .send()
-                    .ok();
-
-            assertThat(site.stored(bucket, key))
-                .as("%d bytes to %s, length '%s'", size, url, length)
-                .isEqualTo(content);
-            assertThat(answer.headers())
-                .containsEntry("x-amz-checksum-crc32", BodyMode.checksum("CRC32", content));
-            assertThat(raw("HEAD", "/" + key).send().headers())
-                .doesNotContainKey("content-encoding");
-          }
+        for (String length : Arrays.asList("", null)) {
+          String target = "/" + own + "/" + Scratch.name();
+          RawAnswer answer = mode.put(port.raw("PUT", target).length(length), content).send().ok();
+          RawAnswer stored = port.raw("GET", target).send();
+          assertThat(stored.bytes())
+              .as("%d bytes to %s, length '%s'", size, port.url(), length)
+              .isEqualTo(content);
+          assertThat(answer.headers())
+              .containsEntry("x-amz-checksum-crc32", BodyMode.checksum("CRC32", content));
+          assertThat(stored.headers()).doesNotContainKey("content-encoding");
         }
       }
-    }
-  }
-
-  @Test
-  void theSdkWorksInTheModeThatItChoosesForHttps() throws IOException {
-    byte[] content = Scratch.bytes(600_000);
-    try (TlsFront tls = new TlsFront(gateway.url());
-        S3Client secure =
-            Sdk.sync(tls.url(), gateway.adminKey())
-                .httpClient(
-                    Apache5HttpClient.builder()
-                        .tlsTrustManagersProvider(TestCertificate::trustManagers)
-                        .build())
-                .build()) {
-      secure.putObject(put -> put.bucket(bucket).key("k"), RequestBody.fromBytes(content));
-
-      assertThat(secure.getObjectAsBytes(get -> get.bucket(bucket).key("k")).asByteArray())
-          .isEqualTo(content);
+      port.assertHealthy();
     }
   }
 

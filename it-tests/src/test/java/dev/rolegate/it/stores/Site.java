@@ -45,6 +45,7 @@ public final class Site {
   private final Key storeKey;
   private final S3Client store;
   private final Map<Feature, Boolean> features = new EnumMap<>(Feature.class);
+  private Gateway secure;
 
   /** The embedded store, if the endpoint is null. */
   Site(String name, URI endpoint, Key key, String region) {
@@ -74,6 +75,14 @@ public final class Site {
 
   public Gateway gateway() {
     return gateway;
+  }
+
+  /** A second gateway, which serves HTTPS and has buckets of its own. */
+  public Gateway secureGateway() {
+    if (secure == null) {
+      secure = another().tls().start();
+    }
+    return secure;
   }
 
   /** The admin's client, through the gateway. */

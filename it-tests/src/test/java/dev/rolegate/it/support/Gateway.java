@@ -15,7 +15,11 @@ import software.amazon.awssdk.services.s3.S3Client;
 /** The packaged program, serving on free ports. */
 public final class Gateway implements AutoCloseable {
   private static final List<String> WATCHFUL =
-      List.of("-Dio.netty.leakDetection.level=paranoid", "-Xmx256m");
+      List.of(
+          "-Dio.netty.leakDetection.level=paranoid",
+          "-Xmx256m",
+          "-XX:TieredStopAtLevel=1",
+          "-XX:+UseSerialGC");
 
   private final Program program;
   private final Path dataDir;

@@ -35,7 +35,7 @@ public final class Unchecked {
 
   /** Waits for something that another process does in its own time. */
   public static void await(String what, Callable<Boolean> condition) {
-    Instant deadline = Instant.now().plusSeconds(90);
+    Instant deadline = Instant.now().plusSeconds(Long.getLong("rolegate.patience", 90));
     while (!get(condition)) {
       assertThat(Instant.now()).as("waiting for " + what).isBefore(deadline);
       run(() -> Thread.sleep(25));

@@ -133,8 +133,9 @@ public final class NarrowedListing {
   private Map<String, String> call(Range range) {
     boolean open = range.kind() == Range.Kind.OPEN;
     boolean oneFolder = !folderOf(range.start()).isEmpty();
-    // Every store knows this delimiter. Any other is applied here alone.
-    boolean storeFolds = open && !oneFolder && delimiter.equals("/");
+    // Every store knows this delimiter. Any other is applied here alone, as is that of uploads,
+    // whose folders Ceph RGW misspells.
+    boolean storeFolds = open && !oneFolder && delimiter.equals("/") && dialect != Dialect.UPLOADS;
     int size = Math.min(MAX_ENTRIES, max + 1 - found.size());
     if (range.kind() == Range.Kind.SINGLE ? !dialect.hasIds() : open && oneFolder) {
       size = 1;

@@ -36,7 +36,7 @@ record StorePage(List<Entry> entries, boolean truncated, Position next) {
     List<Entry> keys = new ArrayList<>();
     Deque<Entry> folders = new ArrayDeque<>();
     for (Matcher found = ENTRY.matcher(document); found.find(); ) {
-      // Ceph RGW puts all the folders of an upload listing into one element.
+
       for (Matcher name = NAME.matcher(found.group(2)); name.find(); ) {
         String key = decode.apply(XmlText.unescape(name.group(2)));
         if (name.group(1).equals("Prefix")) {

@@ -79,7 +79,7 @@ class NarrowedListingTest {
                 .ints(random.nextInt(most + 1), 0, alphabet)
                 .mapToObj(LETTERS::get)
                 .collect(Collectors.joining());
-    Dialect dialect = Dialect.values()[random.nextInt(4)];
+    Dialect dialect = List.of(Dialect.values()).get(random.nextInt(4));
     List<ModelStore.Item> items =
         Stream.generate(() -> text.apply(5))
             .limit(150)
@@ -130,7 +130,7 @@ class NarrowedListingTest {
     for (int at = 0; at == 0 || at < expected.size(); at += max) {
       String document =
           page(
-              QUERIES.get(dialect.ordinal()),
+              QUERIES.get(List.of(Dialect.values()).indexOf(dialect)),
               parameters,
               paths,
               new ModelStore(items),
