@@ -276,4 +276,14 @@ class GuardsIT extends OnEveryStore {
         () -> gateway.log().contains(answers.get(4).headers().get("x-amz-request-id")));
     assertThat(answers + gateway.log()).doesNotContain(secrets);
   }
+
+  @Test
+  void whatWouldSeemToWorkAndDoNothingIsRefused() {
+    put("k", "x");
+    assertRefused(
+        "400 AccessControlListNotSupported",
+        raw("PUT", "?acl").body("<AccessControlPolicy><AccessControlList/></AccessControlPolicy>"));
+    assertRefused(
+        "400 InvalidArgument", raw("GET", "/k").header("x-amz-server-side-encryption", "aws:kms"));
+  }
 }

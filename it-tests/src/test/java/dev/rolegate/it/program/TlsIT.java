@@ -100,4 +100,12 @@ class TlsIT {
           .contains("over-tls");
     }
   }
+
+  @Test
+  void plainHttpBeyondLoopbackIsWarnedOf() {
+    try (Gateway gateway = Gateway.builder().with("--listen", "0.0.0.0:0").start()) {
+      Unchecked.await("the warning", () -> gateway.log().contains("plain HTTP beyond loopback"));
+      assertThat(gateway.log()).contains("--listen 0.0.0.0").doesNotContain("--admin-listen");
+    }
+  }
 }

@@ -171,6 +171,7 @@ class SignaturesIT extends OnEveryStore {
     assertRefused(
         "403 AccessDenied",
         put.get().presigned(60).at(now.minusSeconds(61)),
+        put.get().presigned(60).edit(head -> head.replace("Expires=60", "Expires=-60")),
         put.get().presigned(60).at(now.plusSeconds(3600)));
     assertRefused(
         "400 AuthorizationQueryParametersError",

@@ -39,16 +39,19 @@ public final class SettingsDocuments {
 
   /** Accepts an ACL only if it says what already holds: the owner has full control. */
   public static void checkAcl(byte[] body, String ownerId) {
-    List<Element> lists =
-        body.length == 0 ? List.of() : XmlParser.parse(body).all("AccessControlList");
-    for (Element grant : lists.stream().flatMap(list -> list.children().stream()).toList()) {
-      List<Element> grantees = grant.all("Grantee");
-      if (!grant.textOf("Permission").orElse("").equals("FULL_CONTROL")
-          || grantees.size() != 1
-          || !grantees.get(0).textOf("ID").orElse("").equals(ownerId)) {
-        throw ErrorCode.ACCESS_CONTROL_LIST_NOT_SUPPORTED.because(
-            "The bucket does not allow ACLs: grant access with a permit or a bucket policy rule.");
-      }
+    if (body.length == 0) {
+      return;
+    }
+    List<Element> grants =
+        XmlParser.parse(body).all("AccessControlList").stream()
+            .flatMap(list -> list.children().stream())
+            .toList();
+    List<Element> grantees = grants.size() == 1 ? grants.get(0).all("Grantee") : List.of();
+    if (grantees.size() != 1
+        || !grantees.get(0).textOf("ID").orElse("").equals(ownerId)
+        || !grants.get(0).textOf("Permission").orElse("").equals("FULL_CONTROL")) {
+      throw ErrorCode.ACCESS_CONTROL_LIST_NOT_SUPPORTED.because(
+          "The bucket does not allow ACLs: grant access with a permit or a bucket policy rule.");
     }
   }
 }

@@ -41,7 +41,7 @@ final class HeaderRules {
         .forEach(
             (name, value) -> {
               if (name.startsWith("x-amz-")) {
-                refuseIfMisleading(name, value);
+                refuseIfMisleading(type, name, value);
               }
               if (type.passesHeader(name)) {
                 passed.put(name, value);
@@ -57,7 +57,12 @@ final class HeaderRules {
     return passed;
   }
 
-  private static void refuseIfMisleading(String name, String value) {
+  private static void refuseIfMisleading(OperationType type, String name, String value) {
+    if (name.equals("x-amz-server-side-encryption")
+        && (type == OperationType.GET_OBJECT || type == OperationType.HEAD_OBJECT)) {
+      throw ErrorCode.INVALID_ARGUMENT.because(
+          name + " is for writes: a read cannot ask for an encryption.");
+    }
     if (name.startsWith("x-amz-grant-")
         || (name.equals("x-amz-acl") && !value.isEmpty() && !HARMLESS_ACLS.contains(value))) {
       throw ErrorCode.ACCESS_CONTROL_LIST_NOT_SUPPORTED.because(

@@ -89,7 +89,8 @@ final class ClaimParser {
             .orElseThrow(
                 () -> malformed(true, "X-Amz-Date must have the form yyyyMMdd'T'HHmmss'Z'"));
     String expires = required(query, "X-Amz-Expires", true);
-    if (!expires.matches("[0-9]{1,7}") || Long.parseLong(expires) > MAX_VALIDITY_SECONDS) {
+    // A negative time makes a link that has expired.
+    if (!expires.matches("-?[0-9]{1,7}") || Long.parseLong(expires) > MAX_VALIDITY_SECONDS) {
       throw malformed(
           true, "X-Amz-Expires must be 0 to " + MAX_VALIDITY_SECONDS + " seconds (7 days)");
     }
