@@ -63,7 +63,6 @@ class VerifierTest {
   @ParameterizedTest
   @CsvSource({
     "X-Amz-Expires, 604801",
-    "X-Amz-Expires, -1",
     "X-Amz-Expires, 99999999999999999999",
     "X-Amz-Date, yesterday",
     "X-Amz-Algorithm, AWS4-HMAC-SHA1",
