@@ -49,13 +49,14 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyOnePackageReachesIntoVertx() {
+  void onlyOnePackageReachesBelowVertx() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("..gateway.netty..")
+        .resideOutsideOfPackage("..gateway.wire..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("io.vertx..impl..", "io.vertx..internal..")
+        .resideInAnyPackage(
+            "io.vertx..impl..", "io.vertx..internal..", "io.netty.channel..", "io.netty.handler..")
         .check(ALL);
   }
 }

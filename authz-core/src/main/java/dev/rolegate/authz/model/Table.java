@@ -1,45 +1,62 @@
 package dev.rolegate.authz.model;
 
-import java.util.Collection;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A map that its forks share until one of them writes, so a change copies only what it touches. */
+/**
+ * A map that its forks share until one of them writes. It is cut into shards, and a change copies
+ * only the shards that it touches.
+ */
 final class Table<K, V> {
-  private Map<K, V> rows;
-  private boolean shared;
+  private static final int SHARD_BITS = 8;
+
+  private List<Map<K, V>> shards;
+
+  /** The shards that no fork can see. While there is none, the list of them is shared too. */
+  private final BitSet own = new BitSet(0);
 
   Table() {
-    rows = new HashMap<>();
+    shards = new ArrayList<>(Collections.nCopies(1 << SHARD_BITS, new HashMap<>()));
   }
 
   /** Forks {@code origin}. */
   Table(Table<K, V> origin) {
-    rows = origin.rows;
-    shared = true;
-    origin.shared = true;
+    shards = origin.shards;
+    origin.own.clear();
   }
 
   @Nullable V get(K key) {
-    return rows.get(key);
+    return shards.get(shardOf(key)).get(key);
   }
 
-  Collection<V> values() {
-    return Collections.unmodifiableCollection(rows.values());
+  List<V> values() {
+    List<V> values = new ArrayList<>();
+    shards.forEach(shard -> values.addAll(shard.values()));
+    return Collections.unmodifiableList(values);
   }
 
   /** Puts the row if {@code present}, and otherwise removes it. */
   void set(K key, V value, boolean present) {
-    if (shared) {
-      rows = new HashMap<>(rows);
-      shared = false;
+    int shard = shardOf(key);
+    if (!own.get(shard)) {
+      shards = own.isEmpty() ? new ArrayList<>(shards) : shards;
+      shards.set(shard, new HashMap<>(shards.get(shard)));
+      own.set(shard);
     }
     if (present) {
-      rows.put(key, value);
+      shards.get(shard).put(key, value);
     } else {
-      rows.remove(key);
+      shards.get(shard).remove(key);
     }
+  }
+
+  /** By other bits of the hash than a shard itself goes by. */
+  private static int shardOf(Object key) {
+    return (key.hashCode() * 0x9e3779b9) >>> (Integer.SIZE - SHARD_BITS);
   }
 }

@@ -1,14 +1,10 @@
 package dev.rolegate.authz.role;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -37,18 +33,18 @@ public enum Role {
       AUDITLOGS_AUDIT_EVENT_VIEWER,
       AUDITLOGS_AUDIT_EVENT_EXPORTER);
 
-  private static final Map<Role, Set<Permission>> PERMISSIONS = new EnumMap<>(Role.class);
-
   static {
     // Sub-roles are declared first, so each is complete by the time it is read.
     for (Role role : values()) {
-      EnumSet<Permission> all = OwnPermissions.of(role);
-      role.subRoles.forEach(subRole -> all.addAll(subRole.permissions()));
-      PERMISSIONS.put(role, Collections.unmodifiableSet(all));
+      role.granted.addAll(OwnPermissions.of(role));
+      role.subRoles.forEach(subRole -> role.granted.addAll(subRole.granted));
     }
   }
 
   private final String id;
+
+  @SuppressWarnings("ImmutableEnumChecker") // Filled once, as the class is loaded.
+  private final EnumSet<Permission> granted = EnumSet.noneOf(Permission.class);
 
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
   private final List<Role> subRoles;
@@ -85,11 +81,11 @@ public enum Role {
   }
 
   public Set<Permission> permissions() {
-    return requireNonNull(PERMISSIONS.get(this));
+    return Collections.unmodifiableSet(granted);
   }
 
   public boolean grants(Permission permission) {
-    return permissions().contains(permission);
+    return granted.contains(permission);
   }
 
   /** Whether this is {@code other}, or has it among its sub-roles at any depth. */

@@ -10,11 +10,11 @@ import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.limit.Budget;
-import dev.rolegate.gateway.netty.Connections;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.text.TextFiles;
 import dev.rolegate.gateway.tls.ServerCertificate;
+import dev.rolegate.gateway.wire.AdminConnections;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -122,7 +122,7 @@ public final class AdminPort extends VerticleBase {
         .createHttpServer(options)
         .requestHandler(router)
         .exceptionHandler(failure -> {})
-        .connectionHandler(Connections::fromClient)
+        .connectionHandler(AdminConnections::setUp)
         .listen(address.port(), address.host())
         .onSuccess(server -> port = server.actualPort());
   }

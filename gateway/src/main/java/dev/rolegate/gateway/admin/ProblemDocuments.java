@@ -2,8 +2,6 @@ package dev.rolegate.gateway.admin;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.rolegate.gateway.exchange.Exchange;
-import dev.rolegate.gateway.exchange.UnreadBody;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.s3.error.ErrorCode;
@@ -36,8 +34,7 @@ final class ProblemDocuments {
     if (problem.type() == Problem.Type.UNAUTHENTICATED) {
       context.response().putHeader("WWW-Authenticate", "AWS4-HMAC-SHA256");
     }
-    Runnable afterwards =
-        UnreadBody.plan(context.request(), Exchange.hasBody(context.request()), false);
+    Runnable afterwards = UnreadBody.plan(context.request());
     context
         .response()
         .setStatusCode(problem.type().status())

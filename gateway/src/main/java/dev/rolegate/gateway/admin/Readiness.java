@@ -1,10 +1,12 @@
 package dev.rolegate.gateway.admin;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rolegate.authz.model.Tenant;
-import dev.rolegate.gateway.exchange.Workers;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.store.StoreBuckets;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -34,11 +36,13 @@ final class Readiness {
     Clock clock = management.clock();
     if (latest == null || (latest.isComplete() && clock.instant().isAfter(checkedAt.plus(FRESH)))) {
       latest =
-          Workers.run(
+          requireNonNull(Vertx.currentContext())
+              .executeBlocking(
                   () -> {
                     store.check();
                     return management.state().world().tenant(Tenant.FIRST).isPresent();
-                  })
+                  },
+                  false)
               .otherwise(false)
               .onComplete(done -> checkedAt = clock.instant());
     }

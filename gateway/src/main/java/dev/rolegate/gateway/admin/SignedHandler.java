@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rolegate.gateway.api.Call;
 import dev.rolegate.gateway.api.Route;
+import dev.rolegate.gateway.config.Network;
 import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.identity.Caller;
@@ -12,6 +13,7 @@ import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.text.TextFiles;
+import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.signature.Claim;
 import io.vertx.core.Future;
@@ -40,7 +42,15 @@ record SignedHandler(
   @Override
   public void handle(RoutingContext context) {
     HttpServerRequest request = context.request().pause();
-    RequestHead head = arrivals.read(request).head();
+    RequestHead head =
+        arrivals
+            .read(
+                request.method().name(),
+                request.uri(),
+                Headers.of(request.headers()),
+                Network.literal(request.remoteAddress().hostAddress()).orElseThrow(),
+                request.isSSL())
+            .head();
     Claim claim =
         Claim.of(head)
             .filter(signature -> !signature.isPresigned())

@@ -66,7 +66,8 @@ record AdminClient(String url, Credentials credentials, String keyOrigin, @Nulla
               + url
               + ": "
               + Causes.of(e)
-              + "; is `rolegate serve` running, and is ROLEGATE_URL right?");
+              + "; is `rolegate serve` running, and are the scheme and the port of ROLEGATE_URL"
+              + " right?");
     }
   }
 

@@ -5,6 +5,8 @@ import dev.rolegate.gateway.datadir.AdminEnv;
 import dev.rolegate.s3.signature.Credentials;
 import dev.rolegate.s3.signature.Secret;
 import java.net.URI;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -58,23 +60,37 @@ final class KeyFormat {
       remote.out.note("Keep the secret now: it cannot be shown again.");
       return;
     }
+    Map<String, String> trust = new TreeMap<>();
+    if (remote.client().ca() != null) {
+      trust.put(AdminEnv.ADMIN_CA, remote.client().ca().toString());
+      remote.variable(AdminEnv.AWS_CA).ifPresent(file -> trust.put(AdminEnv.AWS_CA, file));
+    }
     remote.out.text(
         switch (format) {
           case ENV ->
               AdminEnv.exports(AdminEnv.variablesOf(credentials))
-                  + AdminEnv.exports(AdminEnv.variablesOf(endpoint, region, adminUrl));
+                  + AdminEnv.exports(AdminEnv.variablesOf(endpoint, region, adminUrl))
+                  + AdminEnv.exports(trust);
           case AWS ->
               """
               [profile %s]
               aws_access_key_id = %s
               aws_secret_access_key = %s
               endpoint_url = %s
-              region = %s
+              region = %s%s
               s3 =
                 addressing_style = path
                 signature_version = s3v4
               """
-                  .formatted(name, id, secret, endpoint, region);
+                  .formatted(
+                      name,
+                      id,
+                      secret,
+                      endpoint,
+                      region,
+                      trust.containsKey(AdminEnv.AWS_CA)
+                          ? "\nca_bundle = " + trust.get(AdminEnv.AWS_CA)
+                          : "");
           case RCLONE ->
               """
               [%s]

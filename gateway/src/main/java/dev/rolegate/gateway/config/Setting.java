@@ -31,6 +31,10 @@ public enum Setting {
   TLS_SELF_SIGNED(
       Setting.SWITCH, "Serve HTTPS with a certificate made in the data folder, to try it out."),
   SIGV4_ONLY(Setting.SWITCH, "Refuse links and forms of Signature Version 2."),
+  MAX_CONNECTIONS("N", "The most connections on the S3 port. Default: 10000."),
+  CLIENT_TIMEOUT("SPAN", "How long a client may keep the gateway waiting. Default: 2m."),
+  BACKEND_TIMEOUT("SPAN", "How long the store may be silent. Default: 5m."),
+  SHUTDOWN_TIMEOUT("SPAN", "How long a stop waits for the requests in progress. Default: 60s."),
   LOG_LEVEL("LEVEL", "error, warn, info or debug. Default: info."),
   BACKEND_ACCESS_KEY,
   BACKEND_ACCESS_KEY_FILE,

@@ -30,6 +30,7 @@ public record Settings(
     Ingress ingress,
     @Nullable Tls tls,
     boolean sigV4Only,
+    Limits limits,
     @Nullable Secret masterKey) {
   public static final String DEFAULT_REGION = "us-east-1";
 
@@ -54,6 +55,7 @@ public record Settings(
                 sources.list(Setting.TRUSTED_PROXIES, Network::parse)),
             tls(sources),
             isOn(Setting.SIGV4_ONLY, sources),
+            Limits.from(sources),
             sources.masterKey().orElse(null));
     if (settings.listen.port() != 0 && settings.listen.port() == settings.adminListen.port()) {
       throw Problem.invalid(
@@ -135,8 +137,8 @@ public record Settings(
 
   private static boolean isOn(Setting setting, Sources sources) {
     return sources
-        .get(setting, oneOf("true", "false", "1", "0"))
-        .filter(word -> word.matches("TRUE|1"))
+        .get(setting, oneOf("true", "false", "yes", "no", "on", "off", "1", "0"))
+        .filter(word -> word.matches("TRUE|YES|ON|1"))
         .isPresent();
   }
 

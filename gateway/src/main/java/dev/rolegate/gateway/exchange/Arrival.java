@@ -3,23 +3,24 @@ package dev.rolegate.gateway.exchange;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rolegate.gateway.config.Ingress;
-import dev.rolegate.gateway.config.Network;
 import dev.rolegate.s3.http.Addressing;
 import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.Hosts;
 import dev.rolegate.s3.http.PercentCoding;
 import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.operation.Operation;
-import io.vertx.core.http.HttpServerRequest;
 import java.net.InetAddress;
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request's head, and the way that it came.
  *
- * @param origin the gateway as the client knows it, with no {@code /} at the end
+ * @param scheme as the client used it
+ * @param publicUrl the gateway as clients know it, if that is set
  */
-public record Arrival(RequestHead head, String origin, boolean bucketInOrigin, InetAddress client) {
-
+public record Arrival(
+    RequestHead head, String scheme, @Nullable URI publicUrl, InetAddress client) {
   /** Reads requests for one port. */
   public static final class Reader {
     private final Ingress ingress;
@@ -31,33 +32,28 @@ public record Arrival(RequestHead head, String origin, boolean bucketInOrigin, I
     }
 
     /**
-     * Parses the raw target: the router would normalize the path, and {@code params()} splits on
-     * {@code ;}.
+     * Parses the raw target: a router would normalize the path, and split the query on {@code ;}.
      */
-    public Arrival read(HttpServerRequest request) {
-      Headers headers = Headers.of(request.headers());
-      InetAddress peer = Network.literal(request.remoteAddress().hostAddress()).orElseThrow();
+    public Arrival read(
+        String method, String target, Headers headers, InetAddress peer, boolean secure) {
       Forwarded forwarded = Forwarded.of(headers, peer, ingress.trustedProxies());
       Hosts hosts = addressing.of(requireNonNullElse(headers.get("host"), ""), forwarded.host());
-      RequestHead head = RequestHead.parse(request.method().name(), request.uri(), headers, hosts);
-      if (ingress.publicUrl() != null && hosts.bucket().isEmpty()) {
-        return new Arrival(head, ingress.publicUrl().toString(), false, forwarded.client());
-      }
+      URI publicUrl = ingress.publicUrl();
       String scheme =
-          ingress.publicUrl() != null
-              ? ingress.publicUrl().getScheme()
-              : requireNonNullElse(forwarded.scheme(), request.scheme());
+          publicUrl != null
+              ? publicUrl.getScheme()
+              : requireNonNullElse(forwarded.scheme(), secure ? "https" : "http");
       return new Arrival(
-          head,
-          scheme + "://" + hosts.signable().get(0),
-          !hosts.bucket().isEmpty(),
-          forwarded.client());
+          RequestHead.parse(method, target, headers, hosts), scheme, publicUrl, forwarded.client());
     }
   }
 
   /** The operation's object, addressed as the request was. */
   public String urlOf(Operation operation) {
-    return origin
-        + (bucketInOrigin ? "/" + PercentCoding.encodePath(operation.key()) : operation.path());
+    String origin = scheme + "://" + head.hosts().signable().get(0);
+    if (!head.hosts().bucket().isEmpty()) {
+      return origin + "/" + PercentCoding.encodePath(operation.key());
+    }
+    return (publicUrl == null ? origin : publicUrl.toString()) + operation.path();
   }
 }

@@ -1,20 +1,20 @@
 package dev.rolegate.gateway.exchange;
 
 import dev.rolegate.gateway.limit.Budget;
-import dev.rolegate.gateway.netty.Connections;
+import dev.rolegate.gateway.wire.BodyReader;
 import dev.rolegate.s3.body.BodyVerifier;
 import dev.rolegate.s3.body.Checksum;
 import dev.rolegate.s3.error.ErrorCode;
+import io.netty.buffer.ByteBufUtil;
 import io.vertx.core.Future;
-import io.vertx.core.Handler;
-import io.vertx.core.buffer.Buffer;
+import java.io.ByteArrayOutputStream;
 import java.util.Optional;
 
 /** A client's body as content: without its framing, and held to every promise of its head. */
 public final class ClientBody {
   /** Hands over the bytes as they were sent, and succeeds at their end. */
   public interface Source {
-    Future<Void> read(Handler<Buffer> reader);
+    Future<Void> read(BodyReader reader);
   }
 
   private final Source source;
@@ -26,28 +26,31 @@ public final class ClientBody {
   }
 
   /** Hands over the content as it comes. None of it is proven until the future succeeds. */
-  public Future<Optional<Checksum>> stream(Handler<Buffer> content) {
+  public Future<Optional<Checksum>> stream(BodyReader content) {
     return source
         .read(
-            chunk -> {
-              verifier.feed(
-                  Connections.view(chunk), (start, end) -> content.handle(chunk.slice(start, end)));
-            })
+            BodyReader.of(
+                piece ->
+                    verifier.feed(
+                        piece.nioBuffer().slice(),
+                        (start, end) ->
+                            content.onPiece(piece.slice(piece.readerIndex() + start, end - start))),
+                content::onLull))
         .map(end -> verifier.finish());
   }
 
   /** Reads it into memory, within the share. */
-  public Future<Buffer> whole(Budget.Share share) {
-    Buffer content = Buffer.buffer();
+  public Future<byte[]> whole(Budget.Share share) {
+    ByteArrayOutputStream content = new ByteArrayOutputStream(0);
     return stream(
             piece -> {
-              if (!share.grow(piece.length())) {
+              if (!share.grow(piece.readableBytes())) {
                 throw ErrorCode.SLOW_DOWN.because(
                     "Too many large XML bodies are in progress. Please try again.");
               }
-              content.appendBuffer(piece);
+              content.writeBytes(ByteBufUtil.getBytes(piece));
             })
-        .map(content);
+        .map(proven -> content.toByteArray());
   }
 
   /** The content's length so far, the piece being handed over included. */

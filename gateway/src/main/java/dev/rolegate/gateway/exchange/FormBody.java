@@ -1,72 +1,87 @@
 package dev.rolegate.gateway.exchange;
 
-import dev.rolegate.gateway.netty.Connections;
+import dev.rolegate.gateway.wire.BodyReader;
+import dev.rolegate.gateway.wire.Request;
 import dev.rolegate.s3.form.Form;
 import dev.rolegate.s3.form.FormReader;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
-import io.vertx.core.Handler;
 import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
+import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A browser form's body in two steps, with a pause between them for the decision. */
 public final class FormBody {
-  private final Exchange exchange;
+  private final Request request;
   private final FormReader reader;
   private final Promise<Form> form = Promise.promise();
-  private Future<Void> ended = Future.succeededFuture();
-  private Buffer afterTheFields = Buffer.buffer();
-  private @Nullable Handler<Buffer> file;
+  private final Promise<Void> decided = Promise.promise();
 
-  public FormBody(Exchange exchange, FormReader reader) {
-    this.exchange = exchange;
+  /** What came after the fields in the same read. */
+  private final ByteArrayOutputStream early = new ByteArrayOutputStream();
+
+  private final Promise<Void> ended = Promise.promise();
+  private @Nullable BodyReader file;
+
+  public FormBody(Request request, FormReader reader) {
+    this.request = request;
     this.reader = reader;
   }
 
   /** Reads up to the file's first byte. */
   public Future<Form> fields() {
-    ended =
-        exchange
-            .readBody(this::onChunk)
-            .map(
-                end -> {
-                  reader.finish();
-                  return null;
-                });
-    ended.onFailure(form::tryFail);
+    request
+        .read(BodyReader.of(this::onPiece, this::onLull))
+        .compose(end -> form.future().isComplete() ? decided.future() : Future.succeededFuture())
+        .<Void>map(
+            whole -> {
+              reader.finish();
+              return null;
+            })
+        .onFailure(form::tryFail)
+        .onComplete(ended);
     return form.future();
   }
 
   /** Hands over the file, and succeeds once the body has ended well. */
-  public Future<Void> file(Handler<Buffer> content) {
+  public Future<Void> file(BodyReader content) {
     file = content;
     try {
-      onChunk(afterTheFields);
-      exchange.resume();
+      onPiece(Unpooled.wrappedBuffer(early.toByteArray()));
+      decided.complete();
     } catch (RuntimeException e) {
-      exchange.stopReading(e);
+      request.stopReading(e);
+      decided.tryFail(e);
     }
-    return ended;
+    return ended.future();
   }
 
-  private void onChunk(Buffer chunk) {
-    ByteBuffer wire = Connections.view(chunk);
-    Handler<Buffer> content = file;
+  private void onPiece(ByteBuf piece) {
+    ByteBuffer wire = piece.nioBuffer().slice();
+    BodyReader content = file;
     if (content != null) {
       reader.readFile(
           wire,
-          held -> content.handle(Buffer.buffer(held)),
-          (start, end) -> content.handle(chunk.slice(start, end)));
+          held -> content.onPiece(Unpooled.wrappedBuffer(held)),
+          (start, end) -> content.onPiece(piece.slice(piece.readerIndex() + start, end - start)));
       return;
     }
-    reader
-        .readFields(wire)
-        .ifPresent(
-            fields -> {
-              afterTheFields = chunk.slice(wire.position(), chunk.length());
-              exchange.pause();
-              form.complete(fields);
-            });
+    Optional<Form> fields = form.future().isComplete() ? Optional.empty() : reader.readFields(wire);
+    if (fields.isPresent() || form.future().isComplete()) {
+      early.writeBytes(
+          ByteBufUtil.getBytes(piece, piece.readerIndex() + wire.position(), wire.remaining()));
+      fields.ifPresent(form::complete);
+    }
+  }
+
+  private Future<Void> onLull() {
+    if (file != null) {
+      return file.onLull();
+    }
+    return form.future().isComplete() ? decided.future() : Future.succeededFuture();
   }
 }

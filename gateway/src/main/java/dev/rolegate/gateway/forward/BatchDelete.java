@@ -1,7 +1,7 @@
 package dev.rolegate.gateway.forward;
 
-import dev.rolegate.gateway.exchange.Workers;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.document.DeleteList;
 import dev.rolegate.s3.xml.Element;
 import io.vertx.core.Future;
@@ -16,7 +16,7 @@ record BatchDelete(Passage passage) {
   private record Decided(DeleteList allowed, List<Element> refusals) {}
 
   Future<Void> forward(StoreRequest request, byte[] body) {
-    return Workers.run(() -> decide(DeleteList.parse(body)))
+    return Loop.offload(() -> decide(DeleteList.parse(body)))
         .compose(
             decided ->
                 decided.allowed().entries().isEmpty()

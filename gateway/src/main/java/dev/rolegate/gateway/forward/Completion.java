@@ -2,8 +2,8 @@ package dev.rolegate.gateway.forward;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rolegate.gateway.exchange.Workers;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.body.Checksum;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.document.PartList;
@@ -29,7 +29,7 @@ record Completion(Passage passage, StoreRequest request) {
 
   Future<Void> forward(byte[] body) {
     Optional<Checksum> stated = Checksum.statedIn(Headers.of(request.headers().entrySet()));
-    return Workers.run(() -> PartList.parse(body))
+    return Loop.offload(() -> PartList.parse(body))
         .compose(
             parts -> {
               Set<ChecksumAlgorithm> named = parts.algorithms();
@@ -40,7 +40,7 @@ record Completion(Passage passage, StoreRequest request) {
                           checkWhole(
                                   parts,
                                   stated.filter(checksum -> !kept.contains(checksum.algorithm())))
-                              .compose(checked -> Workers.run(() -> parts.toDocument(kept)))
+                              .compose(checked -> Loop.offload(() -> parts.toDocument(kept)))
                               .compose(
                                   document -> {
                                     if (kept.isEmpty()) {
@@ -76,7 +76,7 @@ record Completion(Passage passage, StoreRequest request) {
     return listParts("0", sizes, 1)
         .compose(
             open ->
-                Workers.run(
+                Loop.offload(
                     () -> {
                       if (open && size != null) {
                         parts.checkSize(Long.parseLong(size), sizes);

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.exchange.Exchange;
-import dev.rolegate.gateway.exchange.Workers;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.document.SettingsDocuments;
 import dev.rolegate.s3.error.ErrorCode;
@@ -17,12 +17,11 @@ import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.operation.OperationType;
 import dev.rolegate.s3.signature.Digests;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 
-/** Forwards the operations that the store performs. Each event loop has its own. */
+/** Forwards the operations that the store performs. */
 public record Forwarder(StoreClient client, Shared shared) {
   /** Stores an object or a part, and leaves the answer to the caller. */
   public Future<Receipt> upload(Exchange exchange, Allowed allowed, ClientBody body) {
@@ -30,7 +29,7 @@ public record Forwarder(StoreClient client, Shared shared) {
   }
 
   /** Forwards any other operation, given its verified body. */
-  public Future<Void> forward(Exchange exchange, Allowed allowed, Buffer body) {
+  public Future<Void> forward(Exchange exchange, Allowed allowed, byte[] body) {
     Passage passage = new Passage(exchange, allowed, client, shared);
     return shared
         .subresources()
@@ -44,7 +43,7 @@ public record Forwarder(StoreClient client, Shared shared) {
             });
   }
 
-  private static Future<Void> send(Passage passage, Buffer body) {
+  private static Future<Void> send(Passage passage, byte[] body) {
     OperationType type = passage.operation().type();
     if (type.isListing()
         && (!passage.allowed().seesEverything()
@@ -53,24 +52,24 @@ public record Forwarder(StoreClient client, Shared shared) {
     }
     StoreRequest request = passage.request();
     if (type == OperationType.DELETE_OBJECTS) {
-      return new BatchDelete(passage).forward(request, body.getBytes());
+      return new BatchDelete(passage).forward(request, body);
     }
     if (type == OperationType.COMPLETE_MULTIPART_UPLOAD) {
-      return new Completion(passage, request).forward(body.getBytes());
+      return new Completion(passage, request).forward(body);
     }
     if (StreamedPartCopy.isNeeded(passage.operation())) {
       return new StreamedPartCopy(passage, requireNonNull(passage.operation().source()))
           .forward(request);
     }
     if (type.body() == BodyKind.DOCUMENT) {
-      return Workers.run(() -> SettingsDocuments.rewrite(type, body.getBytes()))
+      return Loop.offload(() -> SettingsDocuments.rewrite(type, body))
           .compose(document -> passage.sendDocument(request, document, new Relay(passage)));
     }
     return withoutUnkeptChecksum(passage, request)
         .compose(
             ready ->
                 passage.send(
-                    request, Digests.EMPTY_SHA256, Buffer.buffer(), new Relay(passage)::pass));
+                    request, Digests.EMPTY_SHA256, StoreClient.NO_BODY, new Relay(passage)::pass));
   }
 
   /** Succeeds if the operation's object exists. */

@@ -3,17 +3,17 @@ package dev.rolegate.gateway.forward;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rolegate.authz.model.RulePath;
-import dev.rolegate.gateway.exchange.Workers;
 import dev.rolegate.gateway.limit.Budget;
+import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreReply;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.listing.NarrowedListing;
 import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.xml.XmlFilter;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -33,12 +33,12 @@ final class ListingWalk {
   }
 
   Future<Void> answer(Supplier<List<RulePath>> paths) {
-    Workers.run(() -> new NarrowedListing(passage.operation(), paths.get()))
+    Loop.offload(() -> new NarrowedListing(passage.operation(), paths.get()))
         .onComplete(this::step, walked::fail);
     XmlFilter filter = new Relay(passage).filter();
     return walked
         .future()
-        .compose(listing -> Workers.run(() -> filter.feed(listing.document().getBytes(UTF_8))))
+        .compose(listing -> Loop.offload(() -> filter.feed(listing.document().getBytes(UTF_8))))
         .compose(
             document -> {
               passage.checkBucketsStand();
@@ -67,7 +67,7 @@ final class ListingWalk {
   }
 
   private Future<Void> ask(NarrowedListing listing, Map<String, String> parameters) {
-    if (passage.exchange().isAbandoned()) {
+    if (passage.exchange().response().isOver()) {
       throw ErrorCode.INCOMPLETE_BODY.because("The client has left.");
     }
     StoreRequest request =
@@ -76,12 +76,12 @@ final class ListingWalk {
         .send(
             request,
             Digests.EMPTY_SHA256,
-            Buffer.buffer(),
+            StoreClient.NO_BODY,
             answer ->
-                answer.statusCode() >= 300
+                answer.status() >= 300
                     ? Relay.<StoreReply>failure(passage, answer)
                     : StoreReply.read(answer, MAX_PAGE_BYTES, this::hold))
-        .compose(reply -> Workers.run(() -> listing.take(reply.body())))
+        .compose(reply -> Loop.offload(() -> listing.take(reply.body())))
         .map(
             held -> {
               share.release();

@@ -4,24 +4,20 @@ import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.gateway.wire.StoreCall;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.error.ErrorCode;
-import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.CopySource;
 import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.operation.OperationType;
 import dev.rolegate.s3.signature.Digests;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClientRequest;
-import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpClosedException;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.Supplier;
 
 /**
  * One allowed operation on its way through: the request to the store, built from the operation
@@ -67,62 +63,49 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
     allowed.checkBucketsStand(shared.world().get());
   }
 
-  /** Opens the request, which is cut off should the client leave. */
-  Future<HttpClientRequest> open(StoreRequest request, String payloadHash, long length) {
+  /** Begins a request whose body is still to come. It is cut off should the exchange end first. */
+  Future<StoreCall> open(StoreRequest request, String payloadHash, long length) {
     return client
-        .open(request, payloadHash, length)
-        .onSuccess(upstream -> exchange.onAbandon(upstream::reset));
+        .pool()
+        .call()
+        .map(
+            call -> {
+              guard(call);
+              return client.begin(call, request, payloadHash, length, StoreClient.NO_BODY);
+            });
   }
 
   /** Sends a request whose body is at hand, and hands the answer to the reader. */
   <T> Future<T> send(
-      StoreRequest request,
-      String payloadHash,
-      Buffer body,
-      Function<HttpClientResponse, Future<T>> reader) {
-    Supplier<Future<HttpClientResponse>> attempt =
-        () ->
-            open(request, payloadHash, body.length())
-                .compose(
-                    upstream -> {
-                      try {
-                        checkBucketsStand();
-                      } catch (S3Exception e) {
-                        upstream.reset();
-                        throw e;
-                      }
-                      return body.length() == 0 ? upstream.send() : upstream.send(body);
-                    });
-    // A store may close a pooled connection just as it is reused. A read can safely go again.
-    boolean read = request.method().equals("GET") || request.method().equals("HEAD");
-    return attempt
-        .get()
-        .recover(
-            failure ->
-                read && failure instanceof HttpClosedException && !exchange.response().closed()
-                    ? attempt.get()
-                    : Future.failedFuture(failure))
+      StoreRequest request, String payloadHash, byte[] body, Function<Answer, Future<T>> reader) {
+    return client
+        .send(request, payloadHash, body, this::guard)
         .compose(
             answer -> {
               if (!ignoredIfRange(request, answer)) {
                 return reader.apply(answer);
               }
-              answer.exceptionHandler(cut -> {}).request().reset();
+              answer.reset();
               request.headers().keySet().removeAll(Set.of("range", "if-range"));
               return send(request, payloadHash, body, reader);
             });
+  }
+
+  private void guard(StoreCall call) {
+    exchange.onOver(call::reset);
+    checkBucketsStand();
   }
 
   /**
    * Stores send the range of a changed object all the same, and a resumed download would join the
    * two.
    */
-  private static boolean ignoredIfRange(StoreRequest request, HttpClientResponse answer) {
+  private static boolean ignoredIfRange(StoreRequest request, Answer answer) {
     String validator = request.headers().get("if-range");
     return validator != null
-        && answer.statusCode() == 206
-        && !validator.equals(answer.getHeader("etag"))
-        && !validator.equals(answer.getHeader("last-modified"));
+        && answer.status() == 206
+        && !validator.equals(answer.header("etag"))
+        && !validator.equals(answer.header("last-modified"));
   }
 
   /**
@@ -135,7 +118,7 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
         .put(
             "content-md5",
             Base64.getEncoder().encodeToString(Digests.named("MD5").digest(document)));
-    return send(request, Digests.sha256Hex(document), Buffer.buffer(document), relay::pass);
+    return send(request, Digests.sha256Hex(document), document, relay::pass);
   }
 
   private static void refuseWhatTheEmbeddedStoreCannot(Operation operation) {

@@ -1,35 +1,56 @@
 package dev.rolegate.gateway.forward;
 
 import dev.rolegate.gateway.store.StoreReply;
+import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.gateway.wire.StoreCall;
 import dev.rolegate.s3.answer.AnswerHeaders;
 import dev.rolegate.s3.body.Checksum;
+import dev.rolegate.s3.error.ErrorCode;
 import io.vertx.core.Future;
-import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.Promise;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** The headers of a stored object or part, as the client may see them. */
 public record Receipt(Map<String, String> headers) {
-
   /**
    * Reads the store's answer. It reports the checksum that was verified here, whether or not the
    * store keeps it.
    */
-  static Future<Receipt> read(
-      Passage passage, HttpClientResponse answer, Optional<Checksum> verified) {
-    if (answer.statusCode() >= 300) {
+  static Future<Receipt> read(Passage passage, Answer answer, Optional<Checksum> verified) {
+    if (answer.status() >= 300) {
       return Relay.failure(passage, answer);
     }
-    Map<String, String> headers = Relay.headersOf(answer, AnswerHeaders::passes);
+    Map<String, String> headers = new LinkedHashMap<>();
+    AnswerHeaders.pass(answer.headers(), headers::put);
     verified.ifPresent(checksum -> headers.put(checksum.algorithm().header(), checksum.value()));
     return StoreReply.read(answer).map(new Receipt(headers));
   }
 
+  /**
+   * The outcome of a call whose body is still being written. A store may refuse before it has the
+   * body, and cannot have succeeded by then.
+   */
+  static Future<Receipt> await(
+      Passage passage, StoreCall call, Future<?> written, Supplier<Optional<Checksum>> verified) {
+    Promise<Receipt> outcome = Promise.promise();
+    written.onFailure(outcome::tryFail);
+    call.answer()
+        .compose(
+            answer -> {
+              if (!call.isSent() && answer.status() < 300) {
+                throw ErrorCode.BAD_GATEWAY.because(
+                    "The store answered before it had the whole body.");
+              }
+              return read(passage, answer, verified.get());
+            })
+        .onComplete(outcome::tryComplete, outcome::tryFail);
+    return outcome.future().onFailure(failure -> call.reset());
+  }
+
   public String etag() {
-    return headers.entrySet().stream()
-        .filter(header -> header.getKey().equalsIgnoreCase("etag"))
-        .map(Map.Entry::getValue)
-        .findFirst()
-        .orElse("");
+    return headers.getOrDefault("ETag", "");
   }
 }

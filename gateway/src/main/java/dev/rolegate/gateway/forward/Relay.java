@@ -3,6 +3,9 @@ package dev.rolegate.gateway.forward;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreReply;
+import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.gateway.wire.BodyReader;
+import dev.rolegate.gateway.wire.Response;
 import dev.rolegate.s3.answer.AnswerFilters;
 import dev.rolegate.s3.answer.AnswerHeaders;
 import dev.rolegate.s3.answer.StoreErrors;
@@ -10,18 +13,10 @@ import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.xml.Element;
 import dev.rolegate.s3.xml.XmlFilter;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.HttpServerResponse;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -58,8 +53,8 @@ public final class Relay {
   }
 
   /** Reads an answer that is an error, and fails with the client's form of it. */
-  static <T> Future<T> failure(Passage passage, HttpClientResponse answer) {
-    passage.exchange().putErrorHeaders(headersOf(answer, AnswerHeaders::passesOnError));
+  static <T> Future<T> failure(Passage passage, Answer answer) {
+    passage.exchange().putErrorHeaders(AnswerHeaders.ofError(answer.headers()));
     return StoreReply.read(answer)
         .map(
             reply -> {
@@ -67,57 +62,34 @@ public final class Relay {
             });
   }
 
-  /** Takes an answer in the very task that it arrived in, before any of its body is lost. */
-  Future<Void> pass(HttpClientResponse answer) {
-    int status = answer.statusCode();
+  /** On a failure the response is left unended, so that it is cut and cannot look whole. */
+  Future<Void> pass(Answer answer) {
+    int status = answer.status();
     if (status >= 300 && status != 304) {
       return failure(passage, answer);
     }
-    HttpServerResponse response = passage.exchange().response().setStatusCode(status);
-    response.headers().addAll(headersOf(answer, AnswerHeaders::passes));
-
-    XmlFilter filter =
-        AnswerFilters.isNeeded(passage.operation().type()) && status == 200 ? filter() : null;
-    String length = answer.getHeader("content-length");
-    if (filter == null && length != null) {
-      response.putHeader("Content-Length", length);
-    } else if (status != 204
-        && status != 304
-        && !answer.request().getMethod().equals(HttpMethod.HEAD)) {
-      passage.exchange().beginWithoutLength();
+    Response response = passage.exchange().response();
+    AnswerHeaders.pass(answer.headers(), response.headers()::add);
+    if (status != 200 || !AnswerFilters.isNeeded(passage.operation().type())) {
+      response.begin(status, answer.length());
+      return answer
+          .read(BodyReader.of(response::write, response::flush))
+          .onSuccess(end -> response.end());
     }
-    return pump(answer, filter);
-  }
-
-  /** On a failure the response is left unended, so that it is cut and cannot look whole. */
-  private Future<Void> pump(HttpClientResponse answer, @Nullable XmlFilter filter) {
-    HttpServerResponse response = passage.exchange().response();
-    Promise<Void> whole = Promise.promise();
-    answer.exceptionHandler(whole::tryFail);
-    answer.handler(
-        chunk -> {
-          try {
-            Buffer ready = filter == null ? chunk : Buffer.buffer(filter.feed(chunk.getBytes()));
-            if (ready.length() > 0 && !whole.future().isComplete()) {
-              response.write(ready);
-              if (response.writeQueueFull()) {
-                answer.pause();
-                response.drainHandler(drained -> answer.resume());
-              }
-            }
-          } catch (RuntimeException e) {
-            whole.tryFail(e);
-          }
-        });
-    answer.endHandler(end -> whole.tryComplete());
-    return whole
-        .future()
-        .compose(
+    XmlFilter filter = filter();
+    response.begin(status, -1);
+    return answer
+        .read(
+            BodyReader.of(
+                piece ->
+                    response.write(
+                        Unpooled.wrappedBuffer(filter.feed(ByteBufUtil.getBytes(piece)))),
+                response::flush))
+        .map(
             end -> {
-              if (filter != null) {
-                filter.finish();
-              }
-              return response.end();
+              filter.finish();
+              response.end();
+              return end;
             });
   }
 
@@ -137,20 +109,5 @@ public final class Relay {
 
   private S3Exception forClient(S3Exception stated) {
     return forClient(stated, passage.operation(), passage.client().store());
-  }
-
-  /** S3 gives its own headers in lower case, and clients take metadata names as they come. */
-  static Map<String, String> headersOf(HttpClientResponse answer, Predicate<String> passes) {
-    Map<String, String> headers = new LinkedHashMap<>();
-    for (Map.Entry<String, String> header : answer.headers()) {
-      String name = header.getKey().toLowerCase(Locale.ROOT);
-      if (passes.test(name)) {
-        headers.merge(
-            name.startsWith("x-amz-") ? name : header.getKey(),
-            header.getValue(),
-            (one, other) -> one + "," + other);
-      }
-    }
-    return headers;
   }
 }

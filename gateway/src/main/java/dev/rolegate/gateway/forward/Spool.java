@@ -1,23 +1,26 @@
 package dev.rolegate.gateway.forward;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.rolegate.gateway.exchange.ClientBody;
-import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.problem.Causes;
-import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.wire.BodyReader;
+import dev.rolegate.gateway.wire.Loop;
+import dev.rolegate.gateway.wire.StoreCall;
 import dev.rolegate.s3.body.Checksum;
 import dev.rolegate.s3.error.ErrorCode;
-import dev.rolegate.s3.error.S3Exception;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
-import io.vertx.core.file.AsyncFile;
-import io.vertx.core.file.OpenOptions;
-import io.vertx.core.http.HttpClientRequest;
+import java.io.ByteArrayOutputStream;
+import java.io.EOFException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.FileChannel;
+import java.nio.file.StandardOpenOption;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -25,80 +28,119 @@ import org.slf4j.LoggerFactory;
  * A file that holds one body of unknown length. It has no name once open, so a crash leaves
  * nothing.
  */
-final class Spool {
+final class Spool implements BodyReader {
   private static final Logger LOG = LoggerFactory.getLogger(Spool.class);
+  private static final int BLOCK_BYTES = 128 * 1024;
 
-  private final AsyncFile file;
+  private final FileChannel file;
   private final Budget.Share share;
-  private final Promise<Void> written = Promise.promise();
 
-  /** The writes under way, and one more until the body ends. */
-  private int pending = 1;
+  /** What has come since the last write. */
+  private final ByteArrayOutputStream unwritten = new ByteArrayOutputStream(0);
 
-  private Spool(AsyncFile file, Budget.Share share) {
-    this.file = file.setReadBufferSize(StoreClient.CHUNK_BYTES);
+  private Future<Void> written = Future.succeededFuture();
+
+  private Spool(FileChannel file, Budget.Share share) {
+    this.file = file;
     this.share = share;
   }
 
   static Future<Spool> open(Shared shared) {
-    String path = shared.spoolFolder().resolve(UUID.randomUUID().toString()).toString();
-    return requireNonNull(Vertx.currentContext())
-        .owner()
-        .fileSystem()
-        .open(path, new OpenOptions().setCreateNew(true).setDeleteOnClose(true))
-        .recover(failure -> Future.failedFuture(unusable(failure)))
+    return onDisk(
+            () ->
+                FileChannel.open(
+                    shared.spoolFolder().resolve(UUID.randomUUID().toString()),
+                    StandardOpenOption.CREATE_NEW,
+                    StandardOpenOption.READ,
+                    StandardOpenOption.WRITE,
+                    StandardOpenOption.DELETE_ON_CLOSE))
         .map(file -> new Spool(file, shared.spoolBudget().share()));
   }
 
   /** Succeeds once the body is proven and all of it is in the file. */
-  Future<Optional<Checksum>> fill(Exchange exchange, ClientBody body) {
-    written.future().onFailure(exchange::stopReading);
-    return body.stream(
-            piece -> {
-              if (!share.grow(piece.length())) {
-                throw ErrorCode.SLOW_DOWN.because(
-                    "Too many bodies without a length are in progress: send Content-Length, or try"
-                        + " again.");
-              }
-              pending++;
-              file.write(piece)
-                  .onComplete(done -> onWritten(), failure -> written.tryFail(unusable(failure)));
-              exchange.holdBackFor(file);
-            })
-        .compose(
-            checksum -> {
-              onWritten();
-              return written.future().map(checksum);
-            });
+  Future<Optional<Checksum>> fill(ClientBody body) {
+    return body.stream(this).compose(checksum -> onLull().map(checksum));
+  }
+
+  @Override
+  public void onPiece(ByteBuf piece) {
+    if (!share.grow(piece.readableBytes())) {
+      throw ErrorCode.SLOW_DOWN.because(
+          "Too many bodies without a length are in progress: send Content-Length, or try again.");
+    }
+    unwritten.writeBytes(ByteBufUtil.getBytes(piece));
+  }
+
+  @Override
+  public Future<Void> onLull() {
+    ByteBuffer block = ByteBuffer.wrap(unwritten.toByteArray());
+    unwritten.reset();
+    written =
+        written.compose(
+            before ->
+                onDisk(
+                    () -> {
+                      while (block.hasRemaining()) {
+                        file.write(block);
+                      }
+                      return null;
+                    }));
+    return written;
   }
 
   /**
-   * Sends the file as the request's body, unless the check throws. A failure resets the request.
+   * Sends the file as the call's body. The check may throw to keep the store from getting its end.
    */
-  void pourInto(HttpClientRequest upstream, Runnable check) {
-    Future.succeededFuture()
-        .compose(
-            start -> {
-              check.run();
-              return file.pipe().endOnFailure(false).to(upstream);
-            })
-        .onFailure(failure -> upstream.reset(0, failure));
+  Future<Void> pourInto(StoreCall call, long length, Runnable check) {
+    Promise<Void> poured = Promise.promise();
+    pour(call, 0, length, check, poured);
+    return poured.future();
   }
 
   Future<Void> close() {
     share.release();
-    return file.close();
+    return onDisk(
+        () -> {
+          file.close();
+          return null;
+        });
   }
 
-  private void onWritten() {
-    if (--pending == 0) {
-      written.tryComplete();
-    }
+  private void pour(StoreCall call, long from, long length, Runnable check, Promise<Void> poured) {
+    ByteBuffer block = ByteBuffer.allocate((int) Math.min(BLOCK_BYTES, length - from));
+    long next = from + block.capacity();
+    onDisk(
+            () -> {
+              while (block.hasRemaining()) {
+                if (file.read(block, from + block.position()) < 0) {
+                  throw new EOFException();
+                }
+              }
+              return block.array();
+            })
+        .compose(
+            bytes -> {
+              check.run();
+              call.write(bytes);
+              if (next == length) {
+                call.end();
+                poured.complete();
+                return Future.<Void>succeededFuture();
+              }
+              return call.flush().onSuccess(room -> pour(call, next, length, check, poured));
+            })
+        .onFailure(poured::tryFail);
   }
 
-  private static S3Exception unusable(Throwable failure) {
-    LOG.error("Cannot spool a body in the data folder: {}", Causes.of(failure));
-    return ErrorCode.SERVICE_UNAVAILABLE.because(
-        "The gateway cannot hold a body without a length now: send Content-Length.");
+  private static <T> Future<T> onDisk(Callable<T> work) {
+    return Loop.offload(work)
+        .recover(
+            failure -> {
+              if (!(failure instanceof ClosedChannelException)) {
+                LOG.error("Cannot spool a body in the data folder: {}", Causes.of(failure));
+              }
+              throw ErrorCode.SERVICE_UNAVAILABLE.because(
+                  "The gateway cannot hold a body without a length now: send Content-Length.");
+            });
   }
 }

@@ -1,113 +1,81 @@
 package dev.rolegate.gateway.forward;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import dev.rolegate.gateway.exchange.ClientBody;
+import dev.rolegate.gateway.wire.BodyReader;
+import dev.rolegate.gateway.wire.StoreCall;
 import dev.rolegate.s3.body.Checksum;
 import dev.rolegate.s3.body.TrailerFraming;
-import dev.rolegate.s3.error.ErrorCode;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClientRequest;
-import io.vertx.core.http.HttpClientResponse;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Streams one body to the store, no faster than the store reads. The piece that completes the
- * declared length is held back until every check has passed. On any failure the store's connection
- * is reset, so it sees a body cut short and keeps the old object.
+ * Streams one body to the store, no faster than the store reads. Its last byte is held back until
+ * every check has passed. On any failure the store's connection is reset, so it sees a body cut
+ * short and keeps the old object.
  */
-final class StreamedBody {
+final class StreamedBody implements BodyReader {
   private final Passage passage;
   private final ClientBody body;
-  private final HttpClientRequest upstream;
+  private final StoreCall call;
   private final @Nullable TrailerFraming framing;
   private Optional<Checksum> verified = Optional.empty();
-  private Buffer last = Buffer.buffer();
-  private boolean sent;
+  private byte last;
 
-  StreamedBody(
-      Passage passage,
-      ClientBody body,
-      HttpClientRequest upstream,
-      @Nullable TrailerFraming framing) {
+  StreamedBody(Passage passage, ClientBody body, StoreCall call, @Nullable TrailerFraming framing) {
     this.passage = passage;
     this.body = body;
-    this.upstream = upstream;
+    this.call = call;
     this.framing = framing;
   }
 
   Future<Receipt> forward() {
-    Promise<Receipt> outcome = Promise.promise();
-    upstream.response().compose(this::onAnswer).onComplete(outcome::tryComplete, outcome::tryFail);
-    body.stream(this::onContent)
-        .map(this::finish)
-        .onFailure(
-            failure -> {
-              if (!(failure instanceof AnsweredEarly)) {
-                outcome.tryFail(failure);
-              }
-            });
-    return outcome
-        .future()
-        .onFailure(
-            failure -> {
-              passage.exchange().stopReading(failure);
-              if (!sent) {
-                upstream.reset();
-              }
-            });
+    return Receipt.await(passage, call, body.stream(this).map(this::finish), () -> verified);
   }
 
-  private void onContent(Buffer piece) {
-    if (body.received() == passage.operation().payload().length()) {
-      last = piece;
-    } else {
+  @Override
+  public void onPiece(ByteBuf piece) {
+    if (body.received() < passage.operation().payload().length()) {
       write(piece);
-      passage.exchange().holdBackFor(upstream);
+    } else if (piece.isReadable()) {
+      last = piece.getByte(piece.writerIndex() - 1);
+      write(piece.slice(piece.readerIndex(), piece.readableBytes() - 1));
     }
+  }
+
+  @Override
+  public Future<Void> onLull() {
+    return call.flush();
   }
 
   private boolean finish(Optional<Checksum> checksum) {
     passage.checkBucketsStand();
     verified = checksum;
-    write(last);
-    sent = true;
-    upstream.end(Buffer.buffer(framing == null ? "" : framing.end(checksum.orElseThrow())));
-    return sent;
+    write(Unpooled.wrappedBuffer(new byte[] {last}));
+    if (framing != null) {
+      call.write(framing.end(checksum.orElseThrow()).getBytes(US_ASCII));
+    }
+    call.end();
+    return true;
   }
 
-  private void write(Buffer piece) {
+  private void write(ByteBuf piece) {
     if (framing == null) {
-      upstream.write(piece);
+      call.write(piece);
       return;
     }
-    for (int at = 0; at < piece.length(); ) {
+    for (int at = piece.readerIndex(); at < piece.writerIndex(); ) {
       String chunkHeader = framing.before();
       if (!chunkHeader.isEmpty()) {
-        upstream.write(chunkHeader);
+        call.write(chunkHeader.getBytes(US_ASCII));
       }
-      int taken = framing.take(piece.length() - at);
-      upstream.write(piece.slice(at, at + taken));
+      int taken = framing.take(piece.writerIndex() - at);
+      call.write(piece.slice(at, taken));
       at += taken;
-    }
-  }
-
-  /** A store may refuse before it has the body. It cannot have succeeded by then. */
-  private Future<Receipt> onAnswer(HttpClientResponse answer) {
-    if (!sent) {
-      passage.exchange().stopReading(new AnsweredEarly());
-      if (answer.statusCode() < 300) {
-        throw ErrorCode.BAD_GATEWAY.because("The store answered before it had the whole body.");
-      }
-    }
-    return Receipt.read(passage, answer, verified);
-  }
-
-  /** Stops the body so that the store's own error can be the outcome. */
-  private static final class AnsweredEarly extends RuntimeException {
-    AnsweredEarly() {
-      super(null, null, false, false);
     }
   }
 }

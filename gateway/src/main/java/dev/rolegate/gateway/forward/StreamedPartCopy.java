@@ -1,10 +1,12 @@
 package dev.rolegate.gateway.forward;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
+import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreReply;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.gateway.wire.BodyReader;
 import dev.rolegate.s3.answer.LocalAnswers;
 import dev.rolegate.s3.answer.StoreErrors;
 import dev.rolegate.s3.error.ErrorCode;
@@ -16,11 +18,8 @@ import dev.rolegate.s3.operation.OperationType;
 import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClientRequest;
-import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.streams.Pipe;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,22 +36,22 @@ record StreamedPartCopy(Passage passage, CopySource source) {
   }
 
   Future<Void> forward(StoreRequest copy) {
-    return passage
-        .open(download(copy), Digests.EMPTY_SHA256, 0)
-        .compose(HttpClientRequest::send)
-        .compose(
-            content -> {
-              if (content.statusCode() >= 300) {
-                return StoreReply.read(content)
-                    .map(
-                        reply -> {
-                          // A source that is "not modified" fails a copy's condition.
-                          throw refusal(
-                              reply.status() == 304 ? StoreErrors.read(412, "") : reply.error());
-                        });
-              }
-              return upload(copy, content).onFailure(failure -> content.request().reset());
-            });
+    return passage.send(
+        download(copy),
+        Digests.EMPTY_SHA256,
+        StoreClient.NO_BODY,
+        content -> {
+          if (content.status() < 300) {
+            return upload(copy, content);
+          }
+          return StoreReply.read(content)
+              .map(
+                  reply -> {
+                    // A source that is "not modified" fails a copy's condition.
+                    throw refusal(
+                        reply.status() == 304 ? StoreErrors.read(412, "") : reply.error());
+                  });
+        });
   }
 
   private StoreRequest download(StoreRequest copy) {
@@ -76,14 +75,12 @@ record StreamedPartCopy(Passage passage, CopySource source) {
     return get;
   }
 
-  private Future<Void> upload(StoreRequest copy, HttpClientResponse content) {
-    Pipe<Buffer> pipe = content.pipe().endOnFailure(false);
-    String length = requireNonNullElse(content.getHeader("content-length"), "");
+  private Future<Void> upload(StoreRequest copy, Answer content) {
     String range = copy.headers().get(SOURCE + "range");
     // A download is lenient about a range that overshoots or is malformed, and a copy must not be.
-    if (length.isEmpty()
+    if (content.length() < 0
         || (range != null
-            && !String.valueOf(content.getHeader("content-range"))
+            && !String.valueOf(content.header("content-range"))
                 .startsWith(range.replace('=', ' ') + "/"))) {
       return Future.failedFuture(
           ErrorCode.INVALID_ARGUMENT.because(
@@ -91,33 +88,26 @@ record StreamedPartCopy(Passage passage, CopySource source) {
     }
     copy.headers().keySet().removeIf(name -> name.startsWith(CopySource.HEADER));
     return passage
-        .open(copy, Verifier.UNSIGNED_PAYLOAD, Long.parseLong(length))
+        .open(copy, Verifier.UNSIGNED_PAYLOAD, content.length())
         .compose(
-            part -> {
-              Future.succeededFuture()
-                  .compose(
-                      start -> {
-                        passage.checkBucketsStand();
-                        return pipe.to(part);
-                      })
-                  .onFailure(failure -> part.reset(0, failure));
-              return part.response().compose(StoreReply::read).onComplete(done -> part.reset());
-            })
-        .compose(reply -> answer(reply, content.getHeader("x-amz-version-id")));
+            part ->
+                Receipt.await(
+                    passage,
+                    part,
+                    content
+                        .read(BodyReader.of(part::write, part::flush))
+                        .onSuccess(end -> part.end()),
+                    Optional::empty))
+        .compose(receipt -> answer(receipt, content.header("x-amz-version-id")));
   }
 
-  private Future<Void> answer(StoreReply reply, @Nullable String sourceVersion) {
-    if (!reply.succeeded()) {
-      throw refusal(reply.error());
-    }
+  private Future<Void> answer(Receipt receipt, @Nullable String sourceVersion) {
     if (sourceVersion != null) {
-      passage.exchange().response().putHeader("x-amz-copy-source-version-id", sourceVersion);
+      passage.exchange().putHeader("x-amz-copy-source-version-id", sourceVersion);
     }
     return passage
         .exchange()
-        .answer(
-            LocalAnswers.copiedPart(
-                String.valueOf(reply.headers().get("etag")), passage.allowed().decider().now()));
+        .answer(LocalAnswers.copiedPart(receipt.etag(), passage.allowed().decider().now()));
   }
 
   private S3Exception refusal(S3Exception stated) {

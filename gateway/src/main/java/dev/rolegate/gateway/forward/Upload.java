@@ -10,7 +10,6 @@ import dev.rolegate.s3.body.Payload;
 import dev.rolegate.s3.body.TrailerFraming;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import java.util.Optional;
 
 /**
@@ -18,11 +17,6 @@ import java.util.Optional;
  * proven.
  */
 final class Upload {
-  /**
-   * Up to this size a body is proven before the store hears of it. That covers the empty one, which
-   * has no byte to hold back.
-   */
-  private static final int SMALL_BYTES = StoreClient.CHUNK_BYTES;
 
   private final Passage passage;
   private final ClientBody body;
@@ -47,12 +41,22 @@ final class Upload {
         keeps ->
             payload.length() < 0
                 ? spooled(keeps)
-                : payload.length() <= SMALL_BYTES ? small(keeps) : streamed(keeps));
+                : payload.length() <= StoreClient.SMALL_BYTES ? small(keeps) : streamed(keeps));
   }
 
+  /**
+   * It is proven before the store hears of it. That covers the empty body, which has no byte to
+   * hold back.
+   */
   private Future<Receipt> small(boolean keeps) {
-    Buffer content = Buffer.buffer((int) payload.length());
-    return body.stream(content::appendBuffer)
+    byte[] content = new byte[(int) payload.length()];
+    return body.stream(
+            piece ->
+                piece.getBytes(
+                    piece.readerIndex(),
+                    content,
+                    (int) body.received() - piece.readableBytes(),
+                    piece.readableBytes()))
         .compose(
             checksum -> {
               announce(checksum, keeps);
@@ -69,13 +73,13 @@ final class Upload {
     if (!keeps || payload.trailer() == null) {
       return passage
           .open(request, Verifier.UNSIGNED_PAYLOAD, payload.length())
-          .compose(upstream -> new StreamedBody(passage, body, upstream, null).forward());
+          .compose(call -> new StreamedBody(passage, body, call, null).forward());
     }
     TrailerFraming framing = new TrailerFraming(payload.trailer(), payload.length());
     framing.announceIn(request.headers());
     return passage
         .open(request, BodyMode.UNSIGNED_CHUNKS_WITH_TRAILER.token(), framing.framedLength())
-        .compose(upstream -> new StreamedBody(passage, body, upstream, framing).forward());
+        .compose(call -> new StreamedBody(passage, body, call, framing).forward());
   }
 
   /** Most stores insist on a length, so a body without one waits on disk until it ends. */
@@ -84,20 +88,20 @@ final class Upload {
         .compose(
             spool ->
                 spool
-                    .fill(passage.exchange(), body)
+                    .fill(body)
                     .compose(
                         checksum -> {
                           announce(checksum, keeps);
                           return passage
                               .open(request, Verifier.UNSIGNED_PAYLOAD, body.received())
                               .compose(
-                                  upstream -> {
-                                    spool.pourInto(upstream, passage::checkBucketsStand);
-                                    return upstream
-                                        .response()
-                                        .compose(answer -> Receipt.read(passage, answer, checksum))
-                                        .onFailure(failure -> upstream.reset());
-                                  });
+                                  call ->
+                                      Receipt.await(
+                                          passage,
+                                          call,
+                                          spool.pourInto(
+                                              call, body.received(), passage::checkBucketsStand),
+                                          () -> checksum));
                         })
                     .eventually(spool::close));
   }

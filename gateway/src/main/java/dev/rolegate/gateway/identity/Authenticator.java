@@ -12,7 +12,6 @@ import dev.rolegate.s3.signature.Claim;
 import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.signature.FormSignature;
 import dev.rolegate.s3.signature.LinkV2;
-import dev.rolegate.s3.signature.Secret;
 import dev.rolegate.s3.signature.Verifier;
 import java.time.Instant;
 import java.util.List;
@@ -20,8 +19,23 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Proves who sent a request. A bad signature is an error, and never falls back to anonymous. */
-public record Authenticator(
-    Verifier verifier, Vault vault, BiConsumer<AccessKey, Instant> onUse, boolean acceptsV2) {
+public final class Authenticator {
+  /** A key's use is reported this seldom, so that many busy keys do not keep the database busy. */
+  private static final int REPORT_SECONDS = 60;
+
+  private final Verifier verifier;
+  private final OpenKeys keys;
+  private final BiConsumer<AccessKey, Instant> onUse;
+  private final boolean acceptsV2;
+
+  public Authenticator(
+      Verifier verifier, Vault vault, BiConsumer<AccessKey, Instant> onUse, boolean acceptsV2) {
+    this.verifier = verifier;
+    this.keys = new OpenKeys(vault);
+    this.onUse = onUse;
+    this.acceptsV2 = acceptsV2;
+  }
+
   /**
    * An authenticated request.
    *
@@ -40,8 +54,9 @@ public record Authenticator(
     LinkV2 link = acceptsV2 ? LinkV2.of(request).orElse(null) : null;
     if (link != null) {
       Caller caller = claimant(link.accessKeyId(), world, now);
-      RequestHead signed = link.verify(secretOf(caller), now);
-      onUse.accept(caller.key(), now);
+      OpenKeys.OpenKey key = keys.of(caller.key());
+      RequestHead signed = link.verify(key.keyring.secret(), now);
+      report(key, now);
       return new Authenticated(signed, caller, null);
     }
     Claim claim = Claim.of(request).orElse(null);
@@ -49,8 +64,9 @@ public record Authenticator(
       return new Authenticated(request, null, null);
     }
     Caller caller = claimant(claim.accessKeyId(), world, now);
-    Verifier.Verified verified = verifier.verify(request, claim, secretOf(caller), now);
-    onUse.accept(caller.key(), now);
+    OpenKeys.OpenKey key = keys.of(caller.key());
+    Verifier.Verified verified = verifier.verify(request, claim, key.keyring, now);
+    report(key, now);
     return new Authenticated(verified.request(), caller, verified.chunks());
   }
 
@@ -58,8 +74,9 @@ public record Authenticator(
   public Caller authenticate(
       RequestHead request, Claim claim, byte[] body, World world, Instant now) {
     Caller caller = claimant(claim.accessKeyId(), world, now);
-    verifier.verify(request, claim, secretOf(caller), now, List.of(Digests.sha256Hex(body)));
-    onUse.accept(caller.key(), now);
+    OpenKeys.OpenKey key = keys.of(caller.key());
+    verifier.verify(request, claim, key.keyring, now, List.of(Digests.sha256Hex(body)));
+    report(key, now);
     return caller;
   }
 
@@ -73,9 +90,10 @@ public record Authenticator(
                         "A form needs a policy and a signature among its fields, before its"
                             + " file."));
     Caller caller = claimant(signature.accessKeyId(), world, now);
-    PostPolicy policy = new PostPolicy(signature.verify(secretOf(caller), now));
+    OpenKeys.OpenKey key = keys.of(caller.key());
+    PostPolicy policy = new PostPolicy(signature.verify(key.keyring.secret(), now));
     signature.checkExpiry(policy.expiry(), now);
-    onUse.accept(caller.key(), now);
+    report(key, now);
     return new SignedForm(caller, policy);
   }
 
@@ -90,7 +108,10 @@ public record Authenticator(
                     .with("AWSAccessKeyId", accessKeyId));
   }
 
-  private Secret secretOf(Caller caller) {
-    return vault.open(caller.key().sealedSecret(), caller.key().accessKeyId());
+  private void report(OpenKeys.OpenKey key, Instant now) {
+    if (now.getEpochSecond() - key.reportedAt >= REPORT_SECONDS) {
+      key.reportedAt = now.getEpochSecond();
+      onUse.accept(key.key, now);
+    }
   }
 }

@@ -10,17 +10,18 @@ import dev.rolegate.gateway.forward.Relay;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreFailure;
+import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.document.SettingsDocuments;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
-import io.vertx.core.WorkerExecutor;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** The operations that change a bucket in the gateway's own state. */
-record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
+record BucketOperations(Buckets buckets, Executor worker, Store store) {
   Future<Void> create(Exchange exchange, Allowed allowed, byte[] body) {
     String name = allowed.operation().bucket();
     boolean objectLock =
@@ -42,8 +43,7 @@ record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
             })
         .compose(
             created -> {
-              exchange.response().putHeader("Location", "/" + name);
-              return exchange.answer(200);
+              return exchange.putHeader("Location", "/" + name).answer(200);
             });
   }
 
@@ -74,7 +74,8 @@ record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
   }
 
   private Future<Boolean> run(Allowed allowed, Runnable change) {
-    return workers.executeBlocking(
+    return Loop.offload(
+        worker,
         () -> {
           try {
             change.run();
@@ -90,7 +91,6 @@ record BucketOperations(Buckets buckets, WorkerExecutor workers, Store store) {
               default -> problem;
             };
           }
-        },
-        false);
+        });
   }
 }

@@ -24,6 +24,7 @@ final class Cors {
   private final LoadingCache<String, CorsRules> parsed =
       Caffeine.newBuilder()
           .weakKeys()
+          .executor(Runnable::run)
           .maximumWeight(MAX_CACHED_CHARS)
           .<String, CorsRules>weigher((document, rules) -> document.length())
           .build(document -> CorsRules.parse(document.getBytes(UTF_8)));
@@ -34,7 +35,9 @@ final class Cors {
    */
   boolean answers(Exchange exchange, RequestHead request, World world) {
     Map<String, String> headers = headersFor(request, world);
-    exchange.putHeaders(headers).putErrorHeaders(headers);
+    if (!headers.isEmpty()) {
+      exchange.putHeaders(headers).putErrorHeaders(headers);
+    }
     boolean preflight = request.method().equals("OPTIONS");
     if (preflight) {
       checkPreflight(request, headers);

@@ -9,9 +9,9 @@ import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.exchange.Exchange;
-import dev.rolegate.gateway.exchange.Workers;
 import dev.rolegate.gateway.forward.Forwarder;
 import dev.rolegate.gateway.limit.Budget;
+import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.answer.LocalAnswers;
 import dev.rolegate.s3.cors.CorsRules;
 import dev.rolegate.s3.document.SettingsDocuments;
@@ -19,7 +19,6 @@ import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.operation.BodyKind;
 import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
-import io.vertx.core.buffer.Buffer;
 import java.util.stream.Stream;
 
 /**
@@ -40,16 +39,16 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
         .onComplete(done -> share.release());
   }
 
-  private Future<Void> perform(Exchange exchange, Allowed allowed, Buffer body) {
+  private Future<Void> perform(Exchange exchange, Allowed allowed, byte[] body) {
     Operation operation = allowed.operation();
     return switch (operation.type()) {
-      case LIST_BUCKETS -> Workers.run(() -> listBuckets(allowed)).compose(exchange::answer);
-      case CREATE_BUCKET -> buckets.create(exchange, allowed, body.getBytes());
+      case LIST_BUCKETS -> Loop.offload(() -> listBuckets(allowed)).compose(exchange::answer);
+      case CREATE_BUCKET -> buckets.create(exchange, allowed, body);
       case DELETE_BUCKET -> buckets.delete(exchange, allowed);
       case GET_BUCKET_LOCATION -> exchange.answer(LocalAnswers.location(region));
       case GET_BUCKET_CORS -> exchange.answer(corsOf(allowed.bucket()));
       case PUT_BUCKET_CORS ->
-          Workers.run(() -> CorsRules.checked(body.getBytes()))
+          Loop.offload(() -> CorsRules.checked(body))
               .compose(document -> buckets.setCors(allowed, document))
               .compose(set -> exchange.answer(200));
       case DELETE_BUCKET_CORS ->
@@ -67,10 +66,8 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
           checkAcl(allowed, body)
               .compose(harmless -> forwarder.checkObjectExists(operation))
               .compose(exists -> exchange.answer(200));
-      case HEAD_BUCKET -> {
-        exchange.response().putHeader("x-amz-bucket-region", region);
-        yield forwarder.forward(exchange, allowed, body);
-      }
+      case HEAD_BUCKET ->
+          forwarder.forward(exchange.putHeader("x-amz-bucket-region", region), allowed, body);
       default -> forwarder.forward(exchange, allowed, body);
     };
   }
@@ -88,10 +85,10 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
         region);
   }
 
-  private static Future<Void> checkAcl(Allowed allowed, Buffer body) {
-    return Workers.run(
+  private static Future<Void> checkAcl(Allowed allowed, byte[] body) {
+    return Loop.offload(
         () -> {
-          SettingsDocuments.checkAcl(body.getBytes(), allowed.owner().id().value());
+          SettingsDocuments.checkAcl(body, allowed.owner().id().value());
           return null;
         });
   }

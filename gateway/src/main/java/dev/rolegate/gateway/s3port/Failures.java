@@ -4,11 +4,8 @@ import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
-import io.netty.handler.codec.CodecException;
-import io.vertx.core.VertxException;
-import io.vertx.core.http.ConnectionPoolTooBusyException;
 import java.io.IOException;
-import java.util.concurrent.TimeoutException;
+import java.io.UncheckedIOException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -25,14 +22,9 @@ final class Failures {
     if (failure.getCause() instanceof S3Exception error) {
       return error;
     }
-    if (failure instanceof ConnectionPoolTooBusyException) {
-      return ErrorCode.SLOW_DOWN.because(
-          "Too many requests are waiting for the store. Please try again.");
-    }
+
     if (failure instanceof IOException
-        || failure instanceof VertxException
-        || failure instanceof TimeoutException
-        || failure instanceof CodecException
+        || failure instanceof UncheckedIOException
         || failure instanceof StoreFailure) {
       LOG.warn("{} lost the store: {}", requestId, Causes.of(failure));
       return ErrorCode.SERVICE_UNAVAILABLE.because("The store did not answer. Please try again.");

@@ -9,6 +9,7 @@ import dev.rolegate.gateway.exchange.FormBody;
 import dev.rolegate.gateway.forward.Forwarder;
 import dev.rolegate.gateway.forward.Receipt;
 import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.wire.BodyReader;
 import dev.rolegate.s3.answer.LocalAnswers;
 import dev.rolegate.s3.body.BodyVerifier;
 import dev.rolegate.s3.error.ErrorCode;
@@ -18,8 +19,6 @@ import dev.rolegate.s3.form.PostPolicy;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
-import io.vertx.core.Handler;
-import io.vertx.core.buffer.Buffer;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
@@ -32,7 +31,8 @@ record FormUploads(Supplier<Decider> deciders, Authenticator authenticator, Forw
 
   Future<Void> accept(Exchange exchange, Authenticator.Authenticated sender) {
     FormBody body =
-        new FormBody(exchange, new FormReader(sender.request().headers().get("content-type")));
+        new FormBody(
+            exchange.request(), new FormReader(sender.request().headers().get("content-type")));
     return body.fields().compose(form -> upload(exchange, sender, form, body));
   }
 
@@ -59,13 +59,15 @@ record FormUploads(Supplier<Decider> deciders, Authenticator authenticator, Forw
         .compose(receipt -> answer(exchange, form, operation, receipt));
   }
 
-  private static Future<Void> within(PostPolicy policy, FormBody body, Handler<Buffer> content) {
+  private static Future<Void> within(PostPolicy policy, FormBody body, BodyReader content) {
     AtomicLong size = new AtomicLong();
     return body.file(
-            piece -> {
-              policy.checkSize(size.addAndGet(piece.length()), false);
-              content.handle(piece);
-            })
+            BodyReader.of(
+                piece -> {
+                  policy.checkSize(size.addAndGet(piece.readableBytes()), false);
+                  content.onPiece(piece);
+                },
+                content::onLull))
         .map(
             end -> {
               policy.checkSize(size.get(), true);

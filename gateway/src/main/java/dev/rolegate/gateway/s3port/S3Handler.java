@@ -7,16 +7,13 @@ import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.wire.Request;
 import dev.rolegate.s3.body.BodyVerifier;
-import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.form.Form;
 import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
-import io.netty.handler.codec.TooLongFrameException;
 import io.vertx.core.Future;
-import io.vertx.core.Handler;
-import io.vertx.core.http.HttpServerRequest;
 import java.util.function.Supplier;
 
 /** The request path. */
@@ -26,11 +23,8 @@ record S3Handler(
     Cors cors,
     Authenticator authenticator,
     FormUploads forms,
-    Dispatcher dispatcher)
-    implements Handler<HttpServerRequest> {
-
-  @Override
-  public void handle(HttpServerRequest request) {
+    Dispatcher dispatcher) {
+  void handle(Request request) {
     Exchange exchange = new Exchange(request);
     try {
       serve(exchange).onFailure(failure -> fail(exchange, failure));
@@ -56,27 +50,12 @@ record S3Handler(
     return dispatcher.perform(
         exchange,
         allowed,
-        new ClientBody(exchange::readBody, new BodyVerifier(operation.payload(), sender.chunks())));
-  }
-
-  /** Answers what is not even HTTP. Vert.x then closes the connection. */
-  static void refuseMalformed(HttpServerRequest request) {
-    new Exchange(request)
-        .refuse(
-            request.decoderResult().cause() instanceof TooLongFrameException
-                ? ErrorCode.REQUEST_HEADER_SECTION_TOO_LARGE.because(
-                    "The request line is over "
-                        + S3Port.MAX_LINE_BYTES
-                        + " bytes, or the headers over "
-                        + S3Port.MAX_HEADER_BYTES
-                        + ".")
-                : ErrorCode.INVALID_REQUEST.because(
-                    "The request is not valid HTTP: check its first line, its headers, and that it"
-                        + " has one Content-Length or Transfer-Encoding."));
+        new ClientBody(
+            exchange.request()::read, new BodyVerifier(operation.payload(), sender.chunks())));
   }
 
   private static void fail(Exchange exchange, Throwable failure) {
-    if (!exchange.response().closed()) {
+    if (!exchange.response().isOver()) {
       exchange.refuse(Failures.forClient(failure, exchange.id()));
     }
   }

@@ -2,8 +2,6 @@ package dev.rolegate.gateway.secret;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.s3.signature.Secret;
 import java.nio.ByteBuffer;
@@ -25,13 +23,8 @@ import org.bouncycastle.crypto.params.HKDFParameters;
 public final class Vault {
   private static final String VERSION = "v1:";
   private static final int NONCE_BYTES = 12;
-  private static final int MAX_OPENED = 100_000;
-
-  private record Sealed(String text, String owner) {}
 
   private final SecretKeySpec key;
-  private final Cache<Sealed, Secret> opened =
-      Caffeine.newBuilder().maximumSize(MAX_OPENED).build();
 
   public Vault(Secret masterKey) {
     HKDFBytesGenerator hkdf = new HKDFBytesGenerator(new SHA256Digest());
@@ -60,13 +53,10 @@ public final class Vault {
    * @throws Problem if it was sealed under another master key or for another owner
    */
   public Secret open(String sealed, String owner) {
-    return opened.get(new Sealed(sealed, owner), this::decrypt);
-  }
 
-  private Secret decrypt(Sealed sealed) {
     try {
-      byte[] both = Base64.getDecoder().decode(sealed.text().substring(VERSION.length()));
-      Cipher cipher = cipher(Cipher.DECRYPT_MODE, Arrays.copyOf(both, NONCE_BYTES), sealed.owner());
+      byte[] both = Base64.getDecoder().decode(sealed.substring(VERSION.length()));
+      Cipher cipher = cipher(Cipher.DECRYPT_MODE, Arrays.copyOf(both, NONCE_BYTES), owner);
       return new Secret(
           new String(cipher.doFinal(both, NONCE_BYTES, both.length - NONCE_BYTES), UTF_8));
     } catch (GeneralSecurityException | IllegalArgumentException e) {

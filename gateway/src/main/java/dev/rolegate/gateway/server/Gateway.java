@@ -6,6 +6,7 @@ import dev.rolegate.gateway.api.Services;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
 import dev.rolegate.gateway.config.Backend;
+import dev.rolegate.gateway.config.Limits;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.datadir.AdminEnv;
 import dev.rolegate.gateway.datadir.DataFolder;
@@ -33,11 +34,12 @@ import dev.rolegate.gateway.store.StoreKey;
 import dev.rolegate.gateway.store.SubresourceSupport;
 import dev.rolegate.gateway.tls.Certificates;
 import dev.rolegate.gateway.tls.ServerCertificate;
+import dev.rolegate.gateway.wire.Listener;
+import dev.rolegate.gateway.wire.Loops;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-import io.vertx.core.WorkerExecutor;
 import io.vertx.core.file.FileSystemOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,6 +49,8 @@ import java.util.Deque;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -58,7 +62,7 @@ public final class Gateway implements AutoCloseable {
   static final Duration REFRESH = Duration.ofMillis(250);
 
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
-  private static final int EVENT_LOOPS = Runtime.getRuntime().availableProcessors();
+
   private static final long MAX_SPOOLED_BYTES = 10L << 30;
   private static final long MAX_LISTING_BYTES = 32L << 20;
 
@@ -110,22 +114,33 @@ public final class Gateway implements AutoCloseable {
             new UploadIds(facts.uploadIdKey(vault)),
             folder.folder("spool"),
             new Budget(MAX_SPOOLED_BYTES, 0),
-            new Budget(MAX_LISTING_BYTES, StoreClient.CHUNK_BYTES));
+            new Budget(MAX_LISTING_BYTES, StoreClient.SMALL_BYTES));
     Authenticator authenticator =
         new Authenticator(new Verifier("s3"), vault, keyUses::record, !settings.sigV4Only());
-    WorkerExecutor bucketWorkers =
-        vertx.createSharedWorkerExecutor("buckets", 1, 1, TimeUnit.HOURS);
+    ExecutorService bucketWorker = Executors.newSingleThreadExecutor();
+    parts.push(bucketWorker::shutdownNow);
+    Limits limits = settings.limits();
     S3Port s3Port =
         new S3Port(
             settings,
-            ports.certificate(),
-            store,
+            new StoreClient(store, limits.backendTimeout(), clock),
             shared,
             authenticator,
             buckets,
-            bucketWorkers,
+            bucketWorker,
             clock);
-    String s3Url = ports.s3Url(s3Port.listen(vertx, EVENT_LOOPS));
+    Listener listener =
+        new Listener(
+            own(new Loops()),
+            new Listener.Options(
+                ports.certificate() == null
+                    ? null
+                    : Certificates.context(ports.certificate(), null),
+                limits.maxConnections(),
+                limits.clientTimeout()),
+            s3Port.handler());
+    parts.push(() -> listener.drain(limits.shutdownTimeout()));
+    String s3Url = ports.s3Url(listener.listen(settings.listen().host(), settings.listen().port()));
     Services services =
         new Services(
             management,
@@ -198,7 +213,7 @@ public final class Gateway implements AutoCloseable {
     Vertx vertx =
         Vertx.vertx(
             new VertxOptions()
-                .setEventLoopPoolSize(EVENT_LOOPS)
+                .setEventLoopPoolSize(1)
                 .setPreferNativeTransport(true)
                 .setFileSystemOptions(files));
     parts.push(() -> vertx.close().await(10, TimeUnit.SECONDS));

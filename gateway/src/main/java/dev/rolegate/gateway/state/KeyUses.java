@@ -4,10 +4,13 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Id;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jdbi.v3.core.Jdbi;
+import org.jdbi.v3.core.statement.PreparedBatch;
 
 /**
  * When each key was last used. Requests write to memory, one entry for each key at most, which is
@@ -23,10 +26,7 @@ public final class KeyUses {
 
   /** Never blocks. */
   public void record(AccessKey key, Instant now) {
-    Instant known = unsaved.get(key.id());
-    if (known == null || known.getEpochSecond() < now.getEpochSecond()) {
-      unsaved.put(key.id(), now);
-    }
+    unsaved.put(key.id(), now);
   }
 
   /** To the second. Blocks. */
@@ -48,19 +48,22 @@ public final class KeyUses {
 
   /** Blocks. */
   public void save() {
-    Map<Id, Instant> uses = Map.copyOf(unsaved);
+    Map<Id, Instant> uses = new HashMap<>(unsaved);
     if (!uses.isEmpty()) {
       jdbi.useTransaction(
-          handle ->
-              uses.forEach(
-                  (id, at) ->
-                      handle.execute(
-                          "INSERT INTO key_uses (key_id, last_used_at) SELECT id, ? FROM"
-                              + " access_keys WHERE id = ? ON CONFLICT (key_id) DO UPDATE SET"
-                              + " last_used_at = excluded.last_used_at WHERE excluded.last_used_at"
-                              + " > key_uses.last_used_at",
-                          at.toEpochMilli(),
-                          id.value())));
+          handle -> {
+            PreparedBatch batch =
+                handle.prepareBatch(
+                    "INSERT INTO key_uses (key_id, last_used_at) SELECT id, ? FROM access_keys"
+                        + " WHERE id = ? ON CONFLICT (key_id) DO UPDATE SET last_used_at ="
+                        + " excluded.last_used_at WHERE excluded.last_used_at >"
+                        + " key_uses.last_used_at");
+            // In one order, so that two savers cannot deadlock.
+            uses.entrySet().stream()
+                .sorted(Comparator.comparing(use -> use.getKey().value()))
+                .forEach(use -> batch.add(use.getValue().toEpochMilli(), use.getKey().value()));
+            batch.execute();
+          });
       uses.forEach(unsaved::remove);
     }
   }

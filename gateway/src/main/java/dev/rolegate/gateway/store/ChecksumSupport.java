@@ -105,9 +105,8 @@ public final class ChecksumSupport {
   private static boolean wasUnderstood(
       ChecksumAlgorithm algorithm, StoreReply created, StoreReply part) {
     String etag = "\"" + HexFormat.of().formatHex(Digests.named("MD5").digest(CONTENT)) + "\"";
-    return algorithm.of(CONTENT).value().equals(part.headers().get(algorithm.header()))
-        || (created.headers().contains("x-amz-checksum-algorithm")
-            && etag.equals(part.headers().get("etag")));
+    return algorithm.of(CONTENT).value().equals(part.header(algorithm.header()))
+        || (created.header("x-amz-checksum-algorithm") != null && etag.equals(part.header("etag")));
   }
 
   /** A passing fault must not be remembered as an answer. */

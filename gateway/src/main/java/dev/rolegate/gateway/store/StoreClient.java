@@ -1,130 +1,130 @@
 package dev.rolegate.gateway.store;
 
-import dev.rolegate.gateway.netty.Connections;
+import dev.rolegate.gateway.tls.Certificates;
+import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.gateway.wire.HeadText;
+import dev.rolegate.gateway.wire.StoreCall;
+import dev.rolegate.gateway.wire.StorePool;
 import dev.rolegate.s3.http.Query;
 import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.signature.Signer;
 import io.vertx.core.Future;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClientAgent;
-import io.vertx.core.http.HttpClientOptions;
-import io.vertx.core.http.HttpClientRequest;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.PoolOptions;
-import io.vertx.core.http.RequestOptions;
-import io.vertx.core.net.TrustOptions;
 import java.time.Clock;
-import java.util.HashMap;
-import java.util.Map;
+import java.time.Duration;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
-/** Signs and sends requests to the store. Each event loop has its own, with its own connections. */
+/** Signs and sends requests to the store, on the calling event loop. */
 public final class StoreClient {
-  public static final int CHUNK_BYTES = 64 * 1024;
-  private static final int MAX_CONNECTIONS = 1024;
-  private static final int MAX_WAITING = 4096;
-  private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
+  /** A body up to this size is held whole, and counts against no budget. */
+  public static final int SMALL_BYTES = 64 * 1024;
 
-  /**
-   * Counts bytes in either direction, unlike a request's idle timeout, which would kill a long
-   * upload.
-   */
-  private static final int SILENCE_SECONDS = 300;
-
-  /** Below the idle timeouts of stores, so that a pooled connection is rarely found closed. */
-  private static final int KEEP_ALIVE_SECONDS = 15;
+  public static final byte[] NO_BODY = new byte[0];
 
   private final Store store;
   private final Signer signer;
   private final Clock clock;
-  private final HttpClientAgent http;
+  private final StorePool pool;
 
-  public StoreClient(Vertx vertx, Store store, Clock clock) {
+  /** The timeout is how long the store may be silent. */
+  public StoreClient(Store store, Duration timeout, Clock clock) {
     this.store = store;
     this.signer = new Signer(store.region(), "s3");
     this.clock = clock;
-    HttpClientOptions options =
-        new HttpClientOptions()
-            .setDefaultHost(store.endpoint().getHost().replaceAll("[\\[\\]]", ""))
-            .setDefaultPort(store.port())
-            .setSsl(store.isHttps())
-            .setVerifyHost(true)
-            .setForceSni(store.isHttps() && !store.endpoint().getHost().matches("[0-9.]+|\\[.*"))
-            .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)
-            .setIdleTimeout(SILENCE_SECONDS)
-            .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
-            .setMaxChunkSize(CHUNK_BYTES)
-            .setMaxHeaderSize(64 * 1024);
-    if (store.trust() != null) {
-      options.setTrustOptions(TrustOptions.wrap(store.trust()));
-    }
-    this.http =
-        vertx
-            .httpClientBuilder()
-            .with(options)
-            .with(
-                new PoolOptions().setHttp1MaxSize(MAX_CONNECTIONS).setMaxWaitQueueSize(MAX_WAITING))
-            .withConnectHandler(Connections::toStore)
-            .build();
+    this.pool =
+        new StorePool(
+            store.endpoint().getHost().replaceAll("[\\[\\]]", ""),
+            store.port(),
+            store.isHttps() ? Certificates.context(null, store.trust()) : null,
+            timeout);
   }
 
   public Store store() {
     return store;
   }
 
-  /**
-   * Gets a connection, and prepares the signed head for a body of that many bytes. Nothing is
-   * written yet.
-   */
-  public Future<HttpClientRequest> open(StoreRequest request, String payloadHash, long length) {
+  public StorePool pool() {
+    return pool;
+  }
+
+  /** Writes the signed head for a body of that many bytes, and as much of it as is given. */
+  public StoreCall begin(
+      StoreCall call, StoreRequest request, String payloadHash, long length, byte[] start) {
     String query = Query.canonical(request.parameters());
-    // No timeout here: Vert.x never cancels that timer, which would keep every exchange's buffers
-    // alive.
-    RequestOptions options =
-        new RequestOptions()
-            .setMethod(HttpMethod.valueOf(request.method()))
-            .setURI(query.isEmpty() ? request.path() : request.path() + "?" + query);
-    return http.request(options)
-        .map(
-            upstream -> {
-              Map<String, String> toSign = new HashMap<>();
-              toSign.put("host", store.endpoint().getAuthority());
-              request
-                  .headers()
-                  .forEach(
-                      (name, value) -> {
-                        if (isSigned(name)) {
-                          toSign.put(name, value);
-                        } else {
-                          upstream.putHeader(name, value);
-                        }
-                      });
-              signer
-                  .sign(
-                      store.key().current(),
-                      request.method(),
-                      request.path(),
-                      query,
-                      toSign,
-                      payloadHash,
-                      clock.instant())
-                  .forEach(upstream::putHeader);
-              if (length > 0 || request.method().equals("PUT") || request.method().equals("POST")) {
-                upstream.putHeader("content-length", Long.toString(length));
+    HeadText head = new HeadText();
+    SortedMap<String, String> toSign = new TreeMap<>();
+    toSign.put("host", store.endpoint().getAuthority());
+    request
+        .headers()
+        .forEach(
+            (name, value) -> {
+              if (isSigned(name)) {
+                toSign.put(name, value);
+              } else {
+                head.add(name, value);
               }
-              // The response fails too, and that is where failures are handled.
-              return upstream.exceptionHandler(failure -> {});
             });
+    signer
+        .sign(
+            store.key().current(),
+            request.method(),
+            request.path(),
+            query,
+            toSign,
+            payloadHash,
+            clock.instant())
+        .forEach(head::add);
+    if (length > 0 || request.method().equals("PUT") || request.method().equals("POST")) {
+      head.add("content-length", Long.toString(length));
+    }
+    call.begin(
+        request.method(),
+        query.isEmpty() ? request.path() : request.path() + "?" + query,
+        head,
+        start);
+    return call;
+  }
+
+  /**
+   * Sends a request whose body is at hand. A store may close a pooled connection just as it is
+   * reused, so one that can safely be repeated then goes again on a new connection.
+   *
+   * @param guard sees each call before it is sent, and throws to stop it
+   */
+  public Future<Answer> send(
+      StoreRequest request, String payloadHash, byte[] body, Consumer<StoreCall> guard) {
+    Function<StoreCall, Future<Answer>> attempt =
+        call -> {
+          try {
+            guard.accept(call);
+            begin(call, request, payloadHash, body.length, body).end();
+          } catch (RuntimeException e) {
+            call.reset();
+            throw e;
+          }
+          return call.answer();
+        };
+    return pool.call()
+        .compose(
+            call ->
+                attempt
+                    .apply(call)
+                    .recover(
+                        failure ->
+                            call.wasStale(failure) && request.canBeRepeated()
+                                ? pool.callAnew().compose(attempt)
+                                : Future.failedFuture(failure)));
   }
 
   /** Sends a small request of the gateway's own, and reads the whole answer. */
   public Future<StoreReply> call(StoreRequest request, String payloadHash, byte[] body) {
-    return open(request, payloadHash, body.length)
-        .compose(upstream -> upstream.send(Buffer.buffer(body)).compose(StoreReply::read));
+    return send(request, payloadHash, body, call -> {}).compose(StoreReply::read);
   }
 
   public Future<StoreReply> call(StoreRequest request) {
-    return call(request, Digests.EMPTY_SHA256, new byte[0]);
+    return call(request, Digests.EMPTY_SHA256, NO_BODY);
   }
 
   /** S3Proxy mis-hashes header bytes beyond ASCII, and does not insist on signed headers. */

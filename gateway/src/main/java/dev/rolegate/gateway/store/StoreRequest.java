@@ -22,4 +22,12 @@ public record StoreRequest(
   public String toString() {
     return method + " " + path;
   }
+
+  /** Whether sending it twice does what sending it once does. */
+  boolean canBeRepeated() {
+    return method.equals("GET")
+        || method.equals("HEAD")
+        || (!method.equals("POST")
+            && headers.keySet().stream().noneMatch(name -> name.startsWith("if-")));
+  }
 }

@@ -54,7 +54,7 @@ public final class SubresourceSupport {
               boolean ignored =
                   reply.status() == 416
                       || (reply.succeeded()
-                          && (reply.headers().contains("etag")
+                          && (reply.header("etag") != null
                               || reply.body().contains("<ListBucketResult")));
               if (!ignored
                   && !reply.succeeded()

@@ -19,7 +19,10 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
+import org.jspecify.annotations.Nullable;
 
 /** The certificates of a PEM file, in its order. */
 public record Certificates(List<X509Certificate> all) {
@@ -79,6 +82,20 @@ public record Certificates(List<X509Certificate> all) {
           .toList();
     } catch (CertificateException e) {
       return List.of();
+    }
+  }
+
+  /** A context for either end. With null for the trust, that is the JVM's. */
+  public static SSLContext context(@Nullable KeyManager own, @Nullable TrustManagerFactory trust) {
+    try {
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(
+          own == null ? null : new KeyManager[] {own},
+          trust == null ? null : trust.getTrustManagers(),
+          null);
+      return context;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException(e);
     }
   }
 }

@@ -18,6 +18,7 @@ import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -277,5 +278,19 @@ class NarrowedListingsIT extends OnEveryStore {
 
   private static <T> T pick(Random random, List<T> choices) {
     return choices.get(random.nextInt(choices.size()));
+  }
+
+  @Test
+  void hiddenUploadsThatTheStoreListsFirstDoNotHideAVisibleOne() {
+    site.assume(Feature.UPLOAD_LISTINGS);
+    Stream.concat(
+            Stream.of("report", "report-0-own"),
+            IntStream.range(1, 1002).mapToObj(n -> "report-" + n))
+        .parallel()
+        .forEach(key -> raw("POST", "/" + key + "?uploads").send().ok());
+    Key key = gateway.admin().keyByRule(bucket, "storage.object-editor", "report", "report-0-*");
+
+    assertThat(raw("GET", "?uploads").key(key).send().all("Key"))
+        .containsExactly("report", "report-0-own");
   }
 }

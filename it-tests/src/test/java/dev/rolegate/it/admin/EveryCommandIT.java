@@ -207,7 +207,7 @@ class EveryCommandIT {
                     "--data-dir",
                     gateway.dataDir().toString())
                 .err())
-        .contains("ROLEGATE_URL", "--data-dir");
+        .contains("ROLEGATE_URL names", "that data folder's gateway");
     assertThat(
             gateway.admin().update("/v1/buckets/" + bucketId + "/policy", "'rules': null").status())
         .isEqualTo(400);

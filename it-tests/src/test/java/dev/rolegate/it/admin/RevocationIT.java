@@ -198,4 +198,16 @@ class RevocationIT {
           .isTrue();
     }
   }
+
+  @Test
+  void aReplacedSecretStopsWorkingAtOnce() {
+    admin
+        .apply(
+            "access_keys: [{account: user/%s, access_key_id: %s, secret_access_key: another-secret}]"
+                .formatted(name, key.id()))
+        .ok();
+
+    assertNext(403);
+    gateway.raw("GET", "/" + name).key(new Key(key.id(), "another-secret")).send().ok();
+  }
 }

@@ -90,6 +90,8 @@ class TlsIT {
     try (Gateway gateway = builder.start()) {
       assertThat(answers(gateway.url(), folder.resolve("first.crt"))).isTrue();
       gateway.cli("bucket", "create", "over-tls").ok();
+      assertThat(gateway.cli("key", "create", "default/admin", "--format", "env").ok())
+          .contains("AWS_CA_BUNDLE=", "ROLEGATE_CA_BUNDLE=");
       Program.assumeInstalled("aws");
       assertThat(
               Program.start(

@@ -152,6 +152,24 @@ class FormsIT extends OnEveryStore {
             "x-amz-meta-snowball-auto-extract",
             "true"));
     assertRefused(
+        "403 AccessDenied",
+        form(
+            ANY_KEY + ", {'x-amz-expected-bucket-owner': 'another'}",
+            CONTENT,
+            "key",
+            "k",
+            "x-amz-expected-bucket-owner",
+            "another"));
+    assertRefused(
+        "501 NotImplemented",
+        form(
+            ANY_KEY + ", {'x-amz-write-offset-bytes': '5'}",
+            CONTENT,
+            "key",
+            "k",
+            "x-amz-write-offset-bytes",
+            "5"));
+    assertRefused(
         "400 AccessControlListNotSupported",
         form(ANY_KEY + ", {'acl': 'public-read'}", CONTENT, "key", "k", "acl", "public-read"));
     form(team, soon, ANY_KEY, CONTENT, "key", "team/k").send().ok();

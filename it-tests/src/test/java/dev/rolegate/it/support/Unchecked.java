@@ -13,6 +13,9 @@ public final class Unchecked {
     void run() throws Exception;
   }
 
+  /** How long a test waits for what should come at once. */
+  static final int PATIENCE_SECONDS = Integer.getInteger("rolegate.patience", 90);
+
   private Unchecked() {}
 
   public static <T> T get(Callable<T> step) {
@@ -35,7 +38,7 @@ public final class Unchecked {
 
   /** Waits for something that another process does in its own time. */
   public static void await(String what, Callable<Boolean> condition) {
-    Instant deadline = Instant.now().plusSeconds(Long.getLong("rolegate.patience", 90));
+    Instant deadline = Instant.now().plusSeconds(PATIENCE_SECONDS);
     while (!get(condition)) {
       assertThat(Instant.now()).as("waiting for " + what).isBefore(deadline);
       run(() -> Thread.sleep(25));

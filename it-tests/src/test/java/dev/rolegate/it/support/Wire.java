@@ -32,7 +32,7 @@ public final class Wire implements AutoCloseable {
 
   public Wire(Socket socket) {
     this.socket = socket;
-    Unchecked.run(() -> socket.setSoTimeout(60_000));
+    Unchecked.run(() -> socket.setSoTimeout(1000 * Unchecked.PATIENCE_SECONDS));
     Unchecked.run(() -> socket.setTcpNoDelay(true));
     this.in = new BufferedInputStream(Unchecked.get(socket::getInputStream));
   }

@@ -1,41 +1,61 @@
 package dev.rolegate.s3.answer;
 
-import java.util.List;
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The store's response headers that reach the client. The rest could name the store. */
 public final class AnswerHeaders {
-  private static final Set<String> NAMES =
-      Set.of(
-          ("accept-ranges cache-control content-disposition content-encoding content-language"
-               + " content-range content-type etag expires last-modified x-amz-abort-date"
-               + " x-amz-abort-rule-id x-amz-archive-status x-amz-copy-source-version-id"
-               + " x-amz-delete-marker x-amz-expiration x-amz-missing-meta x-amz-mp-parts-count"
-               + " x-amz-replication-status x-amz-restore x-amz-storage-class x-amz-tagging-count"
-               + " x-amz-transition-default-minimum-object-size x-amz-version-id"
-               + " x-amz-website-redirect-location")
-              .split(" ", -1));
-
-  private static final List<String> PREFIXES =
-      List.of(
-          "x-amz-meta-", "x-amz-checksum-", "x-amz-object-lock-", "x-amz-server-side-encryption");
+  /** As S3 spells them, by their names in lower case. */
+  private static final Map<String, String> SPELLINGS =
+      Stream.of(
+              ("Accept-Ranges Cache-Control Content-Disposition Content-Encoding Content-Language"
+                   + " Content-Range Content-Type ETag Expires Last-Modified x-amz-abort-date"
+                   + " x-amz-abort-rule-id x-amz-archive-status x-amz-copy-source-version-id"
+                   + " x-amz-delete-marker x-amz-expiration x-amz-missing-meta x-amz-mp-parts-count"
+                   + " x-amz-replication-status x-amz-restore x-amz-storage-class"
+                   + " x-amz-tagging-count x-amz-transition-default-minimum-object-size"
+                   + " x-amz-version-id x-amz-website-redirect-location")
+                  .split(" ", -1))
+          .collect(Collectors.toMap(name -> name.toLowerCase(Locale.ROOT), name -> name));
 
   private static final Set<String> ON_ERRORS =
       Set.of("content-range", "retry-after", "x-amz-delete-marker", "x-amz-version-id");
 
   private AnswerHeaders() {}
 
-  /** Whether the header with this lower-case name passes on a success. */
-  public static boolean passes(String name) {
-    if (NAMES.contains(name)) {
-      return true;
+  /** Hands on those of a success's lines that pass. Their names are in lower case. */
+  public static void pass(
+      Iterable<Map.Entry<String, String>> lines, BiConsumer<String, String> passed) {
+    for (Map.Entry<String, String> line : lines) {
+      String name = line.getKey();
+      String spelling = SPELLINGS.get(name);
+      if (spelling != null || isOfAFamily(name)) {
+        passed.accept(requireNonNullElse(spelling, name), line.getValue());
+      }
     }
-    // Some stores echo the customer's encryption key itself.
-    return PREFIXES.stream().anyMatch(name::startsWith)
-        && !name.equals("x-amz-server-side-encryption-customer-key");
   }
 
-  public static boolean passesOnError(String name) {
-    return ON_ERRORS.contains(name);
+  /** Those of an error's lines that pass. */
+  public static Map<String, String> ofError(Iterable<Map.Entry<String, String>> lines) {
+    Map<String, String> passed = new HashMap<>();
+    lines.forEach(line -> passed.put(line.getKey(), line.getValue()));
+    passed.keySet().retainAll(ON_ERRORS);
+    return passed;
+  }
+
+  /** Some stores echo the customer's encryption key itself. */
+  private static boolean isOfAFamily(String name) {
+    return name.startsWith("x-amz-meta-")
+        || name.startsWith("x-amz-checksum-")
+        || name.startsWith("x-amz-object-lock-")
+        || (name.startsWith("x-amz-server-side-encryption")
+            && !name.equals("x-amz-server-side-encryption-customer-key"));
   }
 }

@@ -18,7 +18,7 @@ public enum BodyMode {
   }
 
   static BodyMode of(String contentSha256) {
-    if (contentSha256.length() == 64 && contentSha256.chars().allMatch(HexFormat::isHexDigit)) {
+    if (isSha256(contentSha256)) {
       return SHA256;
     }
     for (BodyMode mode : values()) {
@@ -45,5 +45,14 @@ public enum BodyMode {
 
   boolean hasTrailer() {
     return this == SIGNED_CHUNKS_WITH_TRAILER || this == UNSIGNED_CHUNKS_WITH_TRAILER;
+  }
+
+  private static boolean isSha256(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (!HexFormat.isHexDigit(text.charAt(i))) {
+        return false;
+      }
+    }
+    return text.length() == 64;
   }
 }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.signature.ChunkSignatures;
+import dev.rolegate.s3.signature.Digests;
 import java.nio.ByteBuffer;
-import java.util.HexFormat;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -71,7 +71,7 @@ public final class BodyVerifier {
       throw ErrorCode.INCOMPLETE_BODY.because(
           "The body has " + received + " of its " + payload.length() + " declared bytes.");
     }
-    if (sha256 != null && !HexFormat.of().formatHex(sha256.finish()).equals(payload.sha256())) {
+    if (sha256 != null && !Digests.hex(sha256.finish()).equals(payload.sha256())) {
       throw ErrorCode.CONTENT_SHA256_MISMATCH.because(
           "The provided 'x-amz-content-sha256' header does not match what was computed.");
     }

@@ -5,9 +5,13 @@ import dev.rolegate.s3.http.Headers;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** A checksum's value, in base64. */
 public record Checksum(ChecksumAlgorithm algorithm, String value) {
+  private static final Set<String> NOT_VALUES =
+      Set.of("x-amz-checksum-algorithm", "x-amz-checksum-mode", "x-amz-checksum-type");
+
   /** Reads a value that a client sent, into its canonical spelling. */
   public static Checksum parse(ChecksumAlgorithm algorithm, String text) {
     return Base64Digest.canonical(text, algorithm.bytes())
@@ -23,8 +27,7 @@ public record Checksum(ChecksumAlgorithm algorithm, String value) {
     Checksum found = null;
     for (Map.Entry<String, String> header : headers.asMap().entrySet()) {
       String name = header.getKey();
-      if (name.startsWith("x-amz-checksum-")
-          && !name.matches("x-amz-checksum-(algorithm|mode|type)")) {
+      if (name.startsWith("x-amz-checksum-") && !NOT_VALUES.contains(name)) {
         if (found != null) {
           throw ErrorCode.INVALID_REQUEST.because("Send a single x-amz-checksum- header.");
         }

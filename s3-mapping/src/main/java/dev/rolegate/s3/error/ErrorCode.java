@@ -27,6 +27,7 @@ public enum ErrorCode {
   MAX_MESSAGE_LENGTH_EXCEEDED(400, "MaxMessageLengthExceeded"),
   MAX_POST_PRE_DATA_LENGTH_EXCEEDED(400, "MaxPostPreDataLengthExceededError"),
   REQUEST_HEADER_SECTION_TOO_LARGE(400, "RequestHeaderSectionTooLarge"),
+  REQUEST_TIMEOUT(400, "RequestTimeout"),
   ACCESS_DENIED(403, "AccessDenied"),
   ACCESS_FORBIDDEN(403, "AccessForbidden"),
   INVALID_ACCESS_KEY_ID(403, "InvalidAccessKeyId"),

@@ -22,10 +22,11 @@ import java.util.stream.Collectors;
  * yet.
  */
 public final class Form {
+  /** The fields that stand for headers: not those of the signature, nor those that frame a body. */
   private static final Pattern HEADER =
       Pattern.compile(
-          "cache-control|content-(disposition|encoding|language|md5|type)|expires"
-              + "|x-amz-(meta-.*|acl|grant-.*|checksum-.*|object-lock-.*|server-side-encryption.*|storage-class|tagging|website-redirect-location)");
+          "cache-control|content-(disposition|encoding|language|md5|type)|expires|if-(none-)?match"
+              + "|x-amz-(?!(algorithm|credential|date|signature|security-token|content-sha256|decoded-content-length|trailer|copy-source)$).*");
 
   private final Map<String, String> fields = new HashMap<>();
 
@@ -69,7 +70,7 @@ public final class Form {
         (name, value) -> {
           if (name.equals("acl")) {
             Headers.hoist("x-amz-acl", value, headers);
-          } else if (name.equals("tagging")) {
+          } else if (name.equals("tagging") && !value.isBlank()) {
             Headers.hoist("x-amz-tagging", tags(value), headers);
           } else if (HEADER.matcher(name).matches()) {
             Headers.hoist(name, value, headers);

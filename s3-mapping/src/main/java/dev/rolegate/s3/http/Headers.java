@@ -86,9 +86,7 @@ public final class Headers {
     if (value == null) {
       return -1;
     }
-    if (value.isEmpty()
-        || value.length() > 18
-        || !value.chars().allMatch(c -> c >= '0' && c <= '9')) {
+    if (value.isEmpty() || value.length() > 18 || !isDigits(value)) {
       throw ErrorCode.INVALID_ARGUMENT.because(name + " must be a count of bytes.");
     }
     return Long.parseLong(value);
@@ -98,5 +96,14 @@ public final class Headers {
   @Override
   public String toString() {
     return values.keySet().toString();
+  }
+
+  private static boolean isDigits(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) < '0' || text.charAt(i) > '9') {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -39,6 +39,14 @@ public final class NarrowedListing {
 
   private Position cursor;
   private String storeToken = "";
+
+  /**
+   * Whether the cursor is at a hidden upload that comes before the range's own, and where it was
+   * before.
+   */
+  private boolean amongStrays;
+
+  private Position beforeStrays = new Position("", "");
   private int calls;
   private boolean endedEarly;
 
@@ -89,7 +97,15 @@ public final class NarrowedListing {
         .filter(entry -> shows(range, entry))
         .takeWhile(entry -> found.size() <= max)
         .forEach(this::add);
+    boolean wasAmongStrays = amongStrays;
+    amongStrays = page.truncated() && endsAmongStrays(range, page);
+    if (amongStrays && !wasAmongStrays) {
+      beforeStrays = cursor;
+    }
     Optional<Position> next = page.truncated() ? after(range, page) : Optional.empty();
+    if (next.isEmpty() && wasAmongStrays) {
+      cursor = beforeStrays;
+    }
     String token = next.isPresent() && next.get().equals(cursor) ? page.next().id() : "";
     if (next.isEmpty()) {
       ranges.remove();
@@ -125,6 +141,9 @@ public final class NarrowedListing {
     if (!lastFolder.isEmpty() && range.start().startsWith(lastFolder)) {
       return true;
     }
+    if (amongStrays) {
+      return false;
+    }
     return range.holds(cursor.key())
         ? range.kind() == Range.Kind.SINGLE && cursor.id().isEmpty()
         : KeyOrder.compare(range.start(), cursor.key()) < 0;
@@ -152,7 +171,7 @@ public final class NarrowedListing {
     call.put("encoding-type", dialect == Dialect.UPLOADS ? "" : "url");
     call.put("fetch-owner", parameter("fetch-owner"));
     call.put(Dialect.TOKEN_PARAMETER, storeToken);
-    if (storeToken.isEmpty() && range.holds(cursor.key())) {
+    if (storeToken.isEmpty() && (range.holds(cursor.key()) || amongStrays)) {
       call.put(dialect.markerParameter, cursor.key());
       call.put(dialect.idParameter, cursor.id());
     }
@@ -174,6 +193,20 @@ public final class NarrowedListing {
     return range.shows(entry.name()) && !(start.id().isEmpty() && entry.name().equals(start.key()));
   }
 
+  /**
+   * Ceph RGW orders uploads as {@code KEY.ID}, so those of {@code a-1} come before those of {@code
+   * a}.
+   */
+  private boolean endsAmongStrays(Range range, StorePage page) {
+    if (dialect != Dialect.UPLOADS
+        || range.kind() != Range.Kind.SINGLE
+        || page.entries().isEmpty()) {
+      return false;
+    }
+    String last = page.entries().get(page.entries().size() - 1).name();
+    return !last.equals(range.start()) && KeyOrder.compare(last, range.start() + ".3") < 0;
+  }
+
   private void add(Entry entry) {
     String folder = folderOf(entry.name());
     if (folder.isEmpty()) {
@@ -191,6 +224,9 @@ public final class NarrowedListing {
           .filter(next -> dialect == Dialect.V2 || range.holds(next.key()));
     }
     Position last = page.entries().get(page.entries().size() - 1).position();
+    if (amongStrays) {
+      return Optional.of(last);
+    }
     Optional<String> skip;
     if (!lastFolder.isEmpty() && last.key().startsWith(lastFolder)) {
       skip = Optional.of(KeyOrder.past(lastFolder));

@@ -4,6 +4,7 @@ import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.http.Headers;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -28,9 +29,16 @@ final class HeaderRules {
   /**
    * Without these, a request would do something other than it asks, such as overwrite for append.
    */
-  private static final Pattern UNSUPPORTED =
-      Pattern.compile(
-          "x-amz-(write-offset-bytes|rename-source.*|object-lock-event-hold.*|object-if-match|mfa|bucket-namespace)");
+  private static final List<String> UNSUPPORTED =
+      Stream.of(
+              "write-offset-bytes",
+              "rename-source",
+              "object-lock-event-hold",
+              "object-if-match",
+              "mfa",
+              "bucket-namespace")
+          .map(name -> "x-amz-" + name)
+          .toList();
 
   private HeaderRules() {}
 
@@ -72,8 +80,11 @@ final class HeaderRules {
       throw ErrorCode.INVALID_ARGUMENT.because(
           "The metadata " + name + " is a private control of some stores.");
     }
-    if (UNSUPPORTED.matcher(name).matches()) {
-      throw ErrorCode.NOT_IMPLEMENTED.because("Rolegate does not support the header " + name + ".");
+    for (String unsupported : UNSUPPORTED) {
+      if (name.startsWith(unsupported)) {
+        throw ErrorCode.NOT_IMPLEMENTED.because(
+            "Rolegate does not support the header " + name + ".");
+      }
     }
   }
 

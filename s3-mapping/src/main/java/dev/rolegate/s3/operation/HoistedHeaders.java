@@ -32,7 +32,8 @@ final class HoistedHeaders {
   }
 
   static Headers merge(RequestHead request) {
-    if (request.query().keySet().stream().noneMatch(HoistedHeaders::isHeader)) {
+    if (request.query().isEmpty()
+        || request.query().keySet().stream().noneMatch(HoistedHeaders::isHeader)) {
       return request.headers();
     }
     Map<String, String> merged = new HashMap<>(request.headers().asMap());

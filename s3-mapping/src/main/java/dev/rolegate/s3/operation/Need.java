@@ -67,8 +67,11 @@ public record Need(Permission permission, String bucket, Keys keys) {
   }
 
   private static boolean locks(Operation operation) {
-    return operation.type() == OperationType.PUT_OBJECT_RETENTION
-        || operation.headers().keySet().stream()
-            .anyMatch(name -> name.startsWith("x-amz-object-lock-"));
+    for (String name : operation.headers().keySet()) {
+      if (name.startsWith("x-amz-object-lock-")) {
+        return true;
+      }
+    }
+    return operation.type() == OperationType.PUT_OBJECT_RETENTION;
   }
 }

@@ -159,15 +159,22 @@ public enum OperationType {
   private final Set<String> parameters;
   private final boolean takesMetadata;
   private final String s3Name;
+  private final String method;
+  private final String subresource;
+  private final boolean listing;
 
   OperationType(String route, @Nullable Permission permission, BodyKind body, Passes... passes) {
     this.route = route;
+    this.method = route.substring(0, route.indexOf(' '));
+    this.subresource =
+        route.contains("?") ? route.substring(route.indexOf('?') + 1).replace(" copy", "") : "";
     this.permission = permission;
     this.body = body;
     this.headers =
         Stream.of(passes).flatMap(Passes::headers).collect(Collectors.toUnmodifiableSet());
     this.parameters =
         Stream.of(passes).flatMap(Passes::parameters).collect(Collectors.toUnmodifiableSet());
+    this.listing = parameters.contains("delimiter");
     this.takesMetadata = List.of(passes).contains(METADATA);
     this.s3Name =
         Stream.of(name().split("_", -1))
@@ -181,7 +188,7 @@ public enum OperationType {
   }
 
   public String method() {
-    return route.substring(0, route.indexOf(' '));
+    return method;
   }
 
   /** Null where a valid key is enough. {@link Need#of} gives all that an operation needs. */
@@ -195,8 +202,7 @@ public enum OperationType {
 
   /** The parameter that tells it from other operations on its path, or the empty string. */
   public String subresource() {
-    int mark = route.indexOf('?');
-    return mark < 0 ? "" : route.substring(mark + 1).replace(" copy", "");
+    return subresource;
   }
 
   public boolean isOnObject() {
@@ -208,7 +214,7 @@ public enum OperationType {
   }
 
   public boolean isListing() {
-    return parameters.contains("delimiter");
+    return listing;
   }
 
   String route() {

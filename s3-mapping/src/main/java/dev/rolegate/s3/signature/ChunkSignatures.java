@@ -3,7 +3,6 @@ package dev.rolegate.s3.signature;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.rolegate.s3.error.ErrorCode;
-import java.util.HexFormat;
 
 /** The chain of signatures through one body's chunks and trailer. It starts at the head's. */
 public final class ChunkSignatures {
@@ -18,11 +17,7 @@ public final class ChunkSignatures {
   }
 
   public void checkChunk(byte[] sha256, String signature) {
-    check(
-        "PAYLOAD",
-        Digests.EMPTY_SHA256 + "\n" + HexFormat.of().formatHex(sha256),
-        signature,
-        "A chunk's");
+    check("PAYLOAD", Digests.EMPTY_SHA256 + "\n" + Digests.hex(sha256), signature, "A chunk's");
   }
 
   /** Checks the trailer, given as its lines {@code name:value}, each with a line feed. */

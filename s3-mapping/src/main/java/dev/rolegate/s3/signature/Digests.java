@@ -1,14 +1,25 @@
 package dev.rolegate.s3.signature;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /** The JDK's digests, without the checked exceptions that their algorithms never raise. */
 public final class Digests {
+  private static final byte[] HEX = "0123456789abcdef".getBytes(US_ASCII);
+
+  /** Finding an algorithm costs more than running it on a request. */
+  private static final ThreadLocal<MessageDigest> SHA256 =
+      ThreadLocal.withInitial(() -> named("SHA-256"));
+
+  private static final ThreadLocal<Mac> HMAC_SHA256 =
+      ThreadLocal.withInitial(() -> macNamed("HmacSHA256"));
+
   public static final String EMPTY_SHA256 = sha256Hex(new byte[0]);
 
   private Digests() {}
@@ -22,17 +33,33 @@ public final class Digests {
   }
 
   public static String sha256Hex(byte[] bytes) {
-    return HexFormat.of().formatHex(named("SHA-256").digest(bytes));
+    return hex(SHA256.get().digest(bytes));
+  }
+
+  public static String hex(byte[] bytes) {
+    byte[] text = new byte[2 * bytes.length];
+    for (int i = 0; i < bytes.length; i++) {
+      text[2 * i] = HEX[(bytes[i] >> 4) & 0xf];
+      text[2 * i + 1] = HEX[bytes[i] & 0xf];
+    }
+    return new String(text, ISO_8859_1);
   }
 
   public static byte[] hmac(byte[] key, byte[] message) {
-    return mac("HmacSHA256", key, message);
+    return mac(HMAC_SHA256.get(), key, message);
   }
 
-  static byte[] mac(String algorithm, byte[] key, byte[] message) {
+  static Mac macNamed(String algorithm) {
     try {
-      Mac mac = Mac.getInstance(algorithm);
-      mac.init(new SecretKeySpec(key, algorithm));
+      return Mac.getInstance(algorithm);
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  static byte[] mac(Mac mac, byte[] key, byte[] message) {
+    try {
+      mac.init(new SecretKeySpec(key, mac.getAlgorithm()));
       return mac.doFinal(message);
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);

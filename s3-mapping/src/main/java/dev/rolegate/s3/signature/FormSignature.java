@@ -60,7 +60,7 @@ public final class FormSignature {
       claim.checkTime(now);
       signed = new SigningKey(secret, claim.scope()).signed(policy, claim.signature().reveal());
     }
-    // A request's string to sign is never base64, so its signature cannot pass for a policy's.
+    // A request's string to sign is never JSON in base64, so it cannot pass for a policy.
     if (!signed) {
       throw Verifier.mismatch(accessKeyId());
     }

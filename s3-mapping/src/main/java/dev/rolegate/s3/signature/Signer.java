@@ -8,11 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Signs our own requests for one region and service. Safe for many threads. */
 public final class Signer {
-  private record Derived(Secret secret, SigningKey key) {}
 
   private final String region;
   private final String service;
-  private volatile @Nullable Derived latest;
+  private volatile @Nullable Keyring latest;
 
   public Signer(String region, String service) {
     this.region = region;
@@ -66,13 +65,13 @@ public final class Signer {
   }
 
   private SigningKey keyFor(Secret secret, String date) {
-    Derived derived = latest;
-    if (derived == null
-        || !derived.secret().equals(secret)
-        || !derived.key().scope().date().equals(date)) {
-      derived = new Derived(secret, new SigningKey(secret, new Scope(date, region, service)));
-      latest = derived;
+    Keyring keyring = latest;
+    if (keyring == null || !keyring.secret().equals(secret)) {
+      keyring = new Keyring(secret);
+      latest = keyring;
     }
-    return derived.key();
+    SigningKey key = keyring.keyFor(new Scope(date, region, service));
+    keyring.keep(key);
+    return key;
   }
 }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.MessageDigest;
-import java.util.HexFormat;
 import java.util.List;
 
 /** The key derived from a secret for one scope. */
@@ -12,6 +11,7 @@ final class SigningKey {
   static final String ALGORITHM = "AWS4-HMAC-SHA256";
 
   private final Scope scope;
+  private final String scopeText;
   private final byte[] key;
 
   SigningKey(Secret secret, Scope scope) {
@@ -20,22 +20,27 @@ final class SigningKey {
       derived = Digests.hmac(derived, part.getBytes(UTF_8));
     }
     this.scope = scope;
+    this.scopeText = scope.toString();
     this.key = derived;
   }
 
-  Scope scope() {
-    return scope;
+  String scope() {
+    return scopeText;
+  }
+
+  boolean isFor(Scope other) {
+    return scope.equals(other);
   }
 
   /** The text that a request's signature is the HMAC of. */
   String stringToSign(String timestamp, String canonicalRequest) {
     // One char is one byte, so header bytes are hashed as they were received.
     String hash = Digests.sha256Hex(canonicalRequest.getBytes(ISO_8859_1));
-    return ALGORITHM + "\n" + timestamp + "\n" + scope + "\n" + hash;
+    return ALGORITHM + "\n" + timestamp + "\n" + scopeText + "\n" + hash;
   }
 
   String sign(String stringToSign) {
-    return HexFormat.of().formatHex(Digests.hmac(key, stringToSign.getBytes(UTF_8)));
+    return Digests.hex(Digests.hmac(key, stringToSign.getBytes(UTF_8)));
   }
 
   /** Compares in constant time. */

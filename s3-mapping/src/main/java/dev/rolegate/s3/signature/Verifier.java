@@ -2,8 +2,6 @@ package dev.rolegate.s3.signature;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.http.Headers;
@@ -24,54 +22,45 @@ import java.util.stream.Stream;
 public final class Verifier {
   public static final String CONTENT_SHA256 = "x-amz-content-sha256";
   public static final String UNSIGNED_PAYLOAD = "UNSIGNED-PAYLOAD";
-  private static final int MAX_CACHED_KEYS = 100_000;
 
   /** A request whose head is signed, with the means to check the chunks of its body. */
   public record Verified(RequestHead request, ChunkSignatures chunks) {}
-
-  private record KeyOf(Secret secret, Scope scope) {}
 
   /** One way in which the client may have written the request down before signing it. */
   private record Reading(RequestHead request, String path, String host, String payloadHash) {}
 
   private final String service;
 
-  /** Only keys that have verified a request enter, so strangers cannot evict them. */
-  private final Cache<KeyOf, SigningKey> keys =
-      Caffeine.newBuilder().maximumSize(MAX_CACHED_KEYS).build();
-
   public Verifier(String service) {
     this.service = service;
   }
 
   /** Verifies an S3 request, which states its own payload hash. */
-  public Verified verify(RequestHead request, Claim claim, Secret secret, Instant now) {
+  public Verified verify(RequestHead request, Claim claim, Keyring keyring, Instant now) {
     String stated = request.headers().get(CONTENT_SHA256);
     if (claim.isPresigned()) {
       String pinned =
           request
               .query()
               .getOrDefault("X-Amz-Content-Sha256", requireNonNullElse(stated, UNSIGNED_PAYLOAD));
-      return verify(request, claim, secret, now, List.of(pinned, UNSIGNED_PAYLOAD));
+      return verify(request, claim, keyring, now, List.of(pinned, UNSIGNED_PAYLOAD));
     }
     if (stated == null) {
       throw ErrorCode.INVALID_REQUEST.because(
           "Missing required header for this request: " + CONTENT_SHA256);
     }
-    return verify(request, claim, secret, now, List.of(stated));
+    return verify(request, claim, keyring, now, List.of(stated));
   }
 
   /** Verifies a request whose signature must cover one of the payload hashes. */
   public Verified verify(
-      RequestHead request, Claim claim, Secret secret, Instant now, List<String> payloadHashes) {
+      RequestHead request, Claim claim, Keyring keyring, Instant now, List<String> payloadHashes) {
     String timestamp = Timestamps.format(claim.signedAt());
     checkScope(claim, service);
     claim.checkTime(now);
     checkNothingIsUnsigned(request.headers(), claim);
 
-    KeyOf keyOf = new KeyOf(secret, claim.scope());
-    SigningKey cached = keys.getIfPresent(keyOf);
-    SigningKey key = cached != null ? cached : new SigningKey(secret, claim.scope());
+    SigningKey key = keyring.keyFor(claim.scope());
     Predicate<Reading> signed =
         reading ->
             key.signed(
@@ -87,9 +76,7 @@ public final class Verifier {
                 .filter(signed)
                 .findFirst()
                 .orElseThrow(() -> mismatch(canonical(usual, claim), claim, key, timestamp));
-    if (cached == null) {
-      keys.put(keyOf, key);
-    }
+    keyring.keep(key);
     return new Verified(
         match.request(), new ChunkSignatures(key, timestamp, claim.signature().reveal()));
   }

@@ -49,6 +49,7 @@ public final class SdkSigning {
   }
 
   public static Verifier.Verified verify(RequestHead request, Instant now) {
-    return new Verifier("s3").verify(request, Claim.of(request).orElseThrow(), SECRET, now);
+    return new Verifier("s3")
+        .verify(request, Claim.of(request).orElseThrow(), new Keyring(SECRET), now);
   }
 }

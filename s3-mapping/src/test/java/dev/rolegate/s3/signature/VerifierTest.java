@@ -3,7 +3,6 @@ package dev.rolegate.s3.signature;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
-import dev.rolegate.s3.Requests;
 import dev.rolegate.s3.SdkRequests;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.http.RequestHead;
@@ -16,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import software.amazon.awssdk.http.SdkHttpMethod;
 import software.amazon.awssdk.http.SdkHttpRequest;
+import software.amazon.awssdk.http.auth.aws.signer.AwsV4HttpSigner;
 
 class VerifierTest {
   private static final Instant NOW = SdkSigning.NOW;
@@ -149,13 +149,21 @@ class VerifierTest {
   }
 
   @Test
-  void aCachedSigningKeyDoesNotVouchForAnotherSecret() {
-    Verifier verifier = new Verifier("s3");
-    RequestHead request = SdkRequests.received(signed(get("https://h/b/k")));
-    Claim claim = Claim.of(request).orElseThrow();
-    verifier.verify(request, claim, SdkSigning.SECRET, NOW);
-
-    assertThat(Requests.refusal(() -> verifier.verify(request, claim, new Secret("replaced"), NOW)))
-        .isEqualTo("403 SignatureDoesNotMatch");
+  void aKeptSigningKeyServesItsOwnScopeAlone() {
+    Keyring keyring = new Keyring(SdkSigning.SECRET);
+    for (String region : List.of("one", "other", "one")) {
+      RequestHead request =
+          SdkRequests.received(
+              SdkSigning.sign(
+                      get("https://h/b/k").build(),
+                      new byte[0],
+                      options -> options.putProperty(AwsV4HttpSigner.REGION_NAME, region))
+                  .request());
+      assertThat(
+              new Verifier("s3")
+                  .verify(request, Claim.of(request).orElseThrow(), keyring, NOW)
+                  .request())
+          .isSameAs(request);
+    }
   }
 }

@@ -1,4 +1,4 @@
-package dev.rolegate.gateway.exchange;
+package dev.rolegate.gateway.admin;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -11,7 +11,7 @@ import io.vertx.core.http.HttpServerRequest;
  * on. Otherwise the connection closes, but only after a bounded wait: closing over unread bytes
  * sends a reset, which can overtake the answer.
  */
-public final class UnreadBody {
+final class UnreadBody {
   private static final long MAX_BYTES_TO_KEEP_ALIVE = 256 * 1024;
   private static final long MAX_LINGER_BYTES = 16 * 1024 * 1024;
   private static final int MAX_LINGER_SECONDS = 10;
@@ -26,18 +26,16 @@ public final class UnreadBody {
     this.request = request;
   }
 
-  /**
-   * Marks the response if its connection must close, and returns what to do once it is sent.
-   *
-   * @param awaitsContinue such a client may or may not send its body, so the connection is out of
-   *     step
-   */
-  public static Runnable plan(HttpServerRequest request, boolean hasBody, boolean awaitsContinue) {
-    boolean unread = hasBody && !request.isEnded();
-    String length = requireNonNullElse(request.getHeader("content-length"), "");
+  /** Marks the response if its connection must close, and returns what to do once it is sent. */
+  static Runnable plan(HttpServerRequest request) {
+    String length = requireNonNullElse(request.getHeader("content-length"), "0");
+    boolean chunked = request.headers().contains("transfer-encoding");
+    boolean unread = (chunked || !length.equals("0")) && !request.isEnded();
     boolean small =
-        length.matches("[0-9]{1,9}") && Long.parseLong(length) <= MAX_BYTES_TO_KEEP_ALIVE;
-    if (!awaitsContinue && (!unread || small)) {
+        !chunked
+            && length.matches("[0-9]{1,9}")
+            && Long.parseLong(length) <= MAX_BYTES_TO_KEEP_ALIVE;
+    if (!unread || small) {
       return () -> {
         if (unread) {
           request.handler(null).endHandler(null).resume();
@@ -45,7 +43,7 @@ public final class UnreadBody {
       };
     }
     request.response().putHeader("Connection", "close");
-    return unread ? new UnreadBody(request)::linger : () -> request.connection().close();
+    return new UnreadBody(request)::linger;
   }
 
   private void linger() {

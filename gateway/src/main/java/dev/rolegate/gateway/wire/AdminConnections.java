@@ -1,52 +1,30 @@
-package dev.rolegate.gateway.netty;
+package dev.rolegate.gateway.wire;
 
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.internal.buffer.BufferInternal;
 import io.vertx.core.net.impl.ConnectionBase;
-import java.nio.ByteBuffer;
 
-/** Sets up each new HTTP/1 connection. */
-public final class Connections {
+/** Sets up each connection of the admin port, which Vert.x serves. */
+public final class AdminConnections {
   private static final ChannelHandler UNPOOL = new Unpool();
 
-  private Connections() {}
+  private AdminConnections() {}
 
-  public static void fromClient(HttpConnection connection) {
-    setUp(connection);
-  }
-
-  /**
-   * A store may send its error and close while the body is still being written. The error must
-   * still be read.
-   */
-  public static void toStore(HttpConnection connection) {
-    setUp(connection).channel().config().setAutoClose(false);
-  }
-
-  /** The buffer's bytes, without a copy. */
-  public static ByteBuffer view(Buffer buffer) {
-    return ((BufferInternal) buffer).getByteBuf().nioBuffer().slice();
-  }
-
-  private static ChannelHandlerContext setUp(HttpConnection connection) {
-    // Broken connections are routine, their messages can quote the request, and the request hears
-    // of them.
+  public static void setUp(HttpConnection connection) {
+    // Broken connections are routine, and their messages can quote the request.
     connection.exceptionHandler(failure -> {});
     ChannelHandlerContext vertx = ((ConnectionBase) connection).channelHandlerContext();
     vertx.pipeline().addBefore(vertx.name(), "unpool", UNPOOL);
-    return vertx;
   }
 
   /**
-   * Vert.x never releases the buffers that wait in a paused connection when it closes, so each
-   * abandoned transfer would leak direct memory. This makes the heap copy that Vert.x would make,
-   * before they wait.
+   * Vert.x never releases the buffers that wait in a paused connection when it closes. This makes
+   * the heap copy that Vert.x would make, before they wait.
    */
   @ChannelHandler.Sharable
   private static final class Unpool extends ChannelInboundHandlerAdapter {

@@ -1,0 +1,44 @@
+package dev.rolegate.gateway.config;
+
+import dev.rolegate.gateway.text.Spans;
+import java.time.Duration;
+
+/**
+ * What clients and the store may take.
+ *
+ * @param clientTimeout how long a client may keep the gateway waiting, as may the store its own
+ * @param shutdownTimeout how long a stop waits for the requests in progress
+ */
+public record Limits(
+    int maxConnections, Duration clientTimeout, Duration backendTimeout, Duration shutdownTimeout) {
+  static Limits from(Sources sources) {
+    return new Limits(
+        sources.get(Setting.MAX_CONNECTIONS, Limits::count).orElse(10_000),
+        span(sources, Setting.CLIENT_TIMEOUT, Duration.ofMinutes(2)),
+        span(sources, Setting.BACKEND_TIMEOUT, Duration.ofMinutes(5)),
+        span(sources, Setting.SHUTDOWN_TIMEOUT, Duration.ofSeconds(60)));
+  }
+
+  static Duration span(Sources sources, Setting setting, Duration usual) {
+    return sources
+        .get(
+            setting,
+            text ->
+                Spans.parse(text)
+                    .filter(span -> !span.isZero())
+                    .orElseThrow(
+                        () ->
+                            new IllegalArgumentException(
+                                "must be a number above 0 and s, m, h or d, such as 30s, not \""
+                                    + text
+                                    + "\"")))
+        .orElse(usual);
+  }
+
+  static int count(String text) {
+    if (!text.matches("[1-9][0-9]{0,8}")) {
+      throw new IllegalArgumentException("must be a whole number above 0, not \"" + text + "\"");
+    }
+    return Integer.parseInt(text);
+  }
+}

@@ -1,0 +1,35 @@
+package dev.rolegate.gateway.text;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Spans of time as people type them, such as {@code 30m}. */
+public final class Spans {
+  private static final Pattern SPAN = Pattern.compile("([0-9]{1,5})([smhd])");
+  private static final Map<String, ChronoUnit> UNITS =
+      Map.of(
+          "s",
+          ChronoUnit.SECONDS,
+          "m",
+          ChronoUnit.MINUTES,
+          "h",
+          ChronoUnit.HOURS,
+          "d",
+          ChronoUnit.DAYS);
+
+  private Spans() {}
+
+  public static Optional<Duration> parse(String text) {
+    Matcher parts = SPAN.matcher(text.equals("0") ? "0s" : text);
+    return parts.matches()
+        ? Optional.of(
+            Duration.of(Long.parseLong(parts.group(1)), requireNonNull(UNITS.get(parts.group(2)))))
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,47 @@
+package dev.rolegate.gateway.wire;
+
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpUtil;
+import io.vertx.core.Future;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The head of a store's answer. Its body must be read, or its call reset. */
+public final class Answer {
+  private final HttpResponse head;
+  private final Inflow body;
+  private final StoreCall call;
+
+  Answer(HttpResponse head, Inflow body, StoreCall call) {
+    this.head = head;
+    this.body = body;
+    this.call = call;
+  }
+
+  public int status() {
+    return head.status().code();
+  }
+
+  public @Nullable String header(String name) {
+    return head.headers().get(name);
+  }
+
+  /** Each line, with its name in lower case. */
+  public Iterable<Map.Entry<String, String>> headers() {
+    return head.headers()::iteratorAsString;
+  }
+
+  /** -1 if it is not declared. */
+  public long length() {
+    return HttpUtil.isTransferEncodingChunked(head) ? -1 : HttpUtil.getContentLength(head, -1L);
+  }
+
+  /** Hands over the body, and succeeds at its end. Any failure resets the call. */
+  public Future<Void> read(BodyReader reader) {
+    return body.read(reader).onFailure(failure -> call.reset());
+  }
+
+  public void reset() {
+    call.reset();
+  }
+}

@@ -1,0 +1,213 @@
+package dev.rolegate.gateway.wire;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.TooLongFrameException;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
+import org.jspecify.annotations.Nullable;
+
+/** A client's connection, which carries one request at a time. */
+final class ClientLink extends Link {
+  /** A body must bring this much within each timeout. */
+  private static final int MIN_PROGRESS_BYTES = 4096;
+
+  private static final long MAX_LINGER_BYTES = 16 << 20;
+  private static final int MAX_LINGER_SECONDS = 10;
+
+  private final Listener listener;
+  private final boolean admitted;
+  private @Nullable Request request;
+  private int progress;
+
+  /** The client has not yet taken the last response, so it gets no other. */
+  private boolean flushing;
+
+  /** No further request is taken. */
+  private boolean closing;
+
+  /** For how long a refused body has been dropped; -1 if none is. */
+  private int lingered = -1;
+
+  private long droppedThisSecond;
+  private long dropped;
+
+  ClientLink(Channel channel, Listener listener, boolean admitted) {
+    super(channel);
+    this.listener = listener;
+    this.admitted = admitted;
+  }
+
+  boolean isSecure() {
+    return listener.options().tls() != null;
+  }
+
+  boolean isAdmitted() {
+    return admitted;
+  }
+
+  boolean isIdle() {
+    return request == null && !closing && !flushing;
+  }
+
+  boolean mayStayOpen() {
+    return admitted && !closing && !listener.isDraining();
+  }
+
+  @Override
+  boolean wantsHead() {
+    return isIdle();
+  }
+
+  @Override
+  void onHead(HttpObject head) {
+    quiet = 0;
+    closing = head.decoderResult().isFailure();
+    if (head instanceof HttpRequest parsed && channel.isActive()) {
+      Inflow body = new Inflow(this);
+      inflow = closing ? null : body;
+      request = new Request(this, parsed, body, faultOf(head));
+      listener.handle(request);
+    }
+  }
+
+  @Override
+  void onBodyEnd() {
+    if (lingered >= 0) {
+      closeAfterWrites();
+    }
+  }
+
+  @Override
+  void onBrokenBody(Throwable cause) {
+    Inflow broken = requireNonNull(inflow);
+    closing = true;
+    inflow = null;
+    if (request == null) {
+      closeAfterWrites();
+    }
+    broken.stop(
+        ErrorCode.INCOMPLETE_BODY.because(
+            "The body is cut short, or its HTTP chunks are malformed."));
+  }
+
+  @Override
+  void onProgress(int bytes) {
+    progress += bytes;
+    if (progress >= MIN_PROGRESS_BYTES) {
+      progress = 0;
+      quiet = 0;
+    }
+    if (lingered >= 0) {
+      droppedThisSecond += bytes;
+      dropped += bytes;
+      requireNonNull(inflow).drop(dropped <= MAX_LINGER_BYTES);
+    }
+  }
+
+  @Override
+  void onLull() {}
+
+  /**
+   * Moves on after a response. A body that is still coming is dropped; if the connection is to
+   * close, only for a bounded time. Closing over unread bytes sends a reset, which can overtake the
+   * response.
+   */
+  void afterResponse(boolean keepAlive) {
+    Request answered = requireNonNull(request);
+    request = null;
+    quiet = 0;
+    closing |= !keepAlive || listener.isDraining();
+    if (inflow != null) {
+      inflow.drop(true);
+    }
+    if (!closing) {
+      flushing = true;
+      flush()
+          .onSuccess(
+              drained -> {
+                flushing = false;
+                wake();
+              });
+    } else if (answered.hasUnreadBody()) {
+      lingered = 0;
+      channel.flush();
+      wake();
+    } else {
+      closeAfterWrites();
+    }
+  }
+
+  void closeAfterWrites() {
+    closing = true;
+    afterWrites(written -> close());
+  }
+
+  void evict() {
+    closing = true;
+    close();
+  }
+
+  @Override
+  void onSecond() {
+    if (lingered >= 0) {
+      if (++lingered > MAX_LINGER_SECONDS
+          || (lingered > 1 && droppedThisSecond == 0 && unsent() == 0)) {
+        close();
+      }
+      droppedThisSecond = 0;
+      return;
+    }
+    Inflow awaited = request != null && inflow != null && inflow.wantsMore() ? inflow : null;
+    if (!isOverdue(request == null || awaited != null, listener.options().timeout().toSeconds())) {
+      return;
+    }
+    if (awaited == null || unsent() > 0) {
+      close();
+    } else {
+      closing = true;
+      awaited.stop(
+          ErrorCode.REQUEST_TIMEOUT.because(
+              "The body brought under "
+                  + MIN_PROGRESS_BYTES
+                  + " bytes in "
+                  + listener.options().timeout().toSeconds()
+                  + " seconds."));
+    }
+  }
+
+  @Override
+  void onClosed(Throwable cause) {
+    closing = true;
+    dropWaiting();
+    Request abandoned = request;
+    request = null;
+    inflow = null;
+    if (abandoned != null) {
+      abandoned.abandon();
+    }
+  }
+
+  private @Nullable S3Exception faultOf(HttpObject head) {
+    if (head.decoderResult().cause() instanceof TooLongFrameException) {
+      return ErrorCode.REQUEST_HEADER_SECTION_TOO_LARGE.because(
+          "The request line is over "
+              + Listener.MAX_LINE_BYTES
+              + " bytes, or the headers over "
+              + Listener.MAX_HEADER_BYTES
+              + ".");
+    }
+    if (head.decoderResult().isFailure()) {
+      return ErrorCode.INVALID_REQUEST.because(
+          "The request is not valid HTTP: check its first line, its headers, and that it has one"
+              + " Content-Length or Transfer-Encoding.");
+    }
+    return admitted
+        ? null
+        : ErrorCode.SLOW_DOWN.because(
+            "The gateway has all the connections that it takes. Please try again.");
+  }
+}

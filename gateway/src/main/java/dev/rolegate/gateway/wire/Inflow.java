@@ -1,0 +1,102 @@
+package dev.rolegate.gateway.wire;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The body of one request or answer. It waits in the socket until it is {@linkplain #read read}.
+ */
+public final class Inflow {
+  private final Link link;
+  private final Promise<Void> outcome = Promise.promise();
+  private @Nullable BodyReader reader;
+  private boolean dropping;
+  private boolean fed;
+  private boolean held;
+  private boolean ended;
+  private long received;
+
+  Inflow(Link link) {
+    this.link = link;
+  }
+
+  /** Hands the body to the reader, and succeeds at its end. */
+  public Future<Void> read(BodyReader next) {
+    reader = next;
+    fed = true;
+    link.wake();
+    return outcome.future();
+  }
+
+  /** Ends the reading early, with that failure. */
+  public void stop(Throwable cause) {
+    reader = null;
+    outcome.tryFail(cause);
+  }
+
+  /** The bytes so far, without HTTP's chunk framing. */
+  public long received() {
+    return received;
+  }
+
+  /** Lets the rest come, or stops it coming, with nobody to read it. */
+  void drop(boolean drops) {
+    dropping = drops;
+  }
+
+  boolean hasEnded() {
+    return ended;
+  }
+
+  boolean isHeld() {
+    return held && !dropping;
+  }
+
+  boolean wantsMore() {
+    return dropping || (reader != null && !held && !outcome.future().isComplete());
+  }
+
+  void take(HttpContent content) {
+    if (content.decoderResult().isFailure()) {
+      link.onBrokenBody(content.decoderResult().cause());
+      return;
+    }
+    ByteBuf piece = content.content();
+    received += piece.readableBytes();
+    link.onProgress(piece.readableBytes());
+    if (reader != null && !dropping && piece.isReadable()) {
+      fed = true;
+      try {
+        reader.onPiece(piece);
+      } catch (RuntimeException e) {
+        stop(e);
+      }
+    }
+    if (content instanceof LastHttpContent) {
+      ended = true;
+      link.endBody();
+      outcome.tryComplete();
+    }
+  }
+
+  void lull() {
+    if (!fed || reader == null) {
+      return;
+    }
+    fed = false;
+    Future<Void> room = reader.onLull();
+    if (!room.succeeded()) {
+      held = true;
+      room.onComplete(
+          ready -> {
+            held = false;
+            link.wake();
+          },
+          this::stop);
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package dev.rolegate.gateway.wire;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.HttpVersion;
+import io.vertx.core.Future;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A client's request, as it came. Its body stays unread until {@link #read} asks for it. */
+public final class Request {
+  private static final long MAX_BYTES_TO_DROP = 256 * 1024;
+  private static final byte[] CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n".getBytes(US_ASCII);
+
+  private final ClientLink link;
+  private final HttpRequest head;
+  private final Inflow body;
+  private final @Nullable S3Exception fault;
+  private final Response response;
+
+  /** -1 if it is not declared. */
+  private final long length;
+
+  private boolean awaitsContinue;
+
+  Request(ClientLink link, HttpRequest head, Inflow body, @Nullable S3Exception fault) {
+    this.link = link;
+    this.head = head;
+    this.body = body;
+    this.fault = fault;
+    this.response = new Response(link, this);
+    boolean framed =
+        head.decoderResult().isSuccess()
+            && !head.headers().contains(HttpHeaderNames.TRANSFER_ENCODING);
+    this.length = framed ? HttpUtil.getContentLength(head, 0L) : -1;
+    this.awaitsContinue = HttpUtil.is100ContinueExpected(head);
+    body.drop(length == 0);
+  }
+
+  /** Throws if it is not even HTTP, or came on a connection too many. */
+  public void checkAdmitted() {
+    if (fault != null) {
+      throw fault;
+    }
+  }
+
+  public String method() {
+    return head.method().name();
+  }
+
+  public String target() {
+    return head.uri();
+  }
+
+  /** Each line, with its name in lower case. */
+  public Iterable<Map.Entry<String, String>> headers() {
+    return head.headers()::iteratorAsString;
+  }
+
+  public InetAddress peer() {
+    return ((InetSocketAddress) link.channel.remoteAddress()).getAddress();
+  }
+
+  public boolean isSecure() {
+    return link.isSecure();
+  }
+
+  public Response response() {
+    return response;
+  }
+
+  /** Lets the body come, and succeeds at its end. */
+  public Future<Void> read(BodyReader reader) {
+    // Even for an empty body: botocore misreads the next response on a connection that skipped it.
+    if (awaitsContinue && !response.isBegun()) {
+      awaitsContinue = false;
+      link.write(Unpooled.wrappedBuffer(CONTINUE));
+      link.channel.flush();
+    }
+    return length == 0 ? Future.succeededFuture() : body.read(reader);
+  }
+
+  /** Ends the reading of the body early, with that failure. */
+  public void stopReading(Throwable cause) {
+    body.stop(cause);
+  }
+
+  public long bodyBytes() {
+    return body.received();
+  }
+
+  boolean knowsChunks() {
+    return head.protocolVersion().equals(HttpVersion.HTTP_1_1);
+  }
+
+  boolean hasUnreadBody() {
+    return length != 0 && !body.hasEnded();
+  }
+
+  /**
+   * A client that still awaits its 100 may or may not send its body, so its connection is out of
+   * step.
+   */
+  boolean allowsKeepAlive() {
+    return !awaitsContinue
+        && HttpUtil.isKeepAlive(head)
+        && (!hasUnreadBody() || (length > 0 && length <= MAX_BYTES_TO_DROP));
+  }
+
+  void abandon() {
+    response.abandon();
+    body.stop(ErrorCode.INCOMPLETE_BODY.because("The client has left."));
+  }
+}

@@ -1,0 +1,150 @@
+package dev.rolegate.gateway.wire;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.ChannelOption;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.util.stream.IntStream;
+
+/** The response to one request. Once it is over, whatever is written to it is dropped. */
+public final class Response {
+  private static final byte[] NOTHING = new byte[0];
+  private static final String[] FIRST_LINES =
+      IntStream.range(0, 1000)
+          .mapToObj(status -> "HTTP/1.1 " + HttpResponseStatus.valueOf(status) + "\r\n")
+          .toArray(String[]::new);
+
+  private final ClientLink link;
+  private final Request request;
+  private final HeadText headers = new HeadText();
+  private final Promise<Boolean> over = Promise.promise();
+  private int status;
+  private long declared;
+  private long sent;
+  private boolean bodiless;
+  private boolean chunked;
+  private boolean keepAlive;
+
+  Response(ClientLink link, Request request) {
+    this.link = link;
+    this.request = request;
+  }
+
+  public HeadText headers() {
+    return headers;
+  }
+
+  /** 0 until the response is begun. */
+  public int status() {
+    return status;
+  }
+
+  public long bodyBytes() {
+    return sent;
+  }
+
+  public boolean isBegun() {
+    return status != 0 || isOver();
+  }
+
+  public boolean isOver() {
+    return over.future().isComplete();
+  }
+
+  /** True once the response is whole, and false once it is cut or the client has left. */
+  public Future<Boolean> over() {
+    return over.future();
+  }
+
+  public void send(int code, byte[] body) {
+    begin(code, body.length, body);
+    end();
+  }
+
+  /**
+   * Writes the head.
+   *
+   * @param length -1 if it is not known
+   */
+  public void begin(int code, long length) {
+    begin(code, length, NOTHING);
+  }
+
+  /** Writes a piece of the body, which stays the caller's. */
+  public void write(ByteBuf piece) {
+    int length = piece.readableBytes();
+    if (length == 0 || bodiless || isOver()) {
+      return;
+    }
+    sent += length;
+    frame(Integer.toHexString(length) + "\r\n");
+    link.write(piece.retain());
+    frame("\r\n");
+  }
+
+  /** Completes once the client has taken all that was written. */
+  public Future<Void> flush() {
+    return isOver() ? Future.succeededFuture() : link.flush();
+  }
+
+  public void end() {
+    if (!bodiless && declared >= 0 && sent != declared) {
+      cut();
+    } else if (!isOver()) {
+      frame("0\r\n\r\n");
+      over.complete(true);
+      link.afterResponse(keepAlive);
+    }
+  }
+
+  /** Closes the connection, so that what was sent cannot look whole. */
+  public void cut() {
+    if (!isOver()) {
+      link.channel.flush();
+      if (declared < 0 && !chunked) {
+        // Here an orderly close would mark the body's end, so it must be a reset.
+        link.channel.config().setOption(ChannelOption.SO_LINGER, 0);
+      }
+      link.close();
+      request.abandon();
+    }
+  }
+
+  void abandon() {
+    over.tryComplete(false);
+  }
+
+  private void begin(int code, long length, byte[] body) {
+    if (isBegun()) {
+      return;
+    }
+    status = code;
+    declared = length;
+    bodiless = code == 204 || code == 304 || request.method().equals("HEAD");
+    chunked = !bodiless && length < 0 && request.knowsChunks();
+    // Without a length or chunks, the end of the connection marks the end of the body.
+    keepAlive =
+        link.mayStayOpen() && request.allowsKeepAlive() && (bodiless || chunked || length >= 0);
+    if (chunked) {
+      headers.add("Transfer-Encoding", "chunked");
+    } else if (length >= 0 && code != 204) {
+      headers.add("Content-Length", Long.toString(length));
+    }
+    if (!keepAlive || !request.knowsChunks()) {
+      headers.add("Connection", keepAlive ? "keep-alive" : "close");
+    }
+    sent = bodiless ? 0 : body.length;
+    link.write(
+        headers
+            .add("Date", link.loop.date())
+            .encode(link, FIRST_LINES[code], bodiless ? NOTHING : body));
+  }
+
+  private void frame(String text) {
+    if (chunked) {
+      link.write(ByteBufUtil.writeAscii(link.channel.alloc(), text));
+    }
+  }
+}

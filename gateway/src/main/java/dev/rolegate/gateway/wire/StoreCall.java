@@ -1,0 +1,91 @@
+package dev.rolegate.gateway.wire;
+
+import io.netty.buffer.ByteBuf;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.io.IOException;
+import java.net.SocketTimeoutException;
+
+/** One request to a store. Once it is over, whatever is written to it is dropped. */
+public final class StoreCall {
+  private final StoreLink link;
+  private final boolean reused;
+  private final Promise<Answer> answer = Promise.promise();
+  private boolean head;
+  private boolean sent;
+
+  StoreCall(StoreLink link, boolean reused) {
+    this.link = link;
+    this.reused = reused;
+  }
+
+  /** Writes the head, and the body or its start. The target is encoded. */
+  public void begin(String method, String target, HeadText headers, byte[] body) {
+    head = method.equals("HEAD");
+    if (link.carries(this)) {
+      link.write(headers.encode(link, method + " " + target + " HTTP/1.1\r\n", body));
+    }
+  }
+
+  /** Writes a piece of the body, which stays the caller's. */
+  public void write(ByteBuf piece) {
+    if (link.carries(this)) {
+      link.write(piece.retain());
+    }
+  }
+
+  public void write(byte[] bytes) {
+    if (link.carries(this)) {
+      link.write(link.channel.alloc().ioBuffer(bytes.length).writeBytes(bytes));
+    }
+  }
+
+  /**
+   * Completes once the store has taken all that was written. If it never does, {@link #answer}
+   * tells why.
+   */
+  public Future<Void> flush() {
+    return link.carries(this) ? link.flush() : Promise.<Void>promise().future();
+  }
+
+  /** The body is whole. */
+  public void end() {
+    sent = true;
+    if (link.carries(this)) {
+      link.channel.flush();
+    }
+  }
+
+  /** It can come before the body is whole. */
+  public Future<Answer> answer() {
+    return answer.future();
+  }
+
+  /** Cuts it off, unless its answer has been read to the end. */
+  public void reset() {
+    if (link.carries(this)) {
+      link.abort(new IOException("the call was cut off"));
+    }
+  }
+
+  /** Whether the failure may only mean that the store had closed an idle connection. */
+  public boolean wasStale(Throwable failure) {
+    return reused && !answer.future().succeeded() && !(failure instanceof SocketTimeoutException);
+  }
+
+  public boolean isSent() {
+    return sent;
+  }
+
+  boolean isHead() {
+    return head;
+  }
+
+  void answer(Answer arrived) {
+    answer.complete(arrived);
+  }
+
+  void fail(Throwable cause) {
+    answer.tryFail(cause);
+  }
+}

@@ -1,0 +1,183 @@
+package dev.rolegate.gateway.wire;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.handler.codec.DecoderResult;
+import io.netty.handler.codec.http.DefaultLastHttpContent;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpMessage;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpResponseDecoder;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.AsciiString;
+import java.io.IOException;
+import java.net.SocketTimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** A connection to a store, which carries one call at a time. */
+final class StoreLink extends Link {
+  private static final int MAX_HEADER_BYTES = 64 * 1024;
+
+  /** Below the idle timeouts of stores, so that a pooled connection is rarely found closed. */
+  private static final int MAX_IDLE_SECONDS = 15;
+
+  private final StorePool pool;
+  private final AnswerDecoder decoder = new AnswerDecoder();
+  private @Nullable StoreCall call;
+  private boolean used;
+  private boolean interim;
+  private boolean keepAlive;
+  private boolean returning;
+  private boolean closed;
+
+  StoreLink(Channel channel, StorePool pool) {
+    super(channel);
+    this.pool = pool;
+    channel.pipeline().addLast(decoder, this);
+  }
+
+  StoreCall newCall() {
+    call = new StoreCall(this, used);
+    used = true;
+    quiet = 0;
+    return call;
+  }
+
+  /** Whether the call is still this connection's. */
+  boolean carries(StoreCall one) {
+    return call == one;
+  }
+
+  /** Ends the call and the connection, so that the store sees a request cut short. */
+  void abort(Throwable cause) {
+    StoreCall aborted = call;
+    Inflow body = inflow;
+    call = null;
+    inflow = null;
+    closed = true;
+    pool.forget(this);
+    dropWaiting();
+    close();
+    if (aborted != null) {
+      aborted.fail(cause);
+    }
+    if (body != null) {
+      body.stop(cause);
+    }
+  }
+
+  @Override
+  boolean wantsHead() {
+    return true;
+  }
+
+  @Override
+  void onHead(HttpObject head) {
+    decoder.midHead = false;
+    quiet = 0;
+    if (head.decoderResult().isFailure()) {
+      abort(new IOException(head.decoderResult().cause()));
+    } else if (call != null && head instanceof HttpResponse answer) {
+      interim = answer.status().code() < 200;
+      keepAlive = HttpUtil.isKeepAlive(answer);
+      inflow = new Inflow(this);
+      inflow.drop(interim);
+      if (!interim) {
+        call.answer(new Answer(answer, inflow, call));
+      }
+    } else {
+      abort(new IOException("it sent what was not asked for"));
+    }
+  }
+
+  @Override
+  void onBodyEnd() {
+    if (!interim) {
+      returning = keepAlive && requireNonNull(call).isSent();
+      call = null;
+      if (!returning) {
+        abort(new IOException("the call is over"));
+      }
+    }
+  }
+
+  @Override
+  void onBrokenBody(Throwable cause) {
+    abort(new IOException(cause));
+  }
+
+  @Override
+  void onProgress(int bytes) {
+    quiet = 0;
+  }
+
+  /**
+   * Only now is it known that nothing followed the answer, which would pass for the next call's.
+   */
+  @Override
+  void onLull() {
+    if (returning) {
+      returning = false;
+      if (closed || hasWaiting() || decoder.holdsBytes() || unsent() > 0) {
+        abort(new IOException("it is out of step"));
+      } else {
+        pool.rest(this);
+      }
+    }
+  }
+
+  @Override
+  void onSecond() {
+    boolean awaited = call == null || (inflow == null ? call.isSent() : inflow.wantsMore());
+    if (isOverdue(awaited, call == null ? MAX_IDLE_SECONDS : pool.timeout().toSeconds())) {
+      abort(
+          new SocketTimeoutException(
+              "it was silent for " + pool.timeout().toSeconds() + " seconds"));
+    }
+  }
+
+  /** What came before the end is still to be read, so the end takes its turn. */
+  @Override
+  void onClosed(Throwable cause) {
+    closed = true;
+    pool.forget(this);
+    LastHttpContent end = new DefaultLastHttpContent(Unpooled.EMPTY_BUFFER);
+    end.setDecoderResult(DecoderResult.failure(cause));
+    enqueue(end);
+  }
+
+  private final class AnswerDecoder extends HttpResponseDecoder {
+    boolean midHead;
+
+    AnswerDecoder() {
+      super(
+          new HttpDecoderConfig()
+              .setMaxHeaderSize(MAX_HEADER_BYTES)
+              .setMaxChunkSize(ReadSizes.MAX_BYTES));
+    }
+
+    boolean holdsBytes() {
+      return midHead || actualReadableBytes() > 0;
+    }
+
+    @Override
+    protected HttpMessage createMessage(String[] firstLine) {
+      midHead = true;
+      return super.createMessage(firstLine);
+    }
+
+    @Override
+    protected AsciiString splitHeaderName(byte[] line, int start, int length) {
+      return HeaderNames.read(line, start, length);
+    }
+
+    @Override
+    protected boolean isContentAlwaysEmpty(HttpMessage message) {
+      return (call != null && call.isHead()) || super.isContentAlwaysEmpty(message);
+    }
+  }
+}

@@ -1,0 +1,180 @@
+package dev.rolegate.it.benchmark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.rolegate.it.support.Gateway;
+import dev.rolegate.it.support.Key;
+import dev.rolegate.it.support.Program;
+import dev.rolegate.it.support.Scratch;
+import dev.rolegate.it.support.Unchecked;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** A proxy in front of the origin, pinned to core 0. The rig has core 1. */
+record Contender(String name, Program program, URI url, Key key, Gateway gateway)
+    implements AutoCloseable {
+  private static final Key KEY = new Key("benchmark", "benchmark-secret");
+
+  /**
+   * It streams, keeps its connections, and has large buffers only for the large object, where they
+   * pay.
+   */
+  static Contender nginx(URI origin) {
+    int port = Scratch.freePort();
+    Path config =
+        Scratch.file(
+            "nginx.conf",
+            """
+            daemon off; master_process off; pid nginx.pid; error_log stderr;
+            events { worker_connections 16384; }
+            http {
+              access_log off; keepalive_requests 100000000; client_max_body_size 0;
+              client_body_temp_path t; proxy_temp_path t; fastcgi_temp_path t; uwsgi_temp_path t; scgi_temp_path t;
+              proxy_http_version 1.1; proxy_set_header Connection ""; proxy_buffering off; proxy_request_buffering off;
+              upstream origin { server %s; keepalive 64; keepalive_requests 100000000; }
+              server {
+                listen 127.0.0.1:%d;
+                location / { proxy_pass http://origin; proxy_buffer_size 8k; }
+                location = /bucket0/large {
+                  proxy_pass http://origin; proxy_buffer_size 256k; proxy_buffers 4 256k; client_body_buffer_size 256k;
+                }
+              }
+            }
+            """
+                .formatted(origin.getAuthority(), port));
+    return listening(
+        "nginx",
+        port,
+        "nginx",
+        "-e",
+        "stderr",
+        "-p",
+        config.getParent().toString(),
+        "-c",
+        config.toString());
+  }
+
+  static Contender s3proxy(URI origin) {
+    int port = Scratch.freePort();
+    Path config =
+        Scratch.file(
+            "s3proxy.conf",
+            """
+            s3proxy.endpoint=http://127.0.0.1:%d
+            s3proxy.authorization=aws-v4
+            s3proxy.identity=%s
+            s3proxy.credential=%s
+            s3proxy.v4-max-non-chunked-request-size=134217728
+            s3proxy.aws-s3.chunked-encoding-enabled=false
+            jclouds.provider=aws-s3
+            jclouds.endpoint=%s
+            jclouds.region=us-east-1
+            jclouds.identity=origin
+            jclouds.credential=origin
+            """
+                .formatted(port, KEY.id(), KEY.secret(), origin));
+    return listening(
+        "S3Proxy",
+        port,
+        "java",
+        "-Daws.requestChecksumCalculation=when_required",
+        "-jar",
+        Scratch.PROJECT.resolve("it-tests/target/s3proxy.jar").toString(),
+        "--properties",
+        config.toString());
+  }
+
+  /** Through the launcher, with no setting but its addresses. */
+  static Contender rolegate(URI store, Key storeKey, Path dataDir, String cores) {
+    Program program =
+        Program.start(
+            List.of(
+                "taskset",
+                "-c",
+                cores,
+                "./rolegate",
+                "serve",
+                "--backend",
+                store.toString(),
+                "--data-dir",
+                dataDir.toString(),
+                "--listen",
+                "127.0.0.1:0",
+                "--admin-listen",
+                "127.0.0.1:0"),
+            Map.of(
+                "ROLEGATE_BACKEND_ACCESS_KEY",
+                storeKey.id(),
+                "ROLEGATE_BACKEND_SECRET_KEY",
+                storeKey.secret()));
+    Gateway gateway = new Gateway(program, dataDir);
+    return new Contender("Rolegate", program, gateway.url(), gateway.adminKey(), gateway);
+  }
+
+  /** With one bucket, and a key that has a role on it. */
+  static Contender rolegate(URI origin, String cores) {
+    Contender started = rolegate(origin, KEY, Scratch.folder(), cores);
+    started.gateway.admin().post("/v1/adopt", "{'names': ['bucket0']}").ok();
+    return new Contender(
+        started.name,
+        started.program,
+        started.url,
+        started.gateway.admin().keyWith("storage.object-editor", "bucket/bucket0"),
+        started.gateway);
+  }
+
+  /** No proxy at all. */
+  static Contender straight(URI url, Key key) {
+    return new Contender("straight", null, url, key, null);
+  }
+
+  Workload workload(Case kind, String bucket) {
+    return new Workload(url, kind, List.of(new Workload.Ask(key, "/" + bucket)));
+  }
+
+  /** Of all its threads, in user and kernel mode. */
+  double cpuSeconds() {
+    return program == null
+        ? 0
+        : program.process().info().totalCpuDuration().orElseThrow().toNanos() / 1e9;
+  }
+
+  double peakResidentMebibytes() {
+    if (program == null) {
+      return 0;
+    }
+    String status =
+        Unchecked.get(
+            () -> Files.readString(Path.of("/proc/" + program.process().pid() + "/status")));
+    return Long.parseLong(status.replaceFirst("(?s).*VmHWM:\\s*(\\d+).*", "$1")) / 1024.0;
+  }
+
+  @Override
+  public void close() {
+    if (program != null) {
+      program.process().destroy();
+      program.finish();
+    }
+  }
+
+  private static Contender listening(String name, int port, String... command) {
+    Program program =
+        Program.start(
+            Stream.concat(Stream.of("taskset", "-c", "0"), Stream.of(command)).toList(), Map.of());
+    Unchecked.await(
+        name,
+        () -> {
+          assertThat(program.process().isAlive()).as(program.out() + program.err()).isTrue();
+          return catchThrowable(() -> new Socket(InetAddress.getLoopbackAddress(), port).close())
+              == null;
+        });
+    return new Contender(name, program, URI.create("http://127.0.0.1:" + port), KEY, null);
+  }
+}

@@ -1,0 +1,90 @@
+package dev.rolegate.it.benchmark;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+
+/** The repeats of one workload on one contender. */
+final class Series {
+  private static final int REPEATS = Integer.getInteger("repeats", 5);
+  private static final Duration RUN = Duration.ofSeconds(2);
+
+  /** One repeat. */
+  record Run(Load.Result result, double cpuSeconds) {
+    double cpuMicros() {
+      return 1e6 * cpuSeconds / result.latencies().length;
+    }
+  }
+
+  final Contender contender;
+  final Workload workload;
+  private final double rate;
+  private final List<Run> runs = new ArrayList<>();
+
+  Series(Contender contender, Workload workload, double rate) {
+    this.contender = contender;
+    this.workload = workload;
+    this.rate = rate;
+  }
+
+  /** Warms each up until its cost has settled, and then takes their repeats in turns. */
+  static void measure(Rig rig, List<Series> all) {
+    for (Series series : all) {
+      double best = Double.MAX_VALUE;
+      for (int calm = 0, run = 0; calm < series.calmRuns() && run < 30; run++) {
+        double cost = series.run(rig).cpuMicros();
+        calm = cost < 0.95 * best ? 0 : calm + 1;
+        best = Math.min(best, cost);
+      }
+    }
+    for (int repeat = 0; repeat < REPEATS; repeat++) {
+      all.forEach(series -> series.runs.add(series.run(rig)));
+    }
+  }
+
+  double median(ToDoubleFunction<Run> figure) {
+    return runs.stream().mapToDouble(figure).sorted().toArray()[runs.size() / 2];
+  }
+
+  /** The median, and the least and the greatest in brackets. */
+  String spread(ToDoubleFunction<Run> figure) {
+    DoubleSummaryStatistics all = runs.stream().mapToDouble(figure).summaryStatistics();
+    return Report.number(median(figure))
+        + " ("
+        + Report.number(all.getMin())
+        + "–"
+        + Report.number(all.getMax())
+        + ")";
+  }
+
+  String cpu() {
+    return workload.kind().size == Content.SMALL
+        ? spread(Run::cpuMicros) + " µs"
+        : spread(run -> run.cpuMicros() / 1000) + " ms";
+  }
+
+  /** Requests a second, then p50 and p99 in milliseconds. */
+  List<String> speed() {
+    return List.of(
+        spread(run -> run.result().perSecond()),
+        spread(run -> run.result().millisAt(0.5)),
+        spread(run -> run.result().millisAt(0.99)));
+  }
+
+  /** A JVM compiles in the background on the same core, and its cost falls in steps. */
+  private int calmRuns() {
+    return rate == 0
+            && workload.kind().size == Content.SMALL
+            && !contender.name().matches("nginx|straight")
+        ? 4
+        : 1;
+  }
+
+  private Run run(Rig rig) {
+    double before = contender.cpuSeconds();
+    Load.Result result = rig.run(new Load(workload, workload.kind().connections(), RUN, rate));
+    return new Run(result, contender.cpuSeconds() - before);
+  }
+}
