@@ -18,9 +18,11 @@ public final class ClientBody {
   }
 
   private final Source source;
+  private final boolean absent;
   private final BodyVerifier verifier;
 
-  public ClientBody(Source source, BodyVerifier verifier) {
+  public ClientBody(Source source, boolean absent, BodyVerifier verifier) {
+    this.absent = absent;
     this.source = source;
     this.verifier = verifier;
   }
@@ -37,6 +39,14 @@ public final class ClientBody {
                             content.onPiece(piece.slice(piece.readerIndex() + start, end - start))),
                 content::onLull))
         .map(end -> verifier.finish());
+  }
+
+  /** Whether there is nothing to read. Throws if the head promised something. */
+  public boolean isProvenEmpty() {
+    if (absent) {
+      verifier.finish();
+    }
+    return absent;
   }
 
   /** Reads it into memory, within the share. */

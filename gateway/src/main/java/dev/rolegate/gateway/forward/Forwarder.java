@@ -7,6 +7,7 @@ import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.store.SubresourceSupport;
 import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.document.SettingsDocuments;
@@ -20,6 +21,7 @@ import io.vertx.core.Future;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /** Forwards the operations that the store performs. */
 public record Forwarder(StoreClient client, Shared shared) {
@@ -31,6 +33,9 @@ public record Forwarder(StoreClient client, Shared shared) {
   /** Forwards any other operation, given its verified body. */
   public Future<Void> forward(Exchange exchange, Allowed allowed, byte[] body) {
     Passage passage = new Passage(exchange, allowed, client, shared);
+    if (!SubresourceSupport.isOptional(allowed.operation().type())) {
+      return send(passage, body);
+    }
     return shared
         .subresources()
         .objection(allowed.operation(), client)
@@ -65,11 +70,13 @@ public record Forwarder(StoreClient client, Shared shared) {
       return Loop.offload(() -> SettingsDocuments.rewrite(type, body))
           .compose(document -> passage.sendDocument(request, document, new Relay(passage)));
     }
-    return withoutUnkeptChecksum(passage, request)
-        .compose(
-            ready ->
-                passage.send(
-                    request, Digests.EMPTY_SHA256, StoreClient.NO_BODY, new Relay(passage)::pass));
+    Supplier<Future<Void>> plain =
+        () ->
+            passage.send(
+                request, Digests.EMPTY_SHA256, StoreClient.NO_BODY, new Relay(passage)::pass);
+    return type.method().equals("GET")
+        ? plain.get()
+        : withoutUnkeptChecksum(passage, request).compose(ready -> plain.get());
   }
 
   /** Succeeds if the operation's object exists. */

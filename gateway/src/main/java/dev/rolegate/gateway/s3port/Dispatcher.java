@@ -11,6 +11,7 @@ import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.forward.Forwarder;
 import dev.rolegate.gateway.limit.Budget;
+import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.answer.LocalAnswers;
 import dev.rolegate.s3.cors.CorsRules;
@@ -32,6 +33,9 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
       return forwarder
           .upload(exchange, allowed, body)
           .compose(receipt -> exchange.putHeaders(receipt.headers()).answer(200));
+    }
+    if (body.isProvenEmpty()) {
+      return perform(exchange, allowed, StoreClient.NO_BODY);
     }
     Budget.Share share = documents.share();
     return body.whole(share)

@@ -53,7 +53,9 @@ record FormUploads(Supplier<Decider> deciders, Authenticator authenticator, Forw
     exchange.logAllowed(operation);
     ClientBody file =
         new ClientBody(
-            content -> within(policy, body, content), new BodyVerifier(operation.payload(), null));
+            content -> within(policy, body, content),
+            false,
+            new BodyVerifier(operation.payload(), null));
     return forwarder
         .upload(exchange, allowed, file)
         .compose(receipt -> answer(exchange, form, operation, receipt));

@@ -51,7 +51,9 @@ record S3Handler(
         exchange,
         allowed,
         new ClientBody(
-            exchange.request()::read, new BodyVerifier(operation.payload(), sender.chunks())));
+            exchange.request()::read,
+            exchange.request().isBare(),
+            new BodyVerifier(operation.payload(), sender.chunks())));
   }
 
   private static void fail(Exchange exchange, Throwable failure) {

@@ -11,8 +11,8 @@ import dev.rolegate.s3.signature.Signer;
 import io.vertx.core.Future;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -54,7 +54,7 @@ public final class StoreClient {
       StoreCall call, StoreRequest request, String payloadHash, long length, byte[] start) {
     String query = Query.canonical(request.parameters());
     HeadText head = new HeadText();
-    SortedMap<String, String> toSign = new TreeMap<>();
+    Map<String, String> toSign = new HashMap<>(4);
     toSign.put("host", store.endpoint().getAuthority());
     request
         .headers()

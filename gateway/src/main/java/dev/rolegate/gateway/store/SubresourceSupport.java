@@ -3,6 +3,7 @@ package dev.rolegate.gateway.store;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.Operation;
+import dev.rolegate.s3.operation.OperationType;
 import io.vertx.core.Future;
 import java.util.Map;
 import java.util.Optional;
@@ -34,14 +35,17 @@ public final class SubresourceSupport {
 
   private final Map<String, Boolean> known = new ConcurrentHashMap<>();
 
+  /** Whether {@link #objection} must be asked first. */
+  public static boolean isOptional(OperationType type) {
+    return OPTIONAL.contains(type.subresource());
+  }
+
   /**
    * The store's error, if the operation must not be sent. It finds out by reading the subresource.
    */
   public Future<Optional<S3Exception>> objection(Operation operation, StoreClient client) {
     String subresource = operation.type().subresource();
-    if (!OPTIONAL.contains(subresource)) {
-      return Future.succeededFuture(Optional.empty());
-    }
+
     String name = (operation.key().isEmpty() ? "bucket " : "object ") + subresource;
     Boolean answer = known.get(name);
     if (answer != null) {

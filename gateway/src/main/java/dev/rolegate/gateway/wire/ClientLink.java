@@ -126,12 +126,7 @@ final class ClientLink extends Link {
     }
     if (!closing) {
       flushing = true;
-      flush()
-          .onSuccess(
-              drained -> {
-                flushing = false;
-                wake();
-              });
+      loop.flushSoon(this);
     } else if (answered.hasUnreadBody()) {
       lingered = 0;
       channel.flush();
@@ -139,6 +134,19 @@ final class ClientLink extends Link {
     } else {
       closeAfterWrites();
     }
+  }
+
+  @Override
+  void onFlushDue() {
+    flush()
+        .onSuccess(
+            drained -> {
+              flushing = false;
+              if (listener.isDraining()) {
+                closeAfterWrites();
+              }
+              wake();
+            });
   }
 
   void closeAfterWrites() {

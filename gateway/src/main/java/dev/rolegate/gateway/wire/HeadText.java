@@ -1,38 +1,74 @@
 package dev.rolegate.gateway.wire;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.netty.buffer.ByteBuf;
+import io.netty.util.concurrent.FastThreadLocal;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The header lines of a message in the making. One char is one byte. */
 public final class HeadText {
-  private final StringBuilder lines = new StringBuilder(512);
+  private static final FastThreadLocal<byte[]> SCRATCH =
+      new FastThreadLocal<>() {
+        @Override
+        protected byte[] initialValue() {
+          return new byte[2048];
+        }
+      };
+
+  /** Names and values in turn. */
+  private final List<String> words = new ArrayList<>(24);
+
+  private int length;
 
   public HeadText add(String name, String value) {
-    if (breaksLine(name) || breaksLine(value)) {
-      throw new IllegalArgumentException("a header holds a line break");
-    }
-    lines.append(name).append(": ").append(value).append("\r\n");
+
+    words.add(name);
+    words.add(value);
+    length += name.length() + value.length() + 4;
     return this;
   }
 
   public void clear() {
-    lines.setLength(0);
+    words.clear();
+    length = 0;
   }
 
   /** The whole head, with a body or its start after it, so that both leave in one packet. */
   ByteBuf encode(Link link, String firstLine, byte[] body) {
-    byte[] first = firstLine.getBytes(ISO_8859_1);
-    byte[] rest = lines.append("\r\n").toString().getBytes(ISO_8859_1);
+    int size = firstLine.length() + length + 4;
+    byte[] text = size <= SCRATCH.get().length ? SCRATCH.get() : new byte[size];
+    int at = put(firstLine, '\r', '\n', text, 0);
+    for (int i = 0; i < words.size(); i += 2) {
+      at = put(words.get(i + 1), '\r', '\n', text, put(words.get(i), ':', ' ', text, at));
+    }
+    put("", '\r', '\n', text, at);
+    checkLines(text, size, words.size() / 2 + 2);
     return link.channel
         .alloc()
-        .ioBuffer(first.length + rest.length + body.length)
-        .writeBytes(first)
-        .writeBytes(rest)
+        .ioBuffer(size + body.length)
+        .writeBytes(text, 0, size)
         .writeBytes(body);
   }
 
-  private static boolean breaksLine(String text) {
-    return text.indexOf('\r') >= 0 || text.indexOf('\n') >= 0;
+  @SuppressWarnings("deprecation") // It takes each char's low byte, which here is all of it.
+  private static int put(String word, char first, char second, byte[] text, int at) {
+    int end = at + word.length();
+    word.getBytes(0, word.length(), text, at);
+    text[end] = (byte) first;
+    text[end + 1] = (byte) second;
+    return end + 2;
+  }
+
+  /** No name or value may have brought a line break of its own. */
+  private static void checkLines(byte[] text, int size, int lines) {
+    int breaks = 0;
+    for (int i = 0; i < size; i++) {
+      if (text[i] == '\r' || text[i] == '\n') {
+        breaks++;
+      }
+    }
+    if (breaks != 2 * lines) {
+      throw new IllegalArgumentException("a header holds a line break");
+    }
   }
 }

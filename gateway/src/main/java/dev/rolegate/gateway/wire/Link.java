@@ -70,6 +70,9 @@ abstract class Link extends ChannelInboundHandlerAdapter {
   /** All that one read brought has been dealt with, or waits. */
   abstract void onLull();
 
+  /** Follows {@link Loop#flushSoon}. */
+  abstract void onFlushDue();
+
   abstract void onSecond();
 
   abstract void onClosed(Throwable cause);

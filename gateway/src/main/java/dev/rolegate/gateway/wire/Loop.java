@@ -9,7 +9,9 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayDeque;
 import java.util.Date;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -28,6 +30,7 @@ public final class Loop {
   final EventLoop events;
   final Set<Link> links = new HashSet<>();
   private final Executor workers;
+  private final Deque<Link> unflushed = new ArrayDeque<>();
   private String date = "";
 
   Loop(EventLoop events, Executor workers) {
@@ -89,6 +92,17 @@ public final class Loop {
     events.scheduleWithFixedDelay(this::onSecond, 0, 1, TimeUnit.SECONDS);
   }
 
+  /**
+   * Flushes once all that is ready has been read. Requests and sends then each run in a batch, with
+   * their code still in the CPU's cache.
+   */
+  void flushSoon(Link link) {
+    if (unflushed.isEmpty()) {
+      events.execute(this::flushAll);
+    }
+    unflushed.add(link);
+  }
+
   Executor workers() {
     return workers;
   }
@@ -102,5 +116,14 @@ public final class Loop {
   private void onSecond() {
     date = DateFormatter.format(Date.from(Instant.now()));
     List.copyOf(links).forEach(Link::onSecond);
+  }
+
+  private void flushAll() {
+    for (int left = unflushed.size(); left > 0; left--) {
+      unflushed.remove().onFlushDue();
+    }
+    if (!unflushed.isEmpty()) {
+      events.execute(this::flushAll);
+    }
   }
 }

@@ -77,6 +77,11 @@ public final class Request {
     return response;
   }
 
+  /** Whether it has no body, and expects no 100. */
+  public boolean isBare() {
+    return length == 0 && !awaitsContinue;
+  }
+
   /** Lets the body come, and succeeds at its end. */
   public Future<Void> read(BodyReader reader) {
     // Even for an empty body: botocore misreads the next response on a connection that skipped it.

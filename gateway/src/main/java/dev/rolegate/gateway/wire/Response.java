@@ -13,7 +13,7 @@ public final class Response {
   private static final byte[] NOTHING = new byte[0];
   private static final String[] FIRST_LINES =
       IntStream.range(0, 1000)
-          .mapToObj(status -> "HTTP/1.1 " + HttpResponseStatus.valueOf(status) + "\r\n")
+          .mapToObj(status -> "HTTP/1.1 " + HttpResponseStatus.valueOf(status))
           .toArray(String[]::new);
 
   private final ClientLink link;
@@ -79,7 +79,9 @@ public final class Response {
       return;
     }
     sent += length;
-    frame(Integer.toHexString(length) + "\r\n");
+    if (chunked) {
+      frame(Integer.toHexString(length) + "\r\n");
+    }
     link.write(piece.retain());
     frame("\r\n");
   }

@@ -23,7 +23,7 @@ public final class StoreCall {
   public void begin(String method, String target, HeadText headers, byte[] body) {
     head = method.equals("HEAD");
     if (link.carries(this)) {
-      link.write(headers.encode(link, method + " " + target + " HTTP/1.1\r\n", body));
+      link.write(headers.encode(link, method + " " + target + " HTTP/1.1", body));
     }
   }
 
@@ -52,7 +52,7 @@ public final class StoreCall {
   public void end() {
     sent = true;
     if (link.carries(this)) {
-      link.channel.flush();
+      link.loop.flushSoon(link);
     }
   }
 

@@ -131,6 +131,11 @@ final class StoreLink extends Link {
   }
 
   @Override
+  void onFlushDue() {
+    channel.flush();
+  }
+
+  @Override
   void onSecond() {
     boolean awaited = call == null || (inflow == null ? call.isSent() : inflow.wantsMore());
     if (isOverdue(awaited, call == null ? MAX_IDLE_SECONDS : pool.timeout().toSeconds())) {

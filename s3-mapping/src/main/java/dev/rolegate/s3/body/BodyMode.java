@@ -1,6 +1,7 @@
 package dev.rolegate.s3.body;
 
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.signature.Digests;
 import java.util.HexFormat;
 
 /** The five ways to send a body, as {@code x-amz-content-sha256} names them. */
@@ -18,7 +19,7 @@ public enum BodyMode {
   }
 
   static BodyMode of(String contentSha256) {
-    if (isSha256(contentSha256)) {
+    if (contentSha256.equals(Digests.EMPTY_SHA256) || isSha256(contentSha256)) {
       return SHA256;
     }
     for (BodyMode mode : values()) {

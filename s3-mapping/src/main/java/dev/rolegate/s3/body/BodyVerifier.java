@@ -37,7 +37,9 @@ public final class BodyVerifier {
         mode.isChunked()
             ? new ChunkDecoder(payload, mode.hasSignedChunks() ? signatures : null)
             : null;
-    this.sha256 = payload.sha256() == null ? null : RunningDigest.of("SHA-256");
+    // An empty body is held to the hash of no bytes by its length alone.
+    boolean empty = payload.length() == 0 && Digests.EMPTY_SHA256.equals(payload.sha256());
+    this.sha256 = payload.sha256() == null || empty ? null : RunningDigest.of("SHA-256");
     this.md5 = payload.md5() == null ? null : RunningDigest.of("MD5");
     this.checksum = algorithm == null ? null : algorithm.start();
   }

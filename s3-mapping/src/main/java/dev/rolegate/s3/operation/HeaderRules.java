@@ -55,6 +55,9 @@ final class HeaderRules {
                 passed.put(name, value);
               }
             });
+    if (passed.isEmpty()) {
+      return Map.of();
+    }
     passed.computeIfPresent("content-encoding", (name, value) -> withoutFraming(value));
     passed.computeIfPresent(
         BYPASS, (name, value) -> value.equalsIgnoreCase("true") ? "true" : null);

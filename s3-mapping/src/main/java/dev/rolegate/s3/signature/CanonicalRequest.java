@@ -23,16 +23,17 @@ final class CanonicalRequest {
       Collection<String> names,
       Function<String, String> values,
       String payloadHash) {
-    StringBuilder out = new StringBuilder(512);
+    StringBuilder out = new StringBuilder(384);
     out.append(method).append('\n').append(path).append('\n').append(query).append('\n');
     for (String name : names) {
       out.append(name).append(':').append(collapse(values.apply(name))).append('\n');
     }
-    return out.append('\n')
-        .append(String.join(";", names))
-        .append('\n')
-        .append(payloadHash)
-        .toString();
+    char separator = '\n';
+    for (String name : names) {
+      out.append(separator).append(name);
+      separator = ';';
+    }
+    return out.append('\n').append(payloadHash).toString();
   }
 
   /** A canonical request fit for an error document. */

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a claim from the {@code Authorization} header or from a presigned query. */
@@ -21,6 +22,9 @@ final class ClaimParser {
   private static final long MAX_VALIDITY_SECONDS = Duration.ofDays(7).toSeconds();
   private static final int MAX_REGION_LENGTH = 64;
   private static final String SIGV4A = "AWS4-ECDSA-P256-SHA256";
+
+  private static final AtomicReferenceArray<Map.@Nullable Entry<String, List<String>>> RECENT =
+      new AtomicReferenceArray<>(61);
 
   private ClaimParser() {}
 
@@ -62,10 +66,17 @@ final class ClaimParser {
       throw ErrorCode.INVALID_ARGUMENT.because("The only Authorization type is AWS4-HMAC-SHA256.");
     }
     Map<String, String> fields = new HashMap<>();
-    for (String field : authorization.substring(SigningKey.ALGORITHM.length()).split(",", -1)) {
-      int equals = field.indexOf('=');
+    for (int start = SigningKey.ALGORITHM.length(), end = 0;
+        end < authorization.length();
+        start = end + 1) {
+      int comma = authorization.indexOf(',', start);
+      end = comma < 0 ? authorization.length() : comma;
+      int equals = authorization.indexOf('=', start);
       if (equals < 0
-          || fields.put(field.substring(0, equals).trim(), field.substring(equals + 1).trim())
+          || equals > end
+          || fields.put(
+                  authorization.substring(start, equals).trim(),
+                  authorization.substring(equals + 1, end).trim())
               != null) {
         throw malformed(false, "it takes Credential, SignedHeaders and Signature, once each");
       }
@@ -77,7 +88,12 @@ final class ClaimParser {
                 () ->
                     ErrorCode.ACCESS_DENIED.because(
                         "AWS authentication requires a valid Date or x-amz-date header"));
-    return claim(fields, "", signedAt, null);
+    return claim(
+        required(fields, "Credential", false),
+        required(fields, "SignedHeaders", false),
+        required(fields, "Signature", false),
+        signedAt,
+        null);
   }
 
   private static Claim fromQuery(Map<String, String> query) {
@@ -94,31 +110,50 @@ final class ClaimParser {
       throw malformed(
           true, "X-Amz-Expires must be 0 to " + MAX_VALIDITY_SECONDS + " seconds (7 days)");
     }
-    return claim(query, "X-Amz-", signedAt, Duration.ofSeconds(Long.parseLong(expires)));
+    return claim(
+        required(query, "X-Amz-Credential", true),
+        required(query, "X-Amz-SignedHeaders", true),
+        required(query, "X-Amz-Signature", true),
+        signedAt,
+        Duration.ofSeconds(Long.parseLong(expires)));
   }
 
   static Claim claim(
-      Map<String, String> fields, String prefix, Instant signedAt, @Nullable Duration validity) {
+      String credentialText,
+      String names,
+      String signature,
+      Instant signedAt,
+      @Nullable Duration validity) {
     boolean presigned = validity != null;
-    String[] credential = required(fields, prefix + "Credential", presigned).split("/", -1);
+    String[] credential = credentialText.split("/", -1);
     if (credential.length != 5
         || !credential[4].equals("aws4_request")
         || credential[2].length() > MAX_REGION_LENGTH) {
       throw malformed(presigned, "the credential must be KEY/DATE/REGION/SERVICE/aws4_request");
     }
-    String names = required(fields, prefix + "SignedHeaders", presigned).toLowerCase(Locale.ROOT);
-    List<String> signedHeaders = List.of(names.split(";", -1));
-    // A name listed many times would make the canonical request far larger than the request.
-    if (new HashSet<>(signedHeaders).size() != signedHeaders.size()) {
-      throw malformed(presigned, "a signed header is listed twice");
-    }
+
     return new Claim(
         credential[0],
         new Scope(credential[1], credential[2], credential[3]),
         signedAt,
         validity,
-        signedHeaders,
-        new Secret(required(fields, prefix + "Signature", presigned)));
+        signedHeaders(names, presigned),
+        new Secret(signature));
+  }
+
+  /** Clients sign the same few lists of headers again and again. */
+  private static List<String> signedHeaders(String names, boolean presigned) {
+    int slot = names.length() % RECENT.length();
+    Map.Entry<String, List<String>> recent = RECENT.get(slot);
+    if (recent == null || !recent.getKey().equals(names)) {
+      recent = Map.entry(names, List.of(names.toLowerCase(Locale.ROOT).split(";", -1)));
+      // A name listed many times would make the canonical request far larger than the request.
+      if (new HashSet<>(recent.getValue()).size() != recent.getValue().size()) {
+        throw malformed(presigned, "a signed header is listed twice");
+      }
+      RECENT.set(slot, recent);
+    }
+    return recent.getValue();
   }
 
   private static String required(Map<String, String> fields, String name, boolean presigned) {

@@ -89,16 +89,7 @@ public final class FormSignature {
                     ErrorCode.INVALID_ARGUMENT.because(
                         "x-amz-date must have the form yyyyMMdd'T'HHmmss'Z'."));
     return ClaimParser.claim(
-        Map.of(
-            "Credential",
-            field("x-amz-credential"),
-            "SignedHeaders",
-            "",
-            "Signature",
-            field("x-amz-signature")),
-        "",
-        signedAt,
-        MAX_AGE);
+        field("x-amz-credential"), "", field("x-amz-signature"), signedAt, MAX_AGE);
   }
 
   private String field(String name) {
