@@ -2,16 +2,22 @@ package dev.rolegate.authz.model;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 
 /** A {@link Table} with many values to a key, in the order of their arrival. */
 final class Index<K, V> {
+  /**
+   * Up to this length a list is made afresh for each change. Most are this short, and so take the
+   * least room.
+   */
+  private static final int SHORT = 16;
+
   private final Table<K, List<V>> lists;
 
-  /** The keys whose lists no fork can see, and which may therefore change in place. */
-  private Set<K> unshared = new HashSet<>();
+  /** The long lists that no fork can see, and which may therefore change in place. */
+  private Map<K, List<V>> unshared = new HashMap<>();
 
   Index() {
     lists = new Table<>();
@@ -20,27 +26,29 @@ final class Index<K, V> {
   /** Forks {@code origin}. */
   Index(Index<K, V> origin) {
     lists = new Table<>(origin.lists);
-    origin.unshared = new HashSet<>();
+    origin.unshared = new HashMap<>();
   }
 
   List<V> get(K key) {
     List<V> values = lists.get(key);
-    return values == null ? List.of() : Collections.unmodifiableList(values);
+    return values == null ? List.of() : values;
   }
 
-  /** Adds the value if {@code present}, and otherwise removes it. */
+  /** Adds the value if {@code present}, and otherwise removes that very instance. */
   void set(K key, V value, boolean present) {
-    List<V> values = lists.get(key);
-    boolean wasShared = unshared.add(key);
-    if (values == null || wasShared) {
-      values = new ArrayList<>(get(key));
-    }
+    List<V> own = unshared.get(key);
+    List<V> values = own != null ? own : new ArrayList<>(get(key));
     if (present) {
       values.add(value);
     } else {
-      // By identity, which spares a look at each value of a long list.
       values.removeIf(each -> each == value);
     }
-    lists.set(key, values, !values.isEmpty());
+    if (values.size() <= SHORT) {
+      unshared.remove(key);
+      lists.set(key, List.copyOf(values), !values.isEmpty());
+    } else if (own == null) {
+      unshared.put(key, values);
+      lists.set(key, Collections.unmodifiableList(values), true);
+    }
   }
 }

@@ -21,12 +21,16 @@ final class Table<K, V> {
   private final BitSet own = new BitSet(0);
 
   Table() {
-    shards = new ArrayList<>(Collections.nCopies(1 << SHARD_BITS, new HashMap<>()));
+    shards = new ArrayList<>(Collections.nCopies(1 << SHARD_BITS, Map.of()));
   }
 
-  /** Forks {@code origin}. */
+  /**
+   * Forks {@code origin}. Its shards are frozen, which makes them smaller and a step quicker to
+   * search.
+   */
   Table(Table<K, V> origin) {
     shards = origin.shards;
+    origin.own.stream().forEach(shard -> shards.set(shard, Map.copyOf(shards.get(shard))));
     origin.own.clear();
   }
 

@@ -17,13 +17,19 @@ public final class World {
 
   private record Holding(Id groupId, Id resourceId) {}
 
+  private record Shelf(Id tenantId, Class<?> type) {}
+
+  private static final List<Class<? extends Resource>> STORED =
+      List.of(
+          Tenant.class, Project.class, User.class, ServiceAccount.class, Group.class, Bucket.class);
+
   private final Table<Id, Entity> entities;
   private final Table<Name, Resource> names;
   private final Table<String, Bucket> buckets;
   private final Table<Id, Bucket> deletedBuckets;
   private final Table<Id, Tenant> tenants;
   private final Table<String, AccessKey> keys;
-  private final Index<Id, Resource> resourcesByTenant;
+  private final Index<Shelf, Resource> resourcesByTenant;
   private final Index<Id, AccessKey> keysByAccount;
   private final Index<Id, Membership> membershipsByAccount;
   private final Index<Id, Membership> membershipsByGroup;
@@ -31,6 +37,13 @@ public final class World {
   private final Index<Id, Permit> permitsByResource;
   private final Index<Holding, Permit> permitsByHolding;
   private final Index<Id, Bucket> bucketsByRuleGroup;
+
+  /** A world of entities that were checked as they entered another. */
+  public static World of(Iterable<? extends Entity> stored) {
+    World world = new World();
+    stored.forEach(entity -> world.set(entity, true));
+    return new World(world);
+  }
 
   /** An empty world. */
   public World() {
@@ -78,10 +91,11 @@ public final class World {
 
   /** The resource behind a reference, which may be another service's. */
   public Resource resource(Id id) {
+    if (id.value().indexOf('/') < 0) {
+      return get(Resource.class, id);
+    }
     String[] parts = id.value().split("/", 3);
-    return parts.length == 3
-        ? new ServiceResource(get(Project.class, new Id(parts[0])), parts[1], parts[2])
-        : get(Resource.class, id);
+    return new ServiceResource(get(Project.class, new Id(parts[0])), parts[1], parts[2]);
   }
 
   public Optional<Tenant> tenant(String name) {
@@ -132,8 +146,9 @@ public final class World {
 
   /** The tenant's resources of one type. */
   public <T extends Resource> List<T> all(Class<T> type, Id tenantId) {
-    return resourcesByTenant.get(tenantId).stream()
-        .filter(type::isInstance)
+    return STORED.stream()
+        .filter(type::isAssignableFrom)
+        .flatMap(stored -> resourcesByTenant.get(new Shelf(tenantId, stored)).stream())
         .map(type::cast)
         .toList();
   }
@@ -203,11 +218,11 @@ public final class World {
         deletedBuckets.set(bucket.id(), bucket, present);
       }
       buckets.set(bucket.name(), bucket, present);
-      resourcesByTenant.set(bucket.tenantId(), bucket, present);
+      resourcesByTenant.set(new Shelf(bucket.tenantId(), Bucket.class), bucket, present);
       bucket.policy().groupIds().forEach(id -> bucketsByRuleGroup.set(id, bucket, present));
     } else if (entity instanceof Resource resource) {
       names.set(nameOf(resource), resource, present);
-      resourcesByTenant.set(resource.tenantId(), resource, present);
+      resourcesByTenant.set(new Shelf(resource.tenantId(), resource.getClass()), resource, present);
     } else if (entity instanceof AccessKey key) {
       keys.set(key.accessKeyId(), key, present);
       keysByAccount.set(key.accountId(), key, present);

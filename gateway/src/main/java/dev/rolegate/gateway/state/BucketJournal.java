@@ -2,6 +2,7 @@ package dev.rolegate.gateway.state;
 
 import dev.rolegate.authz.model.Id;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import org.jdbi.v3.core.Jdbi;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,7 @@ public final class BucketJournal {
                 .createQuery("SELECT * FROM bucket_journal")
                 .map(
                     (result, context) -> {
-                      EntityTable.Row row = new EntityTable.Row(result);
+                      EntityTable.Row row = new EntityTable.Row(result, new HashMap<>());
                       return new Entry(
                           row.text("name"),
                           row.optionalId("removed_bucket_id"),

@@ -3,12 +3,16 @@ package dev.rolegate.gateway.state;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rolegate.authz.model.Change;
-import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Entity;
+import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.flywaydb.core.Flyway;
@@ -96,10 +100,11 @@ public final class Database implements AutoCloseable {
   Stored load() {
     return jdbi.inTransaction(
         handle -> {
-          Draft draft = new Draft(new World());
           long revision = revision(handle);
-          EntityTables.IN_ORDER.forEach(table -> table.readAll(handle, draft::put));
-          return new Stored(revision, draft.snapshot());
+          List<Entity> entities = new ArrayList<>();
+          Map<String, Id> ids = new HashMap<>();
+          EntityTables.IN_ORDER.forEach(table -> table.readAll(handle, ids, entities::add));
+          return new Stored(revision, World.of(entities));
         });
   }
 

@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.state;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
@@ -8,6 +10,7 @@ import java.sql.SQLException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
@@ -31,10 +34,15 @@ record EntityTable<T extends Entity>(
     T read(Row row) throws SQLException;
   }
 
-  /** The current row of a result, in the model's types. */
-  record Row(ResultSet result) {
+  /**
+   * The current row of a result, in the model's types.
+   *
+   * @param ids those read so far, so that each is held once and compares by identity
+   */
+  record Row(ResultSet result, Map<String, Id> ids) {
+    /** By bytes, which SQLite's driver hands over in half the time. */
     String text(String column) throws SQLException {
-      return result.getString(column);
+      return new String(result.getBytes(column), UTF_8);
     }
 
     @Nullable String optionalText(String column) throws SQLException {
@@ -46,7 +54,7 @@ record EntityTable<T extends Entity>(
     }
 
     Id id(String column) throws SQLException {
-      return new Id(text(column));
+      return ids.computeIfAbsent(text(column), Id::new);
     }
 
     @Nullable Id optionalId(String column) throws SQLException {
@@ -58,14 +66,15 @@ record EntityTable<T extends Entity>(
     }
 
     @Nullable Instant optionalInstant(String column) throws SQLException {
-      return result.getObject(column) == null ? null : instant(column);
+      Instant instant = instant(column);
+      return result.wasNull() ? null : instant;
     }
   }
 
-  void readAll(Handle handle, Consumer<Entity> each) {
+  void readAll(Handle handle, Map<String, Id> ids, Consumer<Entity> each) {
     handle
-        .createQuery("SELECT * FROM " + name + " ORDER BY id")
-        .map((result, context) -> fromRow.read(new Row(result)))
+        .createQuery("SELECT * FROM " + name)
+        .map((result, context) -> fromRow.read(new Row(result, ids)))
         .forEach(each);
   }
 

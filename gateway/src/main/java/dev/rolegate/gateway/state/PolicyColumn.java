@@ -30,6 +30,9 @@ final class PolicyColumn {
   }
 
   static Policy read(String column) {
+    if (column.equals("[]")) {
+      return Policy.EMPTY;
+    }
     try {
       return new Policy(JSON.readTree(column).valueStream().map(PolicyColumn::rule).toList());
     } catch (JsonProcessingException e) {

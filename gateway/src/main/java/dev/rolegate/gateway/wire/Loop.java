@@ -27,6 +27,9 @@ import java.util.function.Supplier;
 public final class Loop {
   private static final FastThreadLocal<Loop> CURRENT = new FastThreadLocal<>();
 
+  /** What is written stays in memory until it is flushed. */
+  private static final int MAX_BATCH = 64;
+
   final EventLoop events;
   final Set<Link> links = new HashSet<>();
   private final Executor workers;
@@ -101,6 +104,9 @@ public final class Loop {
       events.execute(this::flushAll);
     }
     unflushed.add(link);
+    if (unflushed.size() > MAX_BATCH) {
+      link.channel.flush();
+    }
   }
 
   Executor workers() {

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -67,10 +68,7 @@ public final class Benchmark {
     try (Contender nginx = Contender.nginx(rig.originUrl());
         Contender rolegate = Contender.rolegate(rig.originUrl(), "0");
         Contender s3proxy = Contender.s3proxy(rig.originUrl())) {
-      List<Contender> all =
-          Boolean.getBoolean("quick")
-              ? List.of(nginx, rolegate)
-              : List.of(nginx, rolegate, s3proxy);
+      List<Contender> all = List.of(nginx, rolegate, s3proxy);
       Map<Case, List<Series>> cases = new EnumMap<>(Case.class);
       table(
           "Against other proxies",
@@ -115,7 +113,15 @@ public final class Benchmark {
               .filter(kind -> kind == Case.PUT_LARGE || !kind.digest().isEmpty())
               .map(kind -> new Series(rolegate, rolegate.workload(kind, BUCKET), 0))
               .toList();
-      Series.measure(rig, all);
+      Map<String, List<Double>> bares = new HashMap<>();
+      all.stream()
+          .skip(1)
+          .forEach(series -> bares.put(series.workload.kind().digest(), new ArrayList<>()));
+      Series.measure(
+          rig,
+          all,
+          () ->
+              bares.forEach((name, times) -> times.add(bareMillis(ChecksumAlgorithm.named(name)))));
       double unsigned = all.get(0).median(Series.Run::cpuMicros) / 1000;
       table(
           "64 MiB PUT with a digest",
@@ -125,7 +131,8 @@ public final class Benchmark {
           "Over unsigned plus that");
       Report.row("unsigned", all.get(0).cpu(), "", "");
       for (Series series : all.subList(1, all.size())) {
-        double bare = bareMillis(ChecksumAlgorithm.named(series.workload.kind().digest()));
+        List<Double> times = bares.get(series.workload.kind().digest());
+        double bare = times.stream().sorted().toList().get(times.size() / 2);
         Report.row(
             series.workload.kind().label,
             series.cpu(),
@@ -137,7 +144,7 @@ public final class Benchmark {
 
   private void scale() {
     List<Scale> scales =
-        Stream.of(1000, 10_000, 100_000).map(keys -> Scale.build(rig.originUrl(), keys)).toList();
+        Stream.of(10_000, 100_000).map(keys -> Scale.build(rig.originUrl(), keys)).toList();
     try (Contender small = Contender.rolegate(rig.originUrl(), "0")) {
       List<Series> all =
           new ArrayList<>(List.of(new Series(small, small.workload(Case.GET_SMALL, BUCKET), 0)));
@@ -157,12 +164,14 @@ public final class Benchmark {
           "Requests a second",
           "Over one key's",
           "One change, ms",
-          "Start, s",
+          "Start on two cores, s",
+          "On one, s",
           "Peak MiB");
       Report.row(
           1,
           all.get(0).cpu(),
           all.get(0).spread(throughput),
+          "",
           "",
           "",
           "",
@@ -231,8 +240,8 @@ public final class Benchmark {
                     .include(Micro.class.getName())
                     .mode(Mode.AverageTime)
                     .timeUnit(TimeUnit.NANOSECONDS)
-                    .forks(1)
-                    .jvmArgs("-Xmx1g")
+                    .forks(2)
+                    .jvmArgs("-Xmx1g", "-XX:+UseSerialGC", "-XX:+UseTransparentHugePages")
                     .warmupIterations(3)
                     .warmupTime(TimeValue.seconds(1))
                     .measurementIterations(5)
@@ -275,7 +284,7 @@ public final class Benchmark {
   /** The median time for 64 MiB, in pieces that stay in the cache. */
   private static double bareMillis(ChecksumAlgorithm algorithm) {
     byte[] piece = Content.whole(Content.MAX_PIECE);
-    double[] times = new double[15];
+    double[] times = new double[5];
     for (int i = 0; i < times.length; i++) {
       long before = System.nanoTime();
       for (int at = 0; at < Content.LARGE; at += piece.length) {

@@ -10,12 +10,13 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** An access model of some size, with requests spread over all of it. */
-record Scale(int keys, Contender contender, List<Workload.Ask> asks, double startSeconds) {
+record Scale(int keys, Contender contender, List<Workload.Ask> asks, List<Double> startSeconds) {
   private static final int PER_FILE = 10_000;
 
   /**
@@ -47,9 +48,16 @@ record Scale(int keys, Contender contender, List<Workload.Ask> asks, double star
                   + "]}}")
           .ok();
     }
-    long before = System.nanoTime();
-    Contender restarted = Contender.rolegate(origin, store, data, "0");
-    double startSeconds = (System.nanoTime() - before) / 1e9;
+    List<Double> startSeconds = new ArrayList<>();
+    Function<String, Contender> start =
+        cores -> {
+          long before = System.nanoTime();
+          Contender started = Contender.rolegate(origin, store, data, cores);
+          startSeconds.add((System.nanoTime() - before) / 1e9);
+          return started;
+        };
+    start.apply("0,1").close();
+    Contender restarted = start.apply("0");
     List<Workload.Ask> asks = new ArrayList<>();
     for (int n = 0; n < keys; n++) {
       asks.add(

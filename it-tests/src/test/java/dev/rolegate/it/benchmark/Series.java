@@ -8,8 +8,9 @@ import java.util.function.ToDoubleFunction;
 
 /** The repeats of one workload on one contender. */
 final class Series {
-  private static final int REPEATS = Integer.getInteger("repeats", 5);
-  private static final Duration RUN = Duration.ofSeconds(2);
+  private static final int REPEATS = Integer.getInteger("repeats", 7);
+  private static final Duration WARM_UP = Duration.ofSeconds(2);
+  private static final Duration REPEAT = Duration.ofSeconds(1);
 
   /** One repeat. */
   record Run(Load.Result result, double cpuSeconds) {
@@ -31,16 +32,22 @@ final class Series {
 
   /** Warms each up until its cost has settled, and then takes their repeats in turns. */
   static void measure(Rig rig, List<Series> all) {
+    measure(rig, all, () -> {});
+  }
+
+  /** The same, with a step after each turn. */
+  static void measure(Rig rig, List<Series> all, Runnable between) {
     for (Series series : all) {
       double best = Double.MAX_VALUE;
       for (int calm = 0, run = 0; calm < series.calmRuns() && run < 30; run++) {
-        double cost = series.run(rig).cpuMicros();
+        double cost = series.run(rig, WARM_UP).cpuMicros();
         calm = cost < 0.95 * best ? 0 : calm + 1;
         best = Math.min(best, cost);
       }
     }
     for (int repeat = 0; repeat < REPEATS; repeat++) {
-      all.forEach(series -> series.runs.add(series.run(rig)));
+      all.forEach(series -> series.runs.add(series.run(rig, REPEAT)));
+      between.run();
     }
   }
 
@@ -82,9 +89,9 @@ final class Series {
         : 1;
   }
 
-  private Run run(Rig rig) {
+  private Run run(Rig rig, Duration length) {
     double before = contender.cpuSeconds();
-    Load.Result result = rig.run(new Load(workload, workload.kind().connections(), RUN, rate));
+    Load.Result result = rig.run(new Load(workload, workload.kind().connections(), length, rate));
     return new Run(result, contender.cpuSeconds() - before);
   }
 }
