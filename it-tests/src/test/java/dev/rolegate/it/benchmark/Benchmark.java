@@ -9,8 +9,6 @@ import dev.rolegate.it.support.Unchecked;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.results.RunResult;
@@ -192,7 +191,7 @@ public final class Benchmark {
     scales.forEach(scale -> scale.contender().close());
   }
 
-  private void connections() throws IOException {
+  private void connections() {
     table(
         "5,000 busy connections, 4 KiB GET", "Cores", "Peak MiB", "CPU seconds of each event loop");
     for (String cores : List.of("0", "0,1")) {
@@ -200,7 +199,12 @@ public final class Benchmark {
         rig.run(
             new Load(rolegate.workload(Case.GET_SMALL, BUCKET), 5000, Duration.ofSeconds(15), 0));
         Report.row(
-            cores.split(",", -1).length, rolegate.peakResidentMebibytes(), loopSeconds(rolegate));
+            cores.split(",", -1).length,
+            rolegate.peakResidentMebibytes(),
+            rolegate
+                .threadSeconds("s3-\\d.*")
+                .mapToObj(Report::number)
+                .collect(Collectors.joining(", ")));
       }
     }
   }
@@ -294,21 +298,5 @@ public final class Benchmark {
     }
     Arrays.sort(times);
     return times[times.length / 2];
-  }
-
-  private static String loopSeconds(Contender contender) throws IOException {
-    List<String> seconds = new ArrayList<>();
-    try (Stream<Path> threads =
-        Files.list(Path.of("/proc/" + contender.program().process().pid() + "/task"))) {
-      for (Path thread : threads.toList()) {
-        if (Files.readString(thread.resolve("comm")).matches("s3-\\d.*\n")) {
-          seconds.add(
-              Report.number(
-                  Long.parseLong(Files.readString(thread.resolve("schedstat")).split(" ", -1)[0])
-                      / 1e9));
-        }
-      }
-    }
-    return String.join(", ", seconds);
   }
 }

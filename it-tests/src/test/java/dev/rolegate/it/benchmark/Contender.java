@@ -8,6 +8,8 @@ import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.Program;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.Unchecked;
+import java.io.File;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
@@ -15,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /** A proxy in front of the origin, pinned to core 0. The rig has core 1. */
@@ -72,7 +75,6 @@ record Contender(String name, Program program, URI url, Key key, Gateway gateway
             s3proxy.identity=%s
             s3proxy.credential=%s
             s3proxy.v4-max-non-chunked-request-size=134217728
-            s3proxy.aws-s3.chunked-encoding-enabled=false
             jclouds.provider=aws-s3
             jclouds.endpoint=%s
             jclouds.region=us-east-1
@@ -84,7 +86,6 @@ record Contender(String name, Program program, URI url, Key key, Gateway gateway
         "S3Proxy",
         port,
         "java",
-        "-Daws.requestChecksumCalculation=when_required",
         "-jar",
         Scratch.PROJECT.resolve("it-tests/target/s3proxy.jar").toString(),
         "--properties",
@@ -144,6 +145,29 @@ record Contender(String name, Program program, URI url, Key key, Gateway gateway
     return program == null
         ? 0
         : program.process().info().totalCpuDuration().orElseThrow().toNanos() / 1e9;
+  }
+
+  /** The CPU time of each of its threads with such a name. */
+  DoubleStream threadSeconds(String name) {
+    File[] threads =
+        program == null
+            ? new File[0]
+            : new File("/proc/" + program.process().pid() + "/task").listFiles();
+    return Stream.of(threads)
+        .mapMultiToDouble(
+            (thread, seconds) -> {
+              try {
+                if (Files.readString(thread.toPath().resolve("comm")).strip().matches(name)) {
+                  seconds.accept(
+                      Long.parseLong(
+                              Files.readString(thread.toPath().resolve("schedstat"))
+                                  .split(" ", -1)[0])
+                          / 1e9);
+                }
+              } catch (IOException ended) {
+                // The thread has gone meanwhile.
+              }
+            });
   }
 
   double peakResidentMebibytes() {

@@ -41,7 +41,11 @@ final class Origin extends Peer {
     int size =
         line.endsWith("/small") ? Content.SMALL : line.endsWith("/large") ? Content.LARGE : -1;
     if (line.startsWith("put ")) {
-      send(length == size ? STORED : answer("400 Bad Request", ""));
+      // S3Proxy frames its uploads, so of those only the length is checked.
+      send(
+          length == size || head.contains("\nx-amz-decoded-content-length: " + size + "\r")
+              ? STORED
+              : answer("400 Bad Request", ""));
     } else if (!line.startsWith("get ")) {
       send(answer("501 Not Implemented", ""));
     } else if (size > 0) {

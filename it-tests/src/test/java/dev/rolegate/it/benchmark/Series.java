@@ -9,7 +9,8 @@ import java.util.function.ToDoubleFunction;
 /** The repeats of one workload on one contender. */
 final class Series {
   private static final int REPEATS = Integer.getInteger("repeats", 7);
-  private static final Duration WARM_UP = Duration.ofSeconds(2);
+  private static final int MAX_WARM_UPS = 60;
+  private static final Duration WARM_UP = Duration.ofSeconds(1);
   private static final Duration REPEAT = Duration.ofSeconds(1);
 
   /** One repeat. */
@@ -30,7 +31,7 @@ final class Series {
     this.rate = rate;
   }
 
-  /** Warms each up until its cost has settled, and then takes their repeats in turns. */
+  /** Warms each up until its compiler rests, and then takes their repeats in turns. */
   static void measure(Rig rig, List<Series> all) {
     measure(rig, all, () -> {});
   }
@@ -38,15 +39,10 @@ final class Series {
   /** The same, with a step after each turn. */
   static void measure(Rig rig, List<Series> all, Runnable between) {
     for (Series series : all) {
-      double best = Double.MAX_VALUE;
-      for (int calm = 0, run = 0; calm < series.calmRuns() && run < 30; run++) {
-        double cost = series.run(rig, WARM_UP).cpuMicros();
-        calm = cost < 0.95 * best ? 0 : calm + 1;
-        best = Math.min(best, cost);
-      }
+      series.warmUp(rig);
     }
     for (int repeat = 0; repeat < REPEATS; repeat++) {
-      all.forEach(series -> series.runs.add(series.run(rig, REPEAT)));
+      all.forEach(series -> series.runs.add(series.run(rig)));
       between.run();
     }
   }
@@ -80,18 +76,18 @@ final class Series {
         spread(run -> run.result().millisAt(0.99)));
   }
 
-  /** A JVM compiles in the background on the same core, and its cost falls in steps. */
-  private int calmRuns() {
-    return rate == 0
-            && workload.kind().size == Content.SMALL
-            && !contender.name().matches("nginx|straight")
-        ? 4
-        : 1;
+  /** A JVM compiles on the same core, and gets on faster beside few connections. */
+  private void warmUp(Rig rig) {
+    for (int run = 0, calm = 0; run < MAX_WARM_UPS && calm < 2; run++) {
+      double before = contender.threadSeconds("C[12] Compiler.*").sum();
+      rig.run(new Load(workload, calm == 0 ? 2 : workload.kind().connections(), WARM_UP, rate));
+      calm = contender.threadSeconds("C[12] Compiler.*").sum() - before < 0.04 ? calm + 1 : 0;
+    }
   }
 
-  private Run run(Rig rig, Duration length) {
+  private Run run(Rig rig) {
     double before = contender.cpuSeconds();
-    Load.Result result = rig.run(new Load(workload, workload.kind().connections(), length, rate));
+    Load.Result result = rig.run(new Load(workload, workload.kind().connections(), REPEAT, rate));
     return new Run(result, contender.cpuSeconds() - before);
   }
 }
