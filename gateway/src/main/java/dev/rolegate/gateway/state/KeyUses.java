@@ -29,7 +29,7 @@ public final class KeyUses {
     unsaved.put(key.id(), now);
   }
 
-  /** To the second. Blocks. */
+  /** Blocks. */
   public Optional<Instant> lastUse(AccessKey key) {
     return Optional.ofNullable(unsaved.get(key.id()))
         .or(

@@ -22,13 +22,19 @@ public final class Answer {
     return head.status().code();
   }
 
+  /** The first line of that name, given in lower case. */
   public @Nullable String header(String name) {
-    return head.headers().get(name);
+    for (Map.Entry<String, String> line : headers()) {
+      if (line.getKey().equals(name)) {
+        return line.getValue();
+      }
+    }
+    return null;
   }
 
   /** Each line, with its name in lower case. */
   public Iterable<Map.Entry<String, String>> headers() {
-    return head.headers()::iteratorAsString;
+    return HeaderLines.of(head);
   }
 
   /** -1 if it is not declared. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.TooLongFrameException;
 import io.netty.handler.codec.http.HttpObject;
@@ -134,6 +135,12 @@ final class ClientLink extends Link {
     } else {
       closeAfterWrites();
     }
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // A failure closes the connection.
+  void write(ByteBuf owned) {
+    channel.write(owned, channel.voidPromise());
   }
 
   @Override

@@ -144,11 +144,7 @@ abstract class Link extends ChannelInboundHandlerAdapter {
     }
   }
 
-  /** A failed write needs no handling here: the connection's end is noticed by reading. */
-  @SuppressWarnings("FutureReturnValueIgnored")
-  final void write(ByteBuf owned) {
-    channel.write(owned);
-  }
+  abstract void write(ByteBuf owned);
 
   /**
    * Completes once the socket has taken all that was written. If it never does, neither does this.

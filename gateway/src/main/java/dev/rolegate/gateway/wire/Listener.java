@@ -141,6 +141,7 @@ public final class Listener {
     RequestDecoder() {
       super(
           new HttpDecoderConfig()
+              .setHeadersFactory(HeaderLines.FACTORY)
               .setMaxInitialLineLength(MAX_LINE_BYTES)
               .setMaxHeaderSize(MAX_HEADER_BYTES)
               .setMaxChunkSize(ReadSizes.MAX_BYTES));

@@ -62,7 +62,7 @@ public final class Request {
 
   /** Each line, with its name in lower case. */
   public Iterable<Map.Entry<String, String>> headers() {
-    return head.headers()::iteratorAsString;
+    return HeaderLines.of(head);
   }
 
   public InetAddress peer() {

@@ -2,6 +2,7 @@ package dev.rolegate.gateway.wire;
 
 import static java.util.Objects.requireNonNull;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.DecoderResult;
@@ -130,6 +131,13 @@ final class StoreLink extends Link {
     }
   }
 
+  /** A failed write is ignored, since the store may have sent its error before it closed. */
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored")
+  void write(ByteBuf owned) {
+    channel.write(owned);
+  }
+
   @Override
   void onFlushDue() {
     channel.flush();
@@ -161,6 +169,7 @@ final class StoreLink extends Link {
     AnswerDecoder() {
       super(
           new HttpDecoderConfig()
+              .setHeadersFactory(HeaderLines.FACTORY)
               .setMaxHeaderSize(MAX_HEADER_BYTES)
               .setMaxChunkSize(ReadSizes.MAX_BYTES));
     }

@@ -44,7 +44,6 @@ public final class StorePool {
   private final @Nullable SSLContext tls;
   private final Duration timeout;
   private final LongAdder open = new LongAdder();
-  private final LongAdder resting = new LongAdder();
 
   private final FastThreadLocal<Deque<StoreLink>> idle =
       new FastThreadLocal<>() {
@@ -76,7 +75,6 @@ public final class StorePool {
     if (link == null) {
       return callAnew();
     }
-    resting.decrement();
     return Future.succeededFuture(link.newCall());
   }
 
@@ -91,23 +89,17 @@ public final class StorePool {
     return open.sum();
   }
 
-  public long idleConnections() {
-    return resting.sum();
-  }
-
   Duration timeout() {
     return timeout;
   }
 
   void rest(StoreLink link) {
-    resting.increment();
+
     idle.get().addLast(link);
   }
 
   void forget(StoreLink link) {
-    if (idle.get().remove(link)) {
-      resting.decrement();
-    }
+    idle.get().remove(link);
   }
 
   /** One lookup at a time, so that a silent name server takes one worker at most. */

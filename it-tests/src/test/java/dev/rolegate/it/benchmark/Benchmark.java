@@ -228,7 +228,10 @@ public final class Benchmark {
       for (Case kind : List.of(Case.PUT_SMALL, Case.GET_SMALL, Case.PUT_LARGE, Case.GET_LARGE)) {
         List<Series> both =
             Stream.of(straight, rolegate)
-                .map(way -> new Series(way, way.workload(kind, bucket), 0))
+                .map(
+                    way ->
+                        new Series(way, way.workload(kind, bucket), 0)
+                            .sparing(kind == Case.PUT_LARGE))
                 .toList();
         Series.measure(rig, both);
         both.forEach(series -> Report.row(kind.label, series.contender.name(), series.speed()));

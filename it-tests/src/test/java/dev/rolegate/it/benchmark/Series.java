@@ -25,10 +25,20 @@ final class Series {
   private final double rate;
   private final List<Run> runs = new ArrayList<>();
 
+  /**
+   * Whether each run is one request. A store frees overwritten objects late, and must not fill up.
+   */
+  private boolean sparing;
+
   Series(Contender contender, Workload workload, double rate) {
     this.contender = contender;
     this.workload = workload;
     this.rate = rate;
+  }
+
+  Series sparing(boolean oneRequestARun) {
+    sparing = oneRequestARun;
+    return this;
   }
 
   /** Warms each up until its compiler rests, and then takes their repeats in turns. */
@@ -78,7 +88,7 @@ final class Series {
 
   /** A JVM compiles on the same core, and gets on faster beside few connections. */
   private void warmUp(Rig rig) {
-    for (int run = 0, calm = 0; run < MAX_WARM_UPS && calm < 2; run++) {
+    for (int run = 0, calm = 0; run < MAX_WARM_UPS && calm < 2 && !sparing; run++) {
       double before = contender.threadSeconds("C[12] Compiler.*").sum();
       rig.run(new Load(workload, calm == 0 ? 2 : workload.kind().connections(), WARM_UP, rate));
       calm = contender.threadSeconds("C[12] Compiler.*").sum() - before < 0.04 ? calm + 1 : 0;
@@ -87,7 +97,11 @@ final class Series {
 
   private Run run(Rig rig) {
     double before = contender.cpuSeconds();
-    Load.Result result = rig.run(new Load(workload, workload.kind().connections(), REPEAT, rate));
+    Load.Result result =
+        rig.run(
+            sparing
+                ? new Load(workload, 1, Duration.ofMillis(50), 0)
+                : new Load(workload, workload.kind().connections(), REPEAT, rate));
     return new Run(result, contender.cpuSeconds() - before);
   }
 }

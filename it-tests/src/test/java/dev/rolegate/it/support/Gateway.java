@@ -188,6 +188,15 @@ public final class Gateway implements AutoCloseable {
         .isEmpty();
   }
 
+  /** Sends SIGTERM. */
+  public void signalStop() {
+    program.process().destroy();
+  }
+
+  public void awaitExit() {
+    program.finish();
+  }
+
   /** Ends it as a crash would. */
   public void kill() {
     program.process().destroyForcibly();

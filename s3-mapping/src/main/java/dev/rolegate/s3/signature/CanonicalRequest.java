@@ -44,7 +44,7 @@ final class CanonicalRequest {
 
   private static String collapse(String value) {
     String trimmed = value.trim();
-    return trimmed.contains("  ") || trimmed.indexOf('\t') >= 0
+    return trimmed.contains("  ") || trimmed.contains("\t")
         ? BLANKS.matcher(trimmed).replaceAll(" ")
         : trimmed;
   }

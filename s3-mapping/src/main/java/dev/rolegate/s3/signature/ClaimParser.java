@@ -8,7 +8,6 @@ import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.RequestHead;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -65,21 +64,25 @@ final class ClaimParser {
     if (!authorization.startsWith(SigningKey.ALGORITHM + " ")) {
       throw ErrorCode.INVALID_ARGUMENT.because("The only Authorization type is AWS4-HMAC-SHA256.");
     }
-    Map<String, String> fields = new HashMap<>();
+    String credential = null;
+    String names = null;
+    String signature = null;
+    int fields = 0;
     for (int start = SigningKey.ALGORITHM.length(), end = 0;
         end < authorization.length();
-        start = end + 1) {
-      int comma = authorization.indexOf(',', start);
+        start = end + 1, fields++) {
+      int comma = authorization.indexOf(",", start);
       end = comma < 0 ? authorization.length() : comma;
-      int equals = authorization.indexOf('=', start);
-      if (equals < 0
-          || equals > end
-          || fields.put(
-                  authorization.substring(start, equals).trim(),
-                  authorization.substring(equals + 1, end).trim())
-              != null) {
-        throw malformed(false, "it takes Credential, SignedHeaders and Signature, once each");
+      while (start < end && authorization.charAt(start) <= ' ') {
+        start++;
       }
+      credential =
+          credential != null ? credential : field(authorization, start, end, "Credential=");
+      names = names != null ? names : field(authorization, start, end, "SignedHeaders=");
+      signature = signature != null ? signature : field(authorization, start, end, "Signature=");
+    }
+    if (fields != 3 || credential == null || names == null || signature == null) {
+      throw malformed(false, "it takes Credential, SignedHeaders and Signature, once each");
     }
     String date = headers.has("x-amz-date") ? headers.get("x-amz-date") : headers.get("date");
     Instant signedAt =
@@ -88,12 +91,13 @@ final class ClaimParser {
                 () ->
                     ErrorCode.ACCESS_DENIED.because(
                         "AWS authentication requires a valid Date or x-amz-date header"));
-    return claim(
-        required(fields, "Credential", false),
-        required(fields, "SignedHeaders", false),
-        required(fields, "Signature", false),
-        signedAt,
-        null);
+    return claim(credential, names, signature, signedAt, null);
+  }
+
+  private static @Nullable String field(String text, int start, int end, String label) {
+    return text.startsWith(label, start)
+        ? text.substring(start + label.length(), end).trim()
+        : null;
   }
 
   private static Claim fromQuery(Map<String, String> query) {
@@ -101,19 +105,19 @@ final class ClaimParser {
       throw malformed(true, "X-Amz-Algorithm must be " + SigningKey.ALGORITHM);
     }
     Instant signedAt =
-        Timestamps.parse(required(query, "X-Amz-Date", true))
+        Timestamps.parse(required(query, "X-Amz-Date"))
             .orElseThrow(
                 () -> malformed(true, "X-Amz-Date must have the form yyyyMMdd'T'HHmmss'Z'"));
-    String expires = required(query, "X-Amz-Expires", true);
+    String expires = required(query, "X-Amz-Expires");
     // A negative time makes a link that has expired.
     if (!expires.matches("-?[0-9]{1,7}") || Long.parseLong(expires) > MAX_VALIDITY_SECONDS) {
       throw malformed(
           true, "X-Amz-Expires must be 0 to " + MAX_VALIDITY_SECONDS + " seconds (7 days)");
     }
     return claim(
-        required(query, "X-Amz-Credential", true),
-        required(query, "X-Amz-SignedHeaders", true),
-        required(query, "X-Amz-Signature", true),
+        required(query, "X-Amz-Credential"),
+        required(query, "X-Amz-SignedHeaders"),
+        required(query, "X-Amz-Signature"),
         signedAt,
         Duration.ofSeconds(Long.parseLong(expires)));
   }
@@ -156,10 +160,10 @@ final class ClaimParser {
     return recent.getValue();
   }
 
-  private static String required(Map<String, String> fields, String name, boolean presigned) {
+  private static String required(Map<String, String> fields, String name) {
     String value = fields.get(name);
     if (value == null) {
-      throw malformed(presigned, name + " is missing");
+      throw malformed(true, name + " is missing");
     }
     return value;
   }

@@ -17,9 +17,6 @@ public final class Digests {
   private static final ThreadLocal<MessageDigest> SHA256 =
       ThreadLocal.withInitial(() -> named("SHA-256"));
 
-  private static final ThreadLocal<Mac> HMAC_SHA256 =
-      ThreadLocal.withInitial(() -> macNamed("HmacSHA256"));
-
   public static final String EMPTY_SHA256 = sha256Hex(new byte[0]);
 
   private Digests() {}
@@ -36,6 +33,12 @@ public final class Digests {
     return hex(SHA256.get().digest(bytes));
   }
 
+  static byte[] sha256(byte[] first, byte[] second) {
+    MessageDigest digest = SHA256.get();
+    digest.update(first);
+    return digest.digest(second);
+  }
+
   public static String hex(byte[] bytes) {
     byte[] text = new byte[2 * bytes.length];
     for (int i = 0; i < bytes.length; i++) {
@@ -46,20 +49,13 @@ public final class Digests {
   }
 
   public static byte[] hmac(byte[] key, byte[] message) {
-    return mac(HMAC_SHA256.get(), key, message);
+    return mac("HmacSHA256", key, message);
   }
 
-  static Mac macNamed(String algorithm) {
+  static byte[] mac(String algorithm, byte[] key, byte[] message) {
     try {
-      return Mac.getInstance(algorithm);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
-  }
-
-  static byte[] mac(Mac mac, byte[] key, byte[] message) {
-    try {
-      mac.init(new SecretKeySpec(key, mac.getAlgorithm()));
+      Mac mac = Mac.getInstance(algorithm);
+      mac.init(new SecretKeySpec(key, algorithm));
       return mac.doFinal(message);
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);

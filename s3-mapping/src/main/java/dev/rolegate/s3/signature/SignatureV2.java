@@ -32,10 +32,7 @@ final class SignatureV2 {
   /** Compares in constant time. One char of the text is one byte. */
   static boolean signed(Secret secret, String text, Secret signature) {
     byte[] mac =
-        Digests.mac(
-            Digests.macNamed("HmacSHA1"),
-            secret.reveal().getBytes(UTF_8),
-            text.getBytes(ISO_8859_1));
+        Digests.mac("HmacSHA1", secret.reveal().getBytes(UTF_8), text.getBytes(ISO_8859_1));
     return new Secret(Base64.getEncoder().encodeToString(mac)).isSameAs(signature);
   }
 }

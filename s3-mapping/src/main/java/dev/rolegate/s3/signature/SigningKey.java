@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.List;
 
 /** The key derived from a secret for one scope. */
@@ -12,7 +13,11 @@ final class SigningKey {
 
   private final Scope scope;
   private final String scopeText;
-  private final byte[] key;
+
+  /** The two padded keys of HMAC (RFC 2104), which the JDK would work out again for each text. */
+  private final byte[] inner = new byte[64];
+
+  private final byte[] outer = new byte[64];
 
   SigningKey(Secret secret, Scope scope) {
     byte[] derived = ("AWS4" + secret.reveal()).getBytes(UTF_8);
@@ -21,7 +26,11 @@ final class SigningKey {
     }
     this.scope = scope;
     this.scopeText = scope.toString();
-    this.key = derived;
+    byte[] padded = Arrays.copyOf(derived, inner.length);
+    for (int i = 0; i < padded.length; i++) {
+      inner[i] = (byte) (padded[i] ^ 0x36);
+      outer[i] = (byte) (padded[i] ^ 0x5c);
+    }
   }
 
   String scope() {
@@ -40,7 +49,7 @@ final class SigningKey {
   }
 
   String sign(String stringToSign) {
-    return Digests.hex(Digests.hmac(key, stringToSign.getBytes(UTF_8)));
+    return Digests.hex(Digests.sha256(outer, Digests.sha256(inner, stringToSign.getBytes(UTF_8))));
   }
 
   /** Compares in constant time. */

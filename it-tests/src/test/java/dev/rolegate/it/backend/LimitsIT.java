@@ -1,0 +1,217 @@
+package dev.rolegate.it.backend;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.rolegate.it.support.Gateway;
+import dev.rolegate.it.support.RawAnswer;
+import dev.rolegate.it.support.Scratch;
+import dev.rolegate.it.support.ScriptedStore;
+import dev.rolegate.it.support.Unchecked;
+import dev.rolegate.it.support.Wire;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Clients and stores that are too many, too slow or out of step. */
+class LimitsIT {
+  private static final String BEGUN = "HTTP/1.1 200 OK\r\nContent-Length: 4\r\n\r\nbe";
+
+  private static ScriptedStore store;
+  private static Gateway gateway;
+
+  @BeforeAll
+  static void start() {
+    store = new ScriptedStore();
+    gateway =
+        store.front(Gateway.builder().with("--client-timeout", "2s", "--backend-timeout", "2s"));
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    gateway.close();
+    store.close();
+  }
+
+  @BeforeEach
+  void reset() {
+    store.reset();
+  }
+
+  @Test
+  void aHeadThatNeverEndsIsCut() throws IOException {
+    try (Wire wire = new Wire(gateway.url())) {
+      wire.write("GET /bucket/k HTTP/1.1\r\nHost: h\r\n");
+
+      assertThat(wire.in().read()).isEqualTo(-1);
+    }
+  }
+
+  @Test
+  void aBodyThatCrawlsIsRefusedAndTheStoreSeesItCut() throws Exception {
+    CompletableFuture<Integer> received = new CompletableFuture<>();
+    store.play(request -> received.complete(request.wire().in().readNBytes(100_000).length));
+    try (Wire wire = new Wire(gateway.url())) {
+      wire.write(
+          gateway.raw("PUT", "/bucket/k").payloadHash("UNSIGNED-PAYLOAD").length("100000").head());
+      Unchecked.inBackground(
+          () -> {
+            while (true) {
+              wire.out().write('x');
+              Thread.sleep(100);
+            }
+          });
+
+      assertThat(wire.read("PUT").outcome()).isEqualTo("400 RequestTimeout");
+      assertThat(received.get(60, TimeUnit.SECONDS)).isLessThan(100_000);
+    }
+  }
+
+  @Test
+  void aClientThatStopsReadingLosesItsDownload() throws Exception {
+    CompletableFuture<Throwable> cut = new CompletableFuture<>();
+    store.play(
+        request -> {
+          request.wire().write("HTTP/1.1 200 OK\r\nContent-Length: 100000000000\r\n\r\n");
+          cut.complete(
+              catchThrowable(
+                  () ->
+                      IntStream.range(0, 1000)
+                          .forEach(i -> request.wire().write(new byte[1 << 20]))));
+        });
+    try (Wire wire = new Wire(gateway.url())) {
+      wire.write(gateway.raw("GET", "/bucket/k").head());
+
+      assertThat(cut.get(60, TimeUnit.SECONDS)).hasRootCauseInstanceOf(IOException.class);
+    }
+  }
+
+  @Test
+  void aStoreThatHangsIsUnavailableOrCutsTheDownload() {
+    Semaphore over = new Semaphore(0);
+    store.play(
+        request -> {
+          request.wire().write(request.line().endsWith("begun") ? BEGUN : "");
+          over.acquire();
+        });
+
+    assertThat(gateway.raw("GET", "/bucket/k").send().outcome())
+        .isEqualTo("503 ServiceUnavailable");
+    assertThat(gateway.raw("PUT", "/bucket/k").body(new byte[30 << 20]).send().outcome())
+        .isEqualTo("503 ServiceUnavailable");
+    assertThatThrownBy(() -> gateway.raw("GET", "/bucket/begun").send())
+        .hasRootCauseInstanceOf(EOFException.class);
+    assertThat(store.requests()).as("no request is repeated").hasSize(3);
+    over.release(3);
+  }
+
+  @Test
+  void whatCanBeRepeatedOutlivesAStaleConnection() {
+    Set<Wire> used = ConcurrentHashMap.newKeySet();
+    store.play(
+        request -> {
+          String body = request.body();
+          if (used.add(request.wire())) {
+            request.answer(200, body);
+          } else {
+            request.wire().close();
+          }
+        });
+
+    try (Wire wire = new Wire(gateway.url())) {
+      for (String method : List.of("GET", "GET", "PUT", "DELETE")) {
+        assertThat(gateway.raw(method, "/bucket/k").sendOn(wire).outcome()).isEqualTo("200");
+      }
+      assertThat(
+              gateway.raw("PUT", "/bucket/k").header("If-None-Match", "*").sendOn(wire).outcome())
+          .isEqualTo("503 ServiceUnavailable");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\nstray", "HTTP/1.1 500 X\r\n", "junk"})
+  void whatFollowsAnAnswerIsNeverTakenForTheNext(String stray) {
+    store.play(
+        request -> request.wire().write("HTTP/1.1 200 OK\r\nContent-Length: 3\r\n\r\nown" + stray));
+
+    try (Wire wire = new Wire(gateway.url())) {
+      assertThat(
+              Stream.generate(() -> gateway.raw("GET", "/bucket/k").sendOn(wire).body()).limit(3))
+          .containsOnly("own");
+    }
+  }
+
+  @Test
+  void idleConnectionsGiveWayAndBusyOnesDoNot() throws IOException {
+    Semaphore over = new Semaphore(0);
+    try (ScriptedStore slow = new ScriptedStore();
+        Gateway tight =
+            slow.front(
+                Gateway.builder()
+                    .jvm(List.of("-XX:ActiveProcessorCount=1"))
+                    .with("--max-connections", "1"));
+        Wire idle = new Wire(tight.url())) {
+      tight.raw("GET", "/bucket/k").sendOn(idle).ok();
+      slow.play(
+          request -> {
+            request.wire().write(BEGUN);
+            over.acquire();
+            request.wire().write("st");
+          });
+      try (Wire busy = new Wire(tight.url())) {
+        busy.write(tight.raw("GET", "/bucket/k").head());
+        RawAnswer head = busy.readHead();
+
+        assertThat(idle.in().read()).isEqualTo(-1);
+        assertThat(tight.raw("GET", "/bucket/k").send().outcome()).isEqualTo("503 SlowDown");
+        over.release();
+        assertThat(busy.readBody(head.headers())).isEqualTo("best");
+      }
+    }
+  }
+
+  @Test
+  void aStopLetsATransferFinish() throws IOException {
+    byte[] content = Scratch.bytes(300_000);
+    Gateway stopping = Gateway.builder().start();
+    String bucket = stopping.admin().newBucket();
+    try (Wire idle = new Wire(stopping.url());
+        Wire busy = new Wire(stopping.url())) {
+      stopping.raw("GET", "/").sendOn(idle).ok();
+      busy.write(
+          stopping
+              .raw("PUT", "/" + bucket + "/k")
+              .unsignedHeader("Expect", "100-continue")
+              .body(content)
+              .head());
+      assertThat(busy.read("PUT").status()).isEqualTo(100);
+
+      stopping.signalStop();
+
+      assertThat(idle.in().read()).isEqualTo(-1);
+      assertThatThrownBy(() -> new Wire(stopping.url()))
+          .hasRootCauseInstanceOf(ConnectException.class);
+      busy.write(content);
+      assertThat(busy.read("PUT").ok().headers()).containsEntry("connection", "close");
+    }
+    stopping.awaitExit();
+    assertThat(stopping.dataDir().resolve("objects").resolve(bucket).resolve("k"))
+        .hasBinaryContent(content);
+  }
+}
