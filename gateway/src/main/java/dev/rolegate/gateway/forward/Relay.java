@@ -89,7 +89,7 @@ public final class Relay {
             end -> {
               filter.finish();
               response.end();
-              return end;
+              return null;
             });
   }
 

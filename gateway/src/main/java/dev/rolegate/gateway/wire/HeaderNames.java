@@ -14,9 +14,9 @@ final class HeaderNames {
   static {
     for (String name :
         ("host date etag range server accept expect connection user-agent x-amz-date content-md5"
-             + " content-type accept-ranges authorization last-modified content-length"
-             + " accept-encoding amz-sdk-request x-amz-request-id x-amz-content-sha256"
-             + " amz-sdk-invocation-id")
+                + " content-type accept-ranges authorization last-modified content-length"
+                + " accept-encoding amz-sdk-request x-amz-request-id x-amz-content-sha256"
+                + " amz-sdk-invocation-id")
             .split(" ", -1)) {
       USUAL[slotOf(name.getBytes(US_ASCII), 0, name.length())] = AsciiString.cached(name);
     }

@@ -19,6 +19,7 @@ import java.util.stream.LongStream;
  */
 final class Load {
   /** What a run did. The latencies are sorted nanoseconds. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Result(double seconds, long[] latencies) {
     double perSecond() {
       return latencies.length / seconds;

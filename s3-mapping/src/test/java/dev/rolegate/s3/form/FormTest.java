@@ -136,7 +136,14 @@ class FormTest {
 
     assertThat(operation).hasToString("PutObject /b//a%20b");
     assertThat(operation.headers())
-        .isEqualTo(Map.of("content-type", "text/\u00c3\u00a9", "if-match", "x", "x-amz-tagging", "a%20b=%26"));
+        .isEqualTo(
+            Map.of(
+                "content-type",
+                "text/\u00c3\u00a9",
+                "if-match",
+                "x",
+                "x-amz-tagging",
+                "a%20b=%26"));
   }
 
   @ParameterizedTest
