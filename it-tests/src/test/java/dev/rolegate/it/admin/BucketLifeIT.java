@@ -56,7 +56,10 @@ class BucketLifeIT extends OnEveryStore {
       s3.putBucketVersioning(
           put -> put.bucket(bucket).versioningConfiguration(config -> config.status("Enabled")));
     }
-    List.of("k", "k", "a b+%2F&é/x", "line\nfeed\u0001", "gone").forEach(key -> put(key, "x"));
+    List.of("k", "k", "a b+%2F&é/x", "gone").forEach(key -> put(key, "x"));
+    if (site.has(Feature.CONTROL_CHARACTERS)) {
+      put("line\nfeed\u0001", "x");
+    }
     put("dir/", "");
     s3.deleteObject(delete -> delete.bucket(bucket).key("gone"));
     raw(

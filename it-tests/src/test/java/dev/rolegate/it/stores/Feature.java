@@ -129,6 +129,13 @@ public enum Feature {
   ENCODED_LISTINGS(
       (s3, bucket) ->
           s3.listObjectsV2(list -> list.bucket(bucket).encodingType("url")).encodingType() != null),
+  CONTROL_CHARACTERS(
+      (s3, bucket) ->
+          s3.putObject(
+                      put -> put.bucket(bucket).key("line\nfeed\u0001"),
+                      RequestBody.fromString("x"))
+                  .eTag()
+              != null),
   EMPTY_SEGMENTS(
       (s3, bucket) -> {
         List.of("a//b", "/a")

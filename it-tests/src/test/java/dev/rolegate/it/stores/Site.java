@@ -35,7 +35,8 @@ public final class Site {
           Feature.ATTRIBUTES,
           Feature.CONDITIONAL_WRITES,
           Feature.UPLOAD_LISTINGS,
-          Feature.ENCODED_LISTINGS);
+          Feature.ENCODED_LISTINGS,
+          Feature.CONTROL_CHARACTERS);
 
   private final String name;
   private final Gateway gateway;
