@@ -26,7 +26,7 @@ final class Table<K, V> {
 
   /**
    * Forks {@code origin}. Its shards are frozen, which makes them smaller and a step quicker to
-   * search.
+   * search. A snapshot owns none, so any thread may fork it.
    */
   Table(Table<K, V> origin) {
     shards = origin.shards;

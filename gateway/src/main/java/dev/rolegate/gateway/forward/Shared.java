@@ -13,6 +13,7 @@ import java.util.function.Supplier;
  *
  * @param spoolFolder holds bodies of unknown length until they end
  * @param listingBudget bounds the memory of all narrowed listings together
+ * @param smallBodyBudget bounds the uploads that are held whole; beyond it they are streamed
  */
 public record Shared(
     Supplier<World> world,
@@ -21,4 +22,5 @@ public record Shared(
     UploadIds uploadIds,
     Path spoolFolder,
     Budget spoolBudget,
-    Budget listingBudget) {}
+    Budget listingBudget,
+    Budget smallBodyBudget) {}

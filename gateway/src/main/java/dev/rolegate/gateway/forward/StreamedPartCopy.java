@@ -95,7 +95,13 @@ record StreamedPartCopy(Passage passage, CopySource source) {
                     passage,
                     part,
                     content
-                        .read(BodyReader.of(part::write, part::flush))
+                        .read(
+                            BodyReader.of(
+                                piece -> {
+                                  passage.checkBucketsStand();
+                                  part.write(piece);
+                                },
+                                part::flush))
                         .onSuccess(end -> part.end()),
                     Optional::empty))
         .compose(receipt -> answer(receipt, content.header("x-amz-version-id")));

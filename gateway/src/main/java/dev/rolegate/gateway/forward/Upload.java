@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.forward;
 
 import dev.rolegate.gateway.exchange.ClientBody;
+import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.s3.body.BodyMode;
@@ -39,9 +40,7 @@ final class Upload {
         algorithm == null ? Future.succeededFuture(false) : passage.storeKeeps(algorithm);
     return kept.compose(
         keeps ->
-            payload.length() < 0
-                ? spooled(keeps)
-                : payload.length() <= StoreClient.SMALL_BYTES ? small(keeps) : streamed(keeps));
+            payload.length() < 0 ? spooled(keeps) : canBeHeld() ? small(keeps) : streamed(keeps));
   }
 
   /**
@@ -110,5 +109,14 @@ final class Upload {
     checksum
         .filter(known -> keeps)
         .ifPresent(known -> request.headers().put(known.algorithm().header(), known.value()));
+  }
+
+  private boolean canBeHeld() {
+    Budget.Share share = passage.shared().smallBodyBudget().share();
+    if (payload.length() > StoreClient.SMALL_BYTES || !share.grow(payload.length())) {
+      return false;
+    }
+    passage.exchange().onOver(share::release);
+    return true;
   }
 }

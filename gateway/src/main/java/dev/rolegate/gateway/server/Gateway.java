@@ -65,6 +65,7 @@ public final class Gateway implements AutoCloseable {
 
   private static final long MAX_SPOOLED_BYTES = 10L << 30;
   private static final long MAX_LISTING_BYTES = 32L << 20;
+  private static final long MAX_SMALL_BODY_BYTES = 8L << 20;
 
   /** Where a started gateway can be reached, and what it fronts. */
   public record Endpoints(String s3Url, String adminUrl, String store, Path adminEnv) {}
@@ -114,7 +115,8 @@ public final class Gateway implements AutoCloseable {
             new UploadIds(facts.uploadIdKey(vault)),
             folder.folder("spool"),
             new Budget(MAX_SPOOLED_BYTES, 0),
-            new Budget(MAX_LISTING_BYTES, StoreClient.SMALL_BYTES));
+            new Budget(MAX_LISTING_BYTES, StoreClient.SMALL_BYTES),
+            new Budget(MAX_SMALL_BODY_BYTES, 4096));
     Authenticator authenticator =
         new Authenticator(new Verifier("s3"), vault, keyUses::record, !settings.sigV4Only());
     ExecutorService bucketWorker = Executors.newSingleThreadExecutor();

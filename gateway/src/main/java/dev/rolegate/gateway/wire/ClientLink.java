@@ -72,6 +72,8 @@ final class ClientLink extends Link {
       inflow = closing ? null : body;
       request = new Request(this, parsed, body, faultOf(head));
       listener.handle(request);
+    } else {
+      closeAfterWrites();
     }
   }
 

@@ -9,8 +9,12 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.DecoderResult;
+import io.netty.handler.codec.http.DefaultHttpContent;
+import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -30,6 +34,11 @@ abstract class Link extends ChannelInboundHandlerAdapter {
   /** Writes are paced by {@link #flush}, so Netty's own mark is set out of reach. */
   private static final WriteBufferWaterMark NEVER_FULL = new WriteBufferWaterMark(1 << 30, 1 << 30);
 
+  /**
+   * A decoded message takes far more memory than its bytes, so one read must not leave thousands.
+   */
+  private static final int MAX_WAITING = 64;
+
   final Loop loop = Loop.current();
   final Channel channel;
 
@@ -42,6 +51,7 @@ abstract class Link extends ChannelInboundHandlerAdapter {
   /** What one read brought, at most. */
   private final Deque<HttpObject> waiting = new ArrayDeque<>(2);
 
+  private boolean overflowed;
   private boolean inRead;
   private boolean pumping;
   private long unsentLastSecond;
@@ -80,7 +90,20 @@ abstract class Link extends ChannelInboundHandlerAdapter {
   @Override
   public final void channelRead(ChannelHandlerContext context, Object message) {
     inRead = true;
-    enqueue((HttpObject) message);
+    if (overflowed) {
+      ReferenceCountUtil.release(message);
+    } else if (waiting.size() >= MAX_WAITING / 2
+        && isInnerPiece(message)
+        && isInnerPiece(waiting.getLast())) {
+      merge((HttpContent) message);
+    } else {
+      overflowed = waiting.size() >= MAX_WAITING;
+      waiting.add((HttpObject) message);
+      if (overflowed) {
+        enqueueEnd(new IOException("too many requests were sent ahead"));
+      }
+      wake();
+    }
   }
 
   @Override
@@ -106,8 +129,11 @@ abstract class Link extends ChannelInboundHandlerAdapter {
     close();
   }
 
-  final void enqueue(HttpObject message) {
-    waiting.add(message);
+  /** Nothing more will come. What came before is still to be read, so the end takes its turn. */
+  final void enqueueEnd(Throwable cause) {
+    LastHttpContent end = new DefaultLastHttpContent(Unpooled.EMPTY_BUFFER);
+    end.setDecoderResult(DecoderResult.failure(cause));
+    waiting.add(end);
     wake();
   }
 
@@ -196,6 +222,22 @@ abstract class Link extends ChannelInboundHandlerAdapter {
     }
   }
 
+  private static boolean isInnerPiece(Object message) {
+    return message instanceof HttpContent && !(message instanceof LastHttpContent);
+  }
+
+  private void merge(HttpContent piece) {
+    HttpContent last = (HttpContent) waiting.removeLast();
+    HttpContent merged = last;
+    if (!(last instanceof Merged)) {
+      merged = new Merged(Unpooled.buffer().writeBytes(last.content()));
+      last.release();
+    }
+    merged.content().writeBytes(piece.content());
+    piece.release();
+    waiting.add(merged);
+  }
+
   private void deliver(HttpObject message) {
     try {
       if (inflow == null) {
@@ -214,5 +256,12 @@ abstract class Link extends ChannelInboundHandlerAdapter {
     }
     onLull();
     channel.config().setAutoRead(waiting.isEmpty() && (inflow == null || !inflow.isHeld()));
+  }
+
+  /** Many small pieces of a body, copied into one. */
+  private static final class Merged extends DefaultHttpContent {
+    Merged(ByteBuf content) {
+      super(content);
+    }
   }
 }

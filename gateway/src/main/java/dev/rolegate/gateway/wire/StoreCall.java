@@ -13,6 +13,7 @@ public final class StoreCall {
   private final Promise<Answer> answer = Promise.promise();
   private boolean head;
   private boolean sent;
+  private boolean wasReset;
 
   StoreCall(StoreLink link, boolean reused) {
     this.link = link;
@@ -64,13 +65,17 @@ public final class StoreCall {
   /** Cuts it off, unless its answer has been read to the end. */
   public void reset() {
     if (link.carries(this)) {
+      wasReset = true;
       link.abort(new IOException("the call was cut off"));
     }
   }
 
   /** Whether the failure may only mean that the store had closed an idle connection. */
   public boolean wasStale(Throwable failure) {
-    return reused && !answer.future().succeeded() && !(failure instanceof SocketTimeoutException);
+    return reused
+        && !wasReset
+        && !answer.future().succeeded()
+        && !(failure instanceof SocketTimeoutException);
   }
 
   public boolean isSent() {

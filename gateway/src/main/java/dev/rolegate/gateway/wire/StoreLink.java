@@ -3,17 +3,13 @@ package dev.rolegate.gateway.wire;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
-import io.netty.handler.codec.DecoderResult;
-import io.netty.handler.codec.http.DefaultLastHttpContent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.HttpUtil;
-import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AsciiString;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
@@ -153,14 +149,11 @@ final class StoreLink extends Link {
     }
   }
 
-  /** What came before the end is still to be read, so the end takes its turn. */
   @Override
   void onClosed(Throwable cause) {
     closed = true;
     pool.forget(this);
-    LastHttpContent end = new DefaultLastHttpContent(Unpooled.EMPTY_BUFFER);
-    end.setDecoderResult(DecoderResult.failure(cause));
-    enqueue(end);
+    enqueueEnd(cause);
   }
 
   private final class AnswerDecoder extends HttpResponseDecoder {

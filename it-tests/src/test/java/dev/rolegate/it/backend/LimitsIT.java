@@ -1,5 +1,7 @@
 package dev.rolegate.it.backend;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -13,6 +15,7 @@ import dev.rolegate.it.support.Wire;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -213,5 +216,58 @@ class LimitsIT {
     stopping.awaitExit();
     assertThat(stopping.dataDir().resolve("objects").resolve(bucket).resolve("k"))
         .hasBinaryContent(content);
+  }
+
+  @Test
+  void requestsSentFarAheadAreAnsweredUpToALimitAndThenTheConnectionEnds() throws IOException {
+    try (Wire wire = new Wire(gateway.url())) {
+      wire.write("GET / HTTP/1.1\r\n\r\n".repeat(500));
+
+      assertThat(new String(wire.in().readAllBytes(), UTF_8).split("HTTP/1.1 403", -1))
+          .hasSizeBetween(30, 40);
+    }
+  }
+
+  @Test
+  void aBodyInTinyChunksThatMustWaitArrivesWhole() {
+    store.play(request -> request.answer(request.body().equals("xy".repeat(2000)) ? 200 : 400, ""));
+    try (Wire wire = new Wire(gateway.url())) {
+      wire.write(
+          new String(
+                  gateway
+                      .raw("PUT", "/bucket/k")
+                      .payloadHash("UNSIGNED-PAYLOAD")
+                      .length(null)
+                      .head(),
+                  ISO_8859_1)
+              + "1\r\nx\r\n1\r\ny\r\n".repeat(2000)
+              + "0\r\n\r\n");
+
+      assertThat(wire.read("PUT").outcome()).isEqualTo("200");
+    }
+  }
+
+  @Test
+  void smallUploadsThatNeverComeCannotFillTheHeap() throws IOException {
+    List<Wire> wires = new ArrayList<>();
+    try (ScriptedStore patient = new ScriptedStore();
+        Gateway tight =
+            patient.front(Gateway.builder().jvm(List.of("-Xmx48m", "-XX:TieredStopAtLevel=1")))) {
+      byte[] head =
+          tight
+              .raw("PUT", "/bucket/k")
+              .presigned(600)
+              .length("65536")
+              .unsignedHeader("Expect", "100-continue")
+              .head();
+      while (wires.size() < 800) {
+        Wire wire = new Wire(tight.url());
+        wires.add(wire);
+        wire.write(head);
+        assertThat(wire.read("PUT").status()).isEqualTo(100);
+      }
+      tight.raw("PUT", "/bucket/k").body(new byte[65_536]).send().ok();
+      wires.forEach(Wire::close);
+    }
   }
 }

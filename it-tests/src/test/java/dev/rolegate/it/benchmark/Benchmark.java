@@ -74,7 +74,7 @@ public final class Benchmark {
           "Case",
           "Proxy",
           "CPU a request",
-          "nginx's over it",
+          "nginx's CPU ÷ this",
           SPEED,
           "Peak MiB");
       for (Case kind : List.of(Case.GET_SMALL, Case.PUT_SMALL, Case.GET_LARGE, Case.PUT_LARGE)) {
@@ -127,7 +127,7 @@ public final class Benchmark {
           "Body",
           "CPU a request",
           "The bare digest, ms",
-          "Over unsigned plus that");
+          "CPU ÷ (unsigned + bare)");
       Report.row("unsigned", all.get(0).cpu(), "", "");
       for (Series series : all.subList(1, all.size())) {
         List<Double> times = bares.get(series.workload.kind().digest());
@@ -161,7 +161,7 @@ public final class Benchmark {
           "Keys",
           "CPU a request",
           "Requests a second",
-          "Over one key's",
+          "Throughput ÷ one key's",
           "One change, ms",
           "Start on two cores, s",
           "On one, s",

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class ClaimParser {
   private static final long MAX_VALIDITY_SECONDS = Duration.ofDays(7).toSeconds();
   private static final int MAX_REGION_LENGTH = 64;
+  private static final int MAX_RECENT_CHARS = 512;
   private static final String SIGV4A = "AWS4-ECDSA-P256-SHA256";
 
   private static final AtomicReferenceArray<Map.@Nullable Entry<String, List<String>>> RECENT =
@@ -155,7 +156,9 @@ final class ClaimParser {
       if (new HashSet<>(recent.getValue()).size() != recent.getValue().size()) {
         throw malformed(presigned, "a signed header is listed twice");
       }
-      RECENT.set(slot, recent);
+      if (names.length() <= MAX_RECENT_CHARS) {
+        RECENT.set(slot, recent);
+      }
     }
     return recent.getValue();
   }
