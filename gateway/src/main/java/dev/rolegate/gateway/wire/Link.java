@@ -90,7 +90,7 @@ abstract class Link extends ChannelInboundHandlerAdapter {
   @Override
   public final void channelRead(ChannelHandlerContext context, Object message) {
     inRead = true;
-    if (overflowed) {
+    if (overflowed || !(message instanceof HttpObject)) {
       ReferenceCountUtil.release(message);
     } else if (waiting.size() >= MAX_WAITING / 2
         && isInnerPiece(message)

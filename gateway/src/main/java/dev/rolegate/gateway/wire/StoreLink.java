@@ -78,7 +78,9 @@ final class StoreLink extends Link {
     quiet = 0;
     if (head.decoderResult().isFailure()) {
       abort(new IOException(head.decoderResult().cause()));
-    } else if (call != null && head instanceof HttpResponse answer) {
+    } else if (call != null
+        && head instanceof HttpResponse answer
+        && answer.status().code() != 101) {
       interim = answer.status().code() < 200;
       keepAlive = HttpUtil.isKeepAlive(answer);
       inflow = new Inflow(this);
@@ -117,7 +119,9 @@ final class StoreLink extends Link {
    */
   @Override
   void onLull() {
-    if (returning) {
+    if (call == null && !returning && !closed && decoder.holdsBytes()) {
+      abort(new IOException("it sent what was not asked for"));
+    } else if (returning) {
       returning = false;
       if (closed || hasWaiting() || decoder.holdsBytes() || unsent() > 0) {
         abort(new IOException("it is out of step"));

@@ -270,4 +270,22 @@ class LimitsIT {
       wires.forEach(Wire::close);
     }
   }
+
+  @Test
+  void lateBytesOnAnIdleConnectionEndIt() throws Exception {
+    Semaphore answered = new Semaphore(0);
+    CompletableFuture<Integer> next = new CompletableFuture<>();
+    store.play(
+        request -> {
+          request.answer(200, "own");
+          answered.acquire();
+          request.wire().write("HTTP/1.1 200 OK\r\nx-amz-meta-stray: 1\r\nX: ");
+          next.complete(request.wire().in().read());
+        });
+    gateway.raw("GET", "/bucket/k").send().ok();
+    answered.release();
+
+    // Sooner than the pool would close it for being idle.
+    assertThat(next.get(12, TimeUnit.SECONDS)).isEqualTo(-1);
+  }
 }
