@@ -90,7 +90,7 @@ abstract class Link extends ChannelInboundHandlerAdapter {
   @Override
   public final void channelRead(ChannelHandlerContext context, Object message) {
     inRead = true;
-    if (overflowed || !(message instanceof HttpObject)) {
+    if (overflowed || !(message instanceof HttpObject decoded)) {
       ReferenceCountUtil.release(message);
     } else if (waiting.size() >= MAX_WAITING / 2
         && isInnerPiece(message)
@@ -98,7 +98,7 @@ abstract class Link extends ChannelInboundHandlerAdapter {
       merge((HttpContent) message);
     } else {
       overflowed = waiting.size() >= MAX_WAITING;
-      waiting.add((HttpObject) message);
+      waiting.add(decoded);
       if (overflowed) {
         enqueueEnd(new IOException("too many requests were sent ahead"));
       }
