@@ -193,13 +193,20 @@ public final class Benchmark {
 
   private void connections() {
     table(
-        "5,000 busy connections, 4 KiB GET", "Cores", "Peak MiB", "CPU seconds of each event loop");
+        "5,000 busy connections, 4 KiB GET",
+        "Cores",
+        "Requests answered",
+        "Peak MiB",
+        "CPU seconds of each event loop");
     for (String cores : List.of("0", "0,1")) {
       try (Contender rolegate = Contender.rolegate(rig.originUrl(), cores)) {
-        rig.run(
-            new Load(rolegate.workload(Case.GET_SMALL, BUCKET), 5000, Duration.ofSeconds(15), 0));
+        Load.Result result =
+            rig.run(
+                new Load(
+                    rolegate.workload(Case.GET_SMALL, BUCKET), 5000, Duration.ofSeconds(15), 0));
         Report.row(
             cores.split(",", -1).length,
+            Report.number(result.latencies().length),
             rolegate.peakResidentMebibytes(),
             rolegate
                 .threadSeconds("s3-\\d.*")

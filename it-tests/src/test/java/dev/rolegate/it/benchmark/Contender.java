@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.Program;
+import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.Unchecked;
 import java.io.File;
@@ -83,13 +84,14 @@ record Contender(String name, Program program, URI url, Key key, Gateway gateway
             """
                 .formatted(port, KEY.id(), KEY.secret(), origin));
     return listening(
-        "S3Proxy",
-        port,
-        "java",
-        "-jar",
-        Scratch.PROJECT.resolve("it-tests/target/s3proxy.jar").toString(),
-        "--properties",
-        config.toString());
+            "S3Proxy",
+            port,
+            "java",
+            "-jar",
+            Scratch.PROJECT.resolve("it-tests/target/s3proxy.jar").toString(),
+            "--properties",
+            config.toString())
+        .verifying();
   }
 
   /** Through the launcher, with no setting but its addresses. */
@@ -124,11 +126,12 @@ record Contender(String name, Program program, URI url, Key key, Gateway gateway
     Contender started = rolegate(origin, KEY, Scratch.folder(), cores);
     started.gateway.admin().post("/v1/adopt", "{'names': ['bucket0']}").ok();
     return new Contender(
-        started.name,
-        started.program,
-        started.url,
-        started.gateway.admin().keyWith("storage.object-editor", "bucket/bucket0"),
-        started.gateway);
+            started.name,
+            started.program,
+            started.url,
+            started.gateway.admin().keyWith("storage.object-editor", "bucket/bucket0"),
+            started.gateway)
+        .verifying();
   }
 
   /** No proxy at all. */
@@ -138,6 +141,18 @@ record Contender(String name, Program program, URI url, Key key, Gateway gateway
 
   Workload workload(Case kind, String bucket) {
     return new Workload(url, kind, List.of(new Workload.Ask(key, "/" + bucket)));
+  }
+
+  /** Shows that it really verifies: its own key passes, and a wrong secret does not. */
+  Contender verifying() {
+    assertThat(
+            Stream.of(key, new Key(key.id(), "wrong"))
+                .map(
+                    signer ->
+                        new RawRequest(url, "GET", "/bucket0/small").key(signer).send().status()))
+        .as(name)
+        .containsExactly(200, 403);
+    return this;
   }
 
   /** Of all its threads, in user and kernel mode. */
