@@ -1,9 +1,7 @@
 package dev.rolegate.gateway.cli;
 
 import dev.rolegate.gateway.tls.Certificates;
-import java.security.GeneralSecurityException;
 import javax.net.ssl.HttpsURLConnection;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSession;
 
@@ -11,13 +9,7 @@ import javax.net.ssl.SSLSession;
 record AdminTrust(Certificates certificates) {
 
   void applyTo(HttpsURLConnection https) {
-    try {
-      SSLContext context = SSLContext.getInstance("TLS");
-      context.init(null, certificates.trust().getTrustManagers(), null);
-      https.setSSLSocketFactory(context.getSocketFactory());
-    } catch (GeneralSecurityException e) {
-      throw new IllegalStateException(e);
-    }
+    https.setSSLSocketFactory(Certificates.context(null, certificates.trust()).getSocketFactory());
     https.setHostnameVerifier((host, session) -> isPinned(session));
   }
 

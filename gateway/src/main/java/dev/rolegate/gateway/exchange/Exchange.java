@@ -71,7 +71,7 @@ public final class Exchange {
 
   /** Runs the action once the response is whole or cut, or the client has left. */
   public void onOver(Runnable action) {
-    response().over().onSuccess(whole -> action.run());
+    response().over().onSuccess(over -> action.run());
   }
 
   public Future<Void> answer(int status) {

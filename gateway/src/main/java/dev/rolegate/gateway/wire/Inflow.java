@@ -18,7 +18,6 @@ public final class Inflow {
   private boolean fed;
   private boolean held;
   private boolean ended;
-  private long received;
 
   Inflow(Link link) {
     this.link = link;
@@ -36,11 +35,6 @@ public final class Inflow {
   public void stop(Throwable cause) {
     reader = null;
     outcome.tryFail(cause);
-  }
-
-  /** The bytes so far, without HTTP's chunk framing. */
-  public long received() {
-    return received;
   }
 
   /** Lets the rest come, or stops it coming, with nobody to read it. */
@@ -66,7 +60,7 @@ public final class Inflow {
       return;
     }
     ByteBuf piece = content.content();
-    received += piece.readableBytes();
+
     link.onProgress(piece.readableBytes());
     if (reader != null && !dropping && piece.isReadable()) {
       fed = true;

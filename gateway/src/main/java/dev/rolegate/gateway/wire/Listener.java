@@ -77,10 +77,6 @@ public final class Listener {
         : Future.failedFuture(bound.cause());
   }
 
-  public int connections() {
-    return open.get();
-  }
-
   /**
    * Takes no more connections, and waits that long at most for the requests in progress. Blocks.
    */

@@ -7,7 +7,6 @@ import io.netty.handler.codec.DateFormatter;
 import io.netty.util.concurrent.FastThreadLocal;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Date;
@@ -21,7 +20,6 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 
 /** One event loop, and the connections that live on it. */
 public final class Loop {
@@ -74,19 +72,6 @@ public final class Loop {
                 result, failure instanceof CompletionException ? failure.getCause() : failure),
         current().events);
     return outcome.future();
-  }
-
-  /** Completes on the calling loop, after that long. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The promise carries the outcome.
-  public static Future<Void> sleep(Duration time) {
-    Promise<Void> over = Promise.promise();
-    current().events.schedule(() -> over.complete(), time.toNanos(), TimeUnit.NANOSECONDS);
-    return over.future();
-  }
-
-  /** Starts the steps on this loop, from any thread. */
-  public <T> CompletableFuture<T> run(Supplier<Future<T>> steps) {
-    return CompletableFuture.supplyAsync(steps, events).thenCompose(Future::toCompletionStage);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // It runs until the loop stops.

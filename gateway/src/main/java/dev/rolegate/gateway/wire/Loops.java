@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
 /** An event loop for each core, on epoll where there is that, and workers beside them. */
@@ -36,11 +35,6 @@ public final class Loops implements AutoCloseable {
       all.add(new Loop((EventLoop) events, workers));
     }
     all.forEach(Loop::start);
-  }
-
-  /** A loop for work that no client has brought. */
-  public Loop any() {
-    return all.get(ThreadLocalRandom.current().nextInt(all.size()));
   }
 
   List<Loop> all() {

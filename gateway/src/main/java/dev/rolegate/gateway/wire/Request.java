@@ -98,10 +98,6 @@ public final class Request {
     body.stop(cause);
   }
 
-  public long bodyBytes() {
-    return body.received();
-  }
-
   boolean knowsChunks() {
     return head.protocolVersion().equals(HttpVersion.HTTP_1_1);
   }

@@ -19,8 +19,8 @@ public final class Response {
   private final ClientLink link;
   private final Request request;
   private final HeadText headers = new HeadText();
-  private final Promise<Boolean> over = Promise.promise();
-  private int status;
+  private final Promise<Void> over = Promise.promise();
+  private boolean begun;
   private long declared;
   private long sent;
   private boolean bodiless;
@@ -36,25 +36,16 @@ public final class Response {
     return headers;
   }
 
-  /** 0 until the response is begun. */
-  public int status() {
-    return status;
-  }
-
-  public long bodyBytes() {
-    return sent;
-  }
-
   public boolean isBegun() {
-    return status != 0 || isOver();
+    return begun || isOver();
   }
 
   public boolean isOver() {
     return over.future().isComplete();
   }
 
-  /** True once the response is whole, and false once it is cut or the client has left. */
-  public Future<Boolean> over() {
+  /** Completes once the response is whole or cut, or the client has left. */
+  public Future<Void> over() {
     return over.future();
   }
 
@@ -96,7 +87,7 @@ public final class Response {
       cut();
     } else if (!isOver()) {
       frame("0\r\n\r\n");
-      over.complete(true);
+      over.complete();
       link.afterResponse(keepAlive);
     }
   }
@@ -115,14 +106,14 @@ public final class Response {
   }
 
   void abandon() {
-    over.tryComplete(false);
+    over.tryComplete();
   }
 
   private void begin(int code, long length, byte[] body) {
     if (isBegun()) {
       return;
     }
-    status = code;
+    begun = true;
     declared = length;
     bodiless = code == 204 || code == 304 || request.method().equals("HEAD");
     chunked = !bodiless && length < 0 && request.knowsChunks();

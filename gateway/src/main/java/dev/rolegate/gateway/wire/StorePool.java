@@ -24,7 +24,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.LongAdder;
 import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
@@ -43,7 +42,6 @@ public final class StorePool {
   private final int port;
   private final @Nullable SSLContext tls;
   private final Duration timeout;
-  private final LongAdder open = new LongAdder();
 
   private final FastThreadLocal<Deque<StoreLink>> idle =
       new FastThreadLocal<>() {
@@ -83,10 +81,6 @@ public final class StorePool {
     return Loop.await(addresses())
         .compose(addresses -> connect(addresses, 0))
         .map(StoreLink::newCall);
-  }
-
-  public long connections() {
-    return open.sum();
   }
 
   Duration timeout() {
@@ -153,8 +147,7 @@ public final class StorePool {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The listeners get the outcomes.
   private void setUp(Channel channel, Promise<StoreLink> connected) {
-    open.increment();
-    channel.closeFuture().addListener(closed -> open.decrement());
+
     StoreLink link = new StoreLink(channel, this);
     if (tls == null) {
       connected.complete(link);

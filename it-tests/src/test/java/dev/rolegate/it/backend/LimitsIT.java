@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.RawAnswer;
@@ -22,7 +21,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -88,15 +86,7 @@ class LimitsIT {
   @Test
   void aClientThatStopsReadingLosesItsDownload() throws Exception {
     CompletableFuture<Throwable> cut = new CompletableFuture<>();
-    store.play(
-        request -> {
-          request.wire().write("HTTP/1.1 200 OK\r\nContent-Length: 100000000000\r\n\r\n");
-          cut.complete(
-              catchThrowable(
-                  () ->
-                      IntStream.range(0, 1000)
-                          .forEach(i -> request.wire().write(new byte[1 << 20]))));
-        });
+    store.play(request -> cut.complete(request.flood()));
     try (Wire wire = new Wire(gateway.url())) {
       wire.write(gateway.raw("GET", "/bucket/k").head());
 

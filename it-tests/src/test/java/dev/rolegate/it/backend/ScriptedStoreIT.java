@@ -3,7 +3,6 @@ package dev.rolegate.it.backend;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.rolegate.it.stores.Feature;
 import dev.rolegate.it.support.BodyMode;
@@ -26,7 +25,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -370,16 +368,7 @@ class ScriptedStoreIT {
   @Test
   void aClientThatLeavesADownloadFreesTheStoresConnection() throws Exception {
     CompletableFuture<Boolean> cut = new CompletableFuture<>();
-    store.play(
-        request -> {
-          request.wire().write("HTTP/1.1 200 OK\r\nContent-Length: 100000000000\r\n\r\n");
-          cut.complete(
-              catchThrowable(
-                      () ->
-                          IntStream.range(0, 1000)
-                              .forEach(i -> request.wire().write(new byte[1 << 20])))
-                  != null);
-        });
+    store.play(request -> cut.complete(request.flood() != null));
     try (Wire wire = new Wire(gateway.url())) {
       wire.write(gateway.raw("GET", "/bucket/k").head());
       assertThat(wire.readHead().status()).isEqualTo(200);

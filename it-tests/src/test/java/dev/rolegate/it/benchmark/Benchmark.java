@@ -36,7 +36,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  */
 public final class Benchmark {
   private static final String BUCKET = "bucket0";
-  private static final String[] SPEED = {"Requests a second", "p50, ms", "p99, ms"};
+  private static final List<String> SPEED = List.of("Requests a second", "p50, ms", "p99, ms");
 
   private final Rig rig = new Rig();
 
@@ -69,7 +69,7 @@ public final class Benchmark {
         Contender s3proxy = Contender.s3proxy(rig.originUrl())) {
       List<Contender> all = List.of(nginx, rolegate, s3proxy);
       Map<Case, List<Series>> cases = new EnumMap<>(Case.class);
-      table(
+      Report.table(
           "Against other proxies",
           "Case",
           "Proxy",
@@ -93,7 +93,7 @@ public final class Benchmark {
       }
       Report.chart(cases, Scratch.PROJECT.resolve("it-tests/target/speed.svg"));
 
-      table("At half of the gateway's greatest load", "Case", "Way", SPEED);
+      Report.table("At half of the gateway's greatest load", "Case", "Way", SPEED);
       for (Case kind : List.of(Case.GET_SMALL, Case.PUT_SMALL)) {
         double rate = cases.get(kind).get(1).median(run -> run.result().perSecond()) / 2;
         measure(
@@ -122,7 +122,7 @@ public final class Benchmark {
           () ->
               bares.forEach((name, times) -> times.add(bareMillis(ChecksumAlgorithm.named(name)))));
       double unsigned = all.get(0).median(Series.Run::cpuMicros) / 1000;
-      table(
+      Report.table(
           "64 MiB PUT with a digest",
           "Body",
           "CPU a request",
@@ -156,7 +156,7 @@ public final class Benchmark {
                       0)));
       Series.measure(rig, all);
       ToDoubleFunction<Series.Run> throughput = run -> run.result().perSecond();
-      table(
+      Report.table(
           "4 KiB GET over a large access model",
           "Keys",
           "CPU a request",
@@ -192,7 +192,7 @@ public final class Benchmark {
   }
 
   private void connections() {
-    table(
+    Report.table(
         "5,000 busy connections, 4 KiB GET",
         "Cores",
         "Requests answered",
@@ -231,7 +231,7 @@ public final class Benchmark {
     try (Contender rolegate =
         Contender.rolegate(straight.url(), straight.key(), Scratch.folder(), "0,1")) {
       String bucket = rolegate.gateway().admin().newBucket();
-      table("On a real store", "Case", "Way", SPEED);
+      Report.table("On a real store", "Case", "Way", SPEED);
       for (Case kind : List.of(Case.PUT_SMALL, Case.GET_SMALL, Case.PUT_LARGE, Case.GET_LARGE)) {
         List<Series> both =
             Stream.of(straight, rolegate)
@@ -264,7 +264,7 @@ public final class Benchmark {
                     .shouldFailOnError(true)
                     .build())
             .run();
-    table("JMH", "Case", "Keys", "ns", "Error");
+    Report.table("JMH", "Case", "Keys", "ns", "Error");
     for (RunResult run : results) {
       Report.row(
           run.getPrimaryResult().getLabel(),
@@ -281,18 +281,6 @@ public final class Benchmark {
             .toList();
     Series.measure(rig, all);
     return all;
-  }
-
-  private static void table(String title, Object... columns) {
-    Report.table(
-        title,
-        Stream.of(columns)
-            .flatMap(
-                column ->
-                    column instanceof String[] several
-                        ? Stream.of(several)
-                        : Stream.of((String) column))
-            .toArray(String[]::new));
   }
 
   /** The median time for 64 MiB, in pieces that stay in the cache. */

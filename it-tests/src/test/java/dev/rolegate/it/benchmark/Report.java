@@ -13,17 +13,15 @@ import java.util.stream.Stream;
 final class Report {
   private Report() {}
 
-  static void table(String title, String... columns) {
+  static void table(String title, Object... columns) {
     System.out.println("\n### " + title + "\n");
-    row((Object[]) columns);
-    System.out.println("|" + "---|".repeat(columns.length));
+    row(columns);
+    System.out.println("|" + "---|".repeat((int) flat(columns).count()));
   }
 
-  /** A list among the cells stands for several. */
   static void row(Object... cells) {
     System.out.println(
-        Stream.of(cells)
-            .flatMap(cell -> cell instanceof List<?> several ? several.stream() : Stream.of(cell))
+        flat(cells)
             .map(cell -> cell instanceof Double figure ? number(figure) : cell.toString())
             .collect(Collectors.joining(" | ", "| ", " |")));
   }
@@ -74,5 +72,11 @@ final class Report {
         %s</svg>
         """
             .formatted(y, bars));
+  }
+
+  /** A list among the cells stands for several. */
+  private static Stream<?> flat(Object[] cells) {
+    return Stream.of(cells)
+        .flatMap(cell -> cell instanceof List<?> several ? several.stream() : Stream.of(cell));
   }
 }

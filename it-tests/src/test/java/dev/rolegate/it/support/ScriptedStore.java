@@ -1,5 +1,7 @@
 package dev.rolegate.it.support;
 
+import static org.assertj.core.api.Assertions.catchThrowable;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -8,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -21,6 +24,15 @@ public final class ScriptedStore implements AutoCloseable {
   public record Request(String line, Map<String, String> headers, Wire wire) {
     public String body() throws IOException {
       return wire.readBody(headers);
+    }
+
+    /**
+     * Sends an object of no practical end, and returns how its connection broke; null if it held.
+     */
+    public Throwable flood() {
+      wire.write("HTTP/1.1 200 OK\r\nContent-Length: 100000000000\r\n\r\n");
+      return catchThrowable(
+          () -> IntStream.range(0, 1000).forEach(i -> wire.write(new byte[1 << 20])));
     }
 
     public void answer(int status, String body, String... headerLines) {
