@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.net.URI;
+import java.util.concurrent.CompletableFuture;
 import software.amazon.awssdk.awscore.client.builder.AwsClientBuilder;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.http.SdkHttpClient;
 import software.amazon.awssdk.http.apache5.Apache5HttpClient;
+import software.amazon.awssdk.http.async.AsyncExecuteRequest;
 import software.amazon.awssdk.http.async.SdkAsyncHttpClient;
 import software.amazon.awssdk.http.nio.netty.NettyNioAsyncHttpClient;
 import software.amazon.awssdk.regions.Region;
@@ -31,9 +33,27 @@ public final class Sdk {
           .maxConnections(200)
           .build();
   private static final SdkAsyncHttpClient ASYNC_HTTP =
-      NettyNioAsyncHttpClient.builder()
-          .tlsTrustManagersProvider(TestCertificate::trustManagers)
-          .build();
+      new Uncancelled(
+          NettyNioAsyncHttpClient.builder()
+              .tlsTrustManagersProvider(TestCertificate::trustManagers)
+              .build());
+
+  /**
+   * After an S3 error the SDK may cancel a request that has already ended. It then closes that
+   * connection, even under the next request, whatever the server does. Its retries hide that from
+   * users.
+   */
+  private record Uncancelled(SdkAsyncHttpClient client) implements SdkAsyncHttpClient {
+    @Override
+    public CompletableFuture<Void> execute(AsyncExecuteRequest request) {
+      return client.execute(request).copy();
+    }
+
+    @Override
+    public void close() {
+      client.close();
+    }
+  }
 
   private Sdk() {}
 
