@@ -41,7 +41,13 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideInAnyPackage(
-            "..s3port..", "..authorize..", "..forward..", "..exchange..", "..identity..")
+            "..s3port..",
+            "..authorize..",
+            "..forward..",
+            "..exchange..",
+            "..identity..",
+            "..observe..",
+            "..gateway.audit..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..gateway.state..", "java.sql..", "org.jdbi..")

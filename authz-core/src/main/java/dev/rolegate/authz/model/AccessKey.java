@@ -33,6 +33,11 @@ public record AccessKey(
         id, accessKeyId, accountId, projectId, sealedSecret, nowActive, createdAt, expiry);
   }
 
+  public AccessKey sealedAs(String sealed) {
+    return new AccessKey(
+        id, accessKeyId, accountId, projectId, sealed, active, createdAt, expiresAt);
+  }
+
   public boolean worksAt(Instant now) {
     return active && (expiresAt == null || now.isBefore(expiresAt));
   }

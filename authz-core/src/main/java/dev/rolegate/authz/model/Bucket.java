@@ -18,6 +18,7 @@ public record Bucket(
     Instant createdAt,
     Policy policy,
     @Nullable String cors,
+    AuditMode audit,
     @Nullable Deletion deletion)
     implements Entity, Resource {
   /**
@@ -33,19 +34,31 @@ public record Bucket(
   /** A bucket with a new id and no rules. */
   public static Bucket in(Project project, String name, Instant now) {
     return new Bucket(
-        Kind.BUCKET.newId(), project.tenantId(), project.id(), name, now, Policy.EMPTY, null, null);
+        Kind.BUCKET.newId(),
+        project.tenantId(),
+        project.id(),
+        name,
+        now,
+        Policy.EMPTY,
+        null,
+        AuditMode.NONE,
+        null);
   }
 
   public Bucket withPolicy(Policy rules) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, rules, cors, deletion);
+    return new Bucket(id, tenantId, projectId, name, createdAt, rules, cors, audit, deletion);
   }
 
   public Bucket withCors(@Nullable String document) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, policy, document, deletion);
+    return new Bucket(id, tenantId, projectId, name, createdAt, policy, document, audit, deletion);
+  }
+
+  public Bucket withAudit(AuditMode mode) {
+    return new Bucket(id, tenantId, projectId, name, createdAt, policy, cors, mode, deletion);
   }
 
   public Bucket withDeletion(@Nullable Deletion next) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, policy, cors, next);
+    return new Bucket(id, tenantId, projectId, name, createdAt, policy, cors, audit, next);
   }
 
   public boolean isDeleted() {

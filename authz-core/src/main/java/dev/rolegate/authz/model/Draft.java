@@ -30,6 +30,10 @@ public final class Draft {
     return List.copyOf(changes);
   }
 
+  public int changeCount() {
+    return changes.size();
+  }
+
   /** Adds the entity, or replaces the one with its id. */
   public <T extends Entity> T put(T entity) {
     Entity before = world.find(Entity.class, entity.id()).orElse(null);

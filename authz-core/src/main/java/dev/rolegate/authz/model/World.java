@@ -45,6 +45,19 @@ public final class World {
     return new World(world);
   }
 
+  /**
+   * This world after changes that were checked as they entered another.
+   *
+   * @param changed the ids of all that was added, replaced or removed
+   * @param remaining those of them that exist now
+   */
+  public World with(Iterable<Id> changed, Iterable<? extends Entity> remaining) {
+    World next = new World(this);
+    changed.forEach(id -> next.find(Entity.class, id).ifPresent(old -> next.set(old, false)));
+    remaining.forEach(entity -> next.set(entity, true));
+    return new World(next);
+  }
+
   /** An empty world. */
   public World() {
     entities = new Table<>();

@@ -1,10 +1,12 @@
 package dev.rolegate.gateway.accessfile;
 
+import dev.rolegate.authz.model.AuditMode;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Policy;
 import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.auditing.AuditActs;
 import dev.rolegate.gateway.bucket.BucketActs;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Permits;
@@ -13,7 +15,7 @@ import dev.rolegate.gateway.text.Value;
 /** The section {@code buckets}. */
 record BucketSection(Draft draft, Actor actor, Mentions mentions) {
   Bucket bucket(String name, Value entry) {
-    entry.allowOnly("project", "policy");
+    entry.allowOnly("project", "policy", "audit");
     Value project = entry.get("project");
     Bucket bucket =
         actor
@@ -34,10 +36,17 @@ record BucketSection(Draft draft, Actor actor, Mentions mentions) {
               + actor.nameOf(bucket.projectId())
               + ", and a bucket cannot move");
     }
+    Value audit = entry.get("audit");
+    AuditMode mode =
+        audit.blame(() -> audit.optionalText().map(AuditMode::named).orElse(bucket.audit()));
+    Bucket audited =
+        mode == bucket.audit()
+            ? bucket
+            : audit.blame(() -> AuditActs.setMode(draft, actor, bucket, mode));
     // An empty `policy:` is given too, and takes every rule away.
     return entry.has("policy")
-        ? entry.get("policy").blame(() -> policy(bucket, entry.get("policy")))
-        : bucket;
+        ? entry.get("policy").blame(() -> policy(audited, entry.get("policy")))
+        : audited;
   }
 
   private Bucket policy(Bucket bucket, Value rules) {

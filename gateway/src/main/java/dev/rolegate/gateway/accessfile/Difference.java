@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.accessfile;
 
 import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.AuditMode;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Entity;
@@ -112,6 +113,9 @@ public record Difference(String action, String kind, String name, List<String> d
       facts.add("blocked");
     }
     if (entity instanceof Bucket bucket) {
+      if (bucket.audit() != AuditMode.NONE) {
+        facts.add("audit: " + bucket.audit().word());
+      }
       bucket.policy().rules().forEach(rule -> facts.add(inWords(rule, world)));
     }
     return facts;

@@ -3,6 +3,7 @@ package dev.rolegate.gateway.accessfile;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.model.AuditMode;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
@@ -12,6 +13,7 @@ import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.text.PolicyJson;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.stream.Stream;
@@ -42,13 +44,16 @@ public record Export(Actor actor) {
     ObjectNode buckets = file.putObject("buckets");
     sorted(Bucket.class)
         .filter(bucket -> !bucket.isDeleted())
-        .forEach(
-            bucket ->
-                buckets
-                    .putObject(bucket.name())
-                    .put("project", bare(bucket.projectId()))
-                    .set("policy", PolicyFormat.write(bucket.policy(), actor.world())));
+        .forEach(bucket -> bucket(bucket, buckets.putObject(bucket.name())));
     return file;
+  }
+
+  private void bucket(Bucket bucket, ObjectNode json) {
+    json.put("project", bare(bucket.projectId()));
+    if (bucket.audit() != AuditMode.NONE) {
+      json.put("audit", bucket.audit().word());
+    }
+    json.set("policy", PolicyJson.of(bucket.policy(), actor.world()));
   }
 
   private void group(Group group, ObjectNode json) {

@@ -1,15 +1,10 @@
 package dev.rolegate.gateway.accessfile;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Policy;
 import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.RulePath;
-import dev.rolegate.authz.model.World;
-import dev.rolegate.authz.role.Role;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Catalogue;
 import dev.rolegate.gateway.text.Value;
@@ -26,21 +21,6 @@ public final class PolicyFormat {
         () ->
             new Policy(
                 rules.items().stream().map(rule -> rule.blame(() -> rule(rule, actor))).toList()));
-  }
-
-  public static ArrayNode write(Policy policy, World world) {
-    ArrayNode rules = JsonNodeFactory.instance.arrayNode();
-    for (Rule rule : policy.rules()) {
-      ObjectNode json = rules.addObject();
-      rule.paths().stream().map(RulePath::text).forEach(json.putArray("paths")::add);
-      rule.roles().stream().map(Role::id).forEach(json.putArray("roles")::add);
-      if (rule.groupId() == null) {
-        json.putObject("anonymous");
-      } else {
-        json.put("group", world.get(Group.class, rule.groupId()).name());
-      }
-    }
-    return rules;
   }
 
   private static Rule rule(Value rule, Actor actor) {

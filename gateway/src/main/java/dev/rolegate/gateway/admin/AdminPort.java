@@ -4,21 +4,20 @@ import dev.rolegate.gateway.api.Api;
 import dev.rolegate.gateway.api.OpenApi;
 import dev.rolegate.gateway.api.Route;
 import dev.rolegate.gateway.api.Services;
+import dev.rolegate.gateway.audit.Recorder;
 import dev.rolegate.gateway.config.Address;
 import dev.rolegate.gateway.config.Ingress;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.identity.Authenticator;
-import dev.rolegate.gateway.limit.Budget;
-import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.store.StoreBuckets;
-import dev.rolegate.gateway.text.TextFiles;
+import dev.rolegate.gateway.identity.Worlds;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.observe.Metrics;
 import dev.rolegate.gateway.tls.ServerCertificate;
 import dev.rolegate.gateway.wire.AdminConnections;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
-import io.vertx.core.WorkerExecutor;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.KeyCertOptions;
@@ -31,41 +30,38 @@ import org.jspecify.annotations.Nullable;
 
 /** The admin server. */
 public final class AdminPort extends VerticleBase {
-  private static final int WORKERS = 8;
   private static final int SILENCE_SECONDS = 330;
-
   private static final Map<String, String> UNSIGNED =
       Map.of(
           "/healthz",
           "Whether the process serves",
           "/readyz",
-          "Whether the store answers too",
+          "Whether S3 requests can be served",
+          "/metrics",
+          "Prometheus metrics",
           "/openapi.json",
           "This document");
 
-  private final Address address;
-  private final @Nullable ServerCertificate certificate;
-  private final Arrival.Reader arrivals;
-  private final Services services;
-  private final Authenticator authenticator;
-  private final Readiness readiness;
-  private volatile int port;
-
-  /** The certificate is null for plain HTTP. */
-  public AdminPort(
+  /**
+   * What it serves, besides the API's routes.
+   *
+   * @param certificate null for plain HTTP
+   */
+  public record Setup(
       Settings settings,
       @Nullable ServerCertificate certificate,
-      Services services,
-      StoreBuckets store) {
-    this.address = settings.adminListen();
-    this.certificate = certificate;
-    this.arrivals =
-        new Arrival.Reader(new Ingress(List.of(), null, settings.ingress().trustedProxies()));
+      Worlds worlds,
+      Readiness readiness,
+      Metrics metrics,
+      Recorder recorder) {}
+
+  private final Setup setup;
+  private final Services services;
+  private volatile int port;
+
+  public AdminPort(Setup setup, Services services) {
+    this.setup = setup;
     this.services = services;
-    this.authenticator =
-        new Authenticator(
-            new Verifier("rolegate"), services.keys().vault(), services.keyUses()::record, false);
-    this.readiness = new Readiness(services.management(), store);
   }
 
   /** The port that it listens on, once started. */
@@ -76,55 +72,83 @@ public final class AdminPort extends VerticleBase {
   @Override
   public Future<?> start() {
     Router router = Router.router(vertx);
+    List<Route> routes = Api.routes(services);
+    serveUnsigned(router, OpenApi.of(routes, UNSIGNED).toPrettyString());
+    serveApi(router, routes);
+    router.route().failureHandler(ProblemDocuments::send);
+    List.of(400, 404, 405).forEach(status -> router.errorHandler(status, ProblemDocuments::send));
+    HttpServerOptions options =
+        new HttpServerOptions().setHttp2ClearTextEnabled(false).setIdleTimeout(SILENCE_SECONDS);
+    if (setup.certificate() != null) {
+      options.setSsl(true).setKeyCertOptions(KeyCertOptions.wrap(setup.certificate()));
+    }
+    Address address = setup.settings().adminListen();
+    AdminConnections connections = new AdminConnections();
+    router
+        .route()
+        .order(-1)
+        .handler(
+            context -> {
+              connections.noteUse(context.request().connection());
+              context.next();
+            });
+    return vertx
+        .createHttpServer(options)
+        .requestHandler(router)
+        .exceptionHandler(failure -> {})
+        .connectionHandler(connections::setUp)
+        .listen(address.port(), address.host())
+        .onSuccess(server -> port = server.actualPort());
+  }
+
+  private void serveUnsigned(Router router, String description) {
     router.get("/healthz").handler(context -> status(context, "ok"));
     router
         .get("/readyz")
         .handler(
             context ->
-                readiness
-                    .check()
-                    .onSuccess(
-                        ready -> {
-                          if (ready) {
-                            status(context, "ready");
-                          } else {
-                            context.fail(
-                                Problem.unavailable(
-                                    "the gateway is starting, or its store does not answer"));
-                          }
-                        }));
-
-    WorkerExecutor workers = vertx.createSharedWorkerExecutor("admin", WORKERS, 1, TimeUnit.HOURS);
-    Budget bodies = new Budget(2L * TextFiles.MAX_BYTES, 64 * 1024);
-    List<Route> routes = Api.routes(services);
-    for (Route route : routes) {
-      router
-          .route(HttpMethod.valueOf(route.method()), route.path().replace("{id}", ":id"))
-          .handler(
-              new SignedHandler(
-                  route, arrivals, services.management(), authenticator, bodies, workers));
-    }
-    String description = OpenApi.of(routes, UNSIGNED).toPrettyString();
+                setup.readiness().check().onComplete(word -> status(context, word), context::fail));
+    router
+        .get("/metrics")
+        .handler(
+            context ->
+                vertx
+                    .executeBlocking(setup.metrics()::scrape)
+                    .onComplete(
+                        text ->
+                            context
+                                .response()
+                                .putHeader(
+                                    "Content-Type", "text/plain; version=0.0.4; charset=utf-8")
+                                .end(text),
+                        context::fail));
     router
         .get("/openapi.json")
         .handler(
             context ->
                 context.response().putHeader("Content-Type", "application/json").end(description));
-    router.route().failureHandler(ProblemDocuments::send);
-    List.of(400, 404, 405).forEach(status -> router.errorHandler(status, ProblemDocuments::send));
+  }
 
-    HttpServerOptions options =
-        new HttpServerOptions().setHttp2ClearTextEnabled(false).setIdleTimeout(SILENCE_SECONDS);
-    if (certificate != null) {
-      options.setSsl(true).setKeyCertOptions(KeyCertOptions.wrap(certificate));
+  private void serveApi(Router router, List<Route> routes) {
+    Management management = services.management();
+    Arrival.Reader arrivals =
+        new Arrival.Reader(
+            new Ingress(List.of(), null, setup.settings().ingress().trustedProxies()));
+    Authenticator authenticator =
+        new Authenticator(
+            new Verifier("rolegate"), services.keys().vault(), services.keyUses()::record, false);
+    Calls calls =
+        new Calls(
+            management,
+            setup.worlds(),
+            vertx.createSharedWorkerExecutor("admin", Calls.WORKERS, 1, TimeUnit.HOURS),
+            setup.metrics());
+    Refusals refusals = new Refusals(setup.recorder(), management);
+    for (Route route : routes) {
+      router
+          .route(HttpMethod.valueOf(route.method()), route.path().replace("{id}", ":id"))
+          .handler(new SignedHandler(route, arrivals, management, authenticator, calls, refusals));
     }
-    return vertx
-        .createHttpServer(options)
-        .requestHandler(router)
-        .exceptionHandler(failure -> {})
-        .connectionHandler(AdminConnections::setUp)
-        .listen(address.port(), address.host())
-        .onSuccess(server -> port = server.actualPort());
   }
 
   private static void status(RoutingContext context, String status) {

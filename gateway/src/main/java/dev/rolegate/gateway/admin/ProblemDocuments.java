@@ -7,6 +7,7 @@ import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import io.vertx.ext.web.RoutingContext;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -17,10 +18,13 @@ final class ProblemDocuments {
   private ProblemDocuments() {}
 
   static void send(RoutingContext context) {
+    send(context, problemOf(context));
+  }
+
+  static void send(RoutingContext context, Problem problem) {
     if (context.response().ended() || context.response().closed()) {
       return;
     }
-    Problem problem = problemOf(context);
     ObjectNode document =
         JsonNodeFactory.instance
             .objectNode()
@@ -44,8 +48,14 @@ final class ProblemDocuments {
   }
 
   private static Problem problemOf(RoutingContext context) {
-    Throwable failure = context.failure();
+    return problemOf(context, context.failure());
+  }
+
+  static Problem problemOf(RoutingContext context, @Nullable Throwable failure) {
     if (failure instanceof Problem problem) {
+      if (problem.getCause() != null) {
+        LOG.warn("An admin call failed: {}", problem.forOperators());
+      }
       return problem;
     }
 

@@ -17,6 +17,7 @@ public final class Api {
             new KeyRoutes(services).routes(),
             new BucketRoutes(services).routes(),
             ExplainRoutes.routes(),
+            new AuditRoutes(services.audit()).routes(),
             new FileRoutes(services).routes())
         .flatMap(List::stream)
         .toList();

@@ -12,11 +12,12 @@ import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.accessfile.PolicyFormat;
 import dev.rolegate.gateway.bucket.BucketActs;
 import dev.rolegate.gateway.bucket.Buckets;
-import dev.rolegate.gateway.bucket.Purger;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Permits;
 import dev.rolegate.gateway.manage.Tenants;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.Purges;
+import dev.rolegate.gateway.text.PolicyJson;
 import dev.rolegate.gateway.text.Value;
 import java.time.Duration;
 import java.time.Instant;
@@ -43,13 +44,13 @@ record BucketRoutes(Services services) {
       String state,
       Instant createdAt,
       @Nullable Instant purgeAt,
-      Purger.@Nullable Progress purged) {}
+      Purges.@Nullable Progress purged) {}
 
   record PolicyUpdate(Value rules, String version) {}
 
   record PolicyView(String version, JsonNode rules) {
     PolicyView(Actor actor, Bucket bucket) {
-      this(Versions.ofPolicy(bucket), PolicyFormat.write(bucket.policy(), actor.world()));
+      this(Versions.ofPolicy(bucket), PolicyJson.of(bucket.policy(), actor.world()));
     }
   }
 
@@ -109,7 +110,7 @@ record BucketRoutes(Services services) {
     return services
         .buckets()
         .changeCreating(
-            call.caller(),
+            call.requester(),
             Boolean.TRUE.equals(body.objectLock()),
             (draft, actor) ->
                 view(
@@ -135,12 +136,10 @@ record BucketRoutes(Services services) {
   }
 
   private BucketView purge(Call call) {
-    return call.change(
-        (draft, actor) -> {
-          Bucket bucket = BucketActs.purge(draft, actor, call.id());
-          services.purger().hurry(bucket);
-          return view(actor, bucket);
-        });
+    Actor actor = call.actor();
+    Bucket bucket = call.change((draft, current) -> BucketActs.purge(draft, current, call.id()));
+    services.purger().hurry(bucket);
+    return view(actor, bucket);
   }
 
   private static PolicyView showPolicy(Actor actor, String name) {
@@ -180,7 +179,7 @@ record BucketRoutes(Services services) {
     return services
         .buckets()
         .adopt(
-            call.caller(),
+            call.requester(),
             names,
             actor -> {
               if (body.tenant() == null) {

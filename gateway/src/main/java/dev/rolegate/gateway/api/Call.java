@@ -1,12 +1,15 @@
 package dev.rolegate.gateway.api;
 
-import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.text.Documents;
+import dev.rolegate.gateway.text.Spans;
+import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One authenticated call.
@@ -15,13 +18,13 @@ import java.util.Optional;
  * @param text the body, as JSON or YAML
  */
 public record Call(
-    Management management, Caller caller, String id, Map<String, String> query, String text) {
+    Management management, Requester requester, String id, Map<String, String> query, String text) {
   Actor actor() {
-    return management.actor(caller);
+    return management.actor(requester);
   }
 
   <T> T change(Management.Act<T> act) {
-    return management.change(caller, act);
+    return management.change(requester, act);
   }
 
   <B> B body(Class<B> type) {
@@ -41,9 +44,34 @@ public record Call(
     return value.equals("true");
   }
 
+  Optional<Long> number(String name) {
+    return parameter(name)
+        .map(
+            text -> {
+              if (!text.matches("0*[0-9]{1,18}")) {
+                throw Problem.invalid("the parameter " + name + " must be a whole number");
+              }
+              return Long.valueOf(text);
+            });
+  }
+
+  @Nullable Instant instant(String name) {
+    return parameter(name)
+        .map(
+            text ->
+                Spans.instant(text)
+                    .orElseThrow(
+                        () ->
+                            Problem.invalid(
+                                name
+                                    + " must be a time with its zone, such as"
+                                    + " 2030-01-31T12:00:00Z")))
+        .orElse(null);
+  }
+
   /** Leaves out the body, which may hold a secret. */
   @Override
   public String toString() {
-    return "a call by " + caller.key();
+    return "a call by " + requester.caller().key();
   }
 }

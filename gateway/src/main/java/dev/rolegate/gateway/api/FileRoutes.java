@@ -25,7 +25,7 @@ record FileRoutes(Services services) {
     Apply apply = new Apply(file, call.flag("prune"), services.keys());
     Buckets buckets = services.buckets();
     return call.flag("dry_run")
-        ? buckets.rehearseCreating(call.caller(), apply)
-        : buckets.changeCreating(call.caller(), false, apply);
+        ? buckets.rehearseCreating(call.requester(), apply)
+        : buckets.changeCreating(call.requester(), false, apply);
   }
 }

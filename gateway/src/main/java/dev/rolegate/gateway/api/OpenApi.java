@@ -147,6 +147,7 @@ public final class OpenApi {
       case "boolean", "Boolean" -> typed("boolean");
       case "long", "Long", "Duration" -> typed("integer");
       case "Instant" -> typed("string").put("format", "date-time");
+      case "Object" -> document.objectNode();
       case "Expiry" -> orNull(schema(Instant.class));
       case "Value", "JsonNode" ->
           document.objectNode().put("description", "In the format of the access file");

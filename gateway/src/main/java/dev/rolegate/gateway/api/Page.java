@@ -72,7 +72,7 @@ record Page<A>(List<A> items, @Nullable String nextPageToken) {
     return of(call, visible, actor::nameOf, resource -> view.apply(actor, resource));
   }
 
-  private static int limit(Call call) {
+  static int limit(Call call) {
     String text = call.parameter("limit").orElse(Integer.toString(DEFAULT_LIMIT));
     if (!text.matches("[1-9][0-9]{0,3}") || Integer.parseInt(text) > MAX_LIMIT) {
       throw Problem.invalid("limit must be 1 to " + MAX_LIMIT);

@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.api;
 
+import dev.rolegate.gateway.auditing.AuditActs;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
 import dev.rolegate.gateway.manage.AccessKeys;
@@ -17,5 +18,6 @@ public record Services(
     KeyUses keyUses,
     Buckets buckets,
     Purger purger,
+    AuditActs audit,
     String s3Url,
     String region) {}

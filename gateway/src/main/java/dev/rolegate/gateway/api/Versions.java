@@ -38,6 +38,10 @@ final class Versions {
             .toList());
   }
 
+  static String ofAudit(Bucket bucket) {
+    return digest(bucket.id(), bucket.audit());
+  }
+
   /** Keeps one admin from overwriting what another has changed since it was read. */
   static void require(String stated, String current) {
     if (!stated.equals(current)) {

@@ -100,7 +100,8 @@ public final class Allowed {
     }
   }
 
-  private @Nullable Account account() {
+  /** Null for an anonymous caller. */
+  public @Nullable Account account() {
     return caller == null ? null : caller.account();
   }
 }

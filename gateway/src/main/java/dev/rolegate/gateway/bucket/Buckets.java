@@ -4,11 +4,15 @@ import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Project;
-import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.audit.Author;
+import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Requester;
+import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.BucketJournal;
+import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.s3.operation.BucketNames;
@@ -19,6 +23,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,7 +32,8 @@ import org.slf4j.LoggerFactory;
  * store is written to the journal first, and {@link #settle} puts right whatever a crash or a
  * timeout left half done. Every method blocks.
  *
- * <p>These acts take turns on a lock of their own, so that a slow store never delays a revocation.
+ * <p>These acts take turns across all replicas, on a lease of their own, so that a slow store never
+ * delays a revocation.
  */
 public final class Buckets {
   private static final Logger LOG = LoggerFactory.getLogger(Buckets.class);
@@ -38,15 +44,17 @@ public final class Buckets {
   private final Management management;
   private final StoreBuckets store;
   private final BucketJournal journal;
+  private final Leases leases;
 
-  public Buckets(Management management, StoreBuckets store, BucketJournal journal) {
+  public Buckets(Management management, StoreBuckets store, BucketJournal journal, Leases leases) {
+    this.leases = leases;
     this.management = management;
     this.store = store;
     this.journal = journal;
   }
 
   /** Runs the act with every check, the store's among them, and changes nothing. */
-  public <T> T rehearseCreating(Caller caller, Management.Act<T> act) {
+  public <T> T rehearseCreating(Requester caller, Management.Act<T> act) {
     return management.rehearse(
         caller,
         (draft, actor) -> {
@@ -57,38 +65,49 @@ public final class Buckets {
   }
 
   /** Makes the act's changes, and creates in the store each bucket that it adds: all or nothing. */
-  public <T> T changeCreating(Caller caller, boolean objectLock, Management.Act<T> act) {
+  public <T> T changeCreating(Requester caller, boolean objectLock, Management.Act<T> act) {
+    management.state().refresh();
     if (plan(caller, act).isEmpty()) {
       return commit(caller, act, List.of());
     }
-    synchronized (this) {
-      settle();
+    try (Leases.Lease turn = takeTurn()) {
+      settle(turn);
       List<String> wanted = plan(caller, act);
       wanted.forEach(this::requireAbsent);
       try {
         wanted.forEach(
             name ->
                 step(
+                    turn,
                     new BucketJournal.Entry(name, null, null),
                     () -> store.create(name, objectLock)));
-        return commit(caller, act, wanted);
+        return commit(
+            caller,
+            (draft, actor) -> {
+              turn.check();
+              return act.on(draft, actor);
+            },
+            wanted);
       } finally {
-        settleIfPossible();
+        settleIfPossible(turn);
       }
     }
   }
 
   /** Removes an empty bucket for good, with the permits on it. The caller has been authorized. */
-  public synchronized void removeEmpty(Bucket bucket) {
-    settle();
-    // Meanwhile it may have been hidden, or removed and its name taken by someone else.
-    if (current(bucket.id()).filter(same -> same.isDeleted() == bucket.isDeleted()).isPresent()) {
-      step(
-          new BucketJournal.Entry(
-              bucket.name(), bucket.id(), store.createdAt(bucket.name()).orElse(null)),
-          () -> store.delete(bucket.name()));
-      forget(bucket);
-      journal.remove(bucket.name());
+  public void removeEmpty(Bucket bucket, Author author, @Nullable Ground ground) {
+    try (Leases.Lease turn = takeTurn()) {
+      settle(turn);
+      // Meanwhile it may have been hidden, or removed and its name taken by someone else.
+      if (current(bucket.id()).filter(same -> same.isDeleted() == bucket.isDeleted()).isPresent()) {
+        step(
+            turn,
+            new BucketJournal.Entry(
+                bucket.name(), bucket.id(), store.createdAt(bucket.name()).orElse(null)),
+            () -> store.delete(bucket.name()));
+        forget(bucket, author, ground);
+        journal.remove(bucket.name());
+      }
     }
   }
 
@@ -98,41 +117,60 @@ public final class Buckets {
    * @param names all of the store's buckets that can be adopted, if empty
    * @param target gives the project, for an operator
    */
-  public synchronized Adoption adopt(
-      Caller caller, List<String> names, Function<Actor, Project> target) {
+  public Adoption adopt(Requester caller, List<String> names, Function<Actor, Project> target) {
     management.actor(caller).requireOperator("adopt buckets");
-    settle();
-    Adoption adoption = new Adoption(new ArrayList<>(), new TreeMap<>());
-    for (String name : new TreeSet<>(names.isEmpty() ? store.names() : names)) {
-      Optional<String> fault = BucketNames.fault(name);
-      if (fault.isPresent() && !names.isEmpty()) {
-        throw Problem.invalid(fault.get());
-      } else if (fault.isPresent() || management.state().world().bucket(name).isPresent()) {
-        adoption.skipped().put(name, fault.orElse("it is already here"));
-      } else if (names.isEmpty() || store.has(name)) {
-        adoption.adopted().add(name);
-      } else {
-        throw Problem.notFound("the store has no bucket " + name);
+    try (Leases.Lease turn = takeTurn()) {
+      settle(turn);
+      Adoption adoption = new Adoption(new ArrayList<>(), new TreeMap<>());
+      for (String name : new TreeSet<>(names.isEmpty() ? store.names() : names)) {
+        Optional<String> fault = BucketNames.fault(name);
+        if (fault.isPresent() && !names.isEmpty()) {
+          throw Problem.invalid(fault.get());
+        } else if (fault.isPresent() || management.state().world().bucket(name).isPresent()) {
+          adoption.skipped().put(name, fault.orElse("it is already here"));
+        } else if (names.isEmpty() || store.has(name)) {
+          adoption.adopted().add(name);
+        } else {
+          throw Problem.notFound("the store has no bucket " + name);
+        }
       }
+      return management.change(
+          caller,
+          (draft, actor) -> {
+            actor.requireOperator("adopt buckets");
+            Project project = target.apply(actor);
+            adoption.adopted().forEach(name -> draft.put(Bucket.in(project, name, actor.now())));
+            turn.check();
+            return adoption;
+          });
     }
-    return management.change(
-        caller,
-        (draft, actor) -> {
-          actor.requireOperator("adopt buckets");
-          Project project = target.apply(actor);
-          adoption.adopted().forEach(name -> draft.put(Bucket.in(project, name, actor.now())));
-          return adoption;
-        });
   }
 
   /**
    * Undoes each creation that was never committed, and finishes each removal that the store carried
    * out.
    */
-  public synchronized void settle() {
+  public void settle() {
+    if (!journal.entries().isEmpty()) {
+      try (Leases.Lease turn = takeTurn()) {
+        settle(turn);
+      }
+    }
+  }
+
+  private Leases.Lease takeTurn() {
+    return leases.take("creating and removing buckets");
+  }
+
+  private void settle(Leases.Lease turn) {
+    // What the last holder of the turn did may not be here yet.
+    management.state().refresh();
     for (BucketJournal.Entry entry : journal.entries()) {
+      turn.check();
       if (entry.removedId() != null) {
-        current(entry.removedId()).filter(bucket -> isGone(entry)).ifPresent(this::forget);
+        current(entry.removedId())
+            .filter(bucket -> isGone(entry))
+            .ifPresent(bucket -> forget(bucket, Author.system("crash recovery"), null));
       } else if (management.state().world().bucket(entry.name()).isEmpty()) {
         undoCreation(entry.name());
       }
@@ -144,7 +182,8 @@ public final class Buckets {
    * A store's refusal is final, and leaves nothing to settle. After any other failure the outcome
    * is unknown.
    */
-  private void step(BucketJournal.Entry entry, Runnable inTheStore) {
+  private void step(Leases.Lease turn, BucketJournal.Entry entry, Runnable inTheStore) {
+    turn.check();
     journal.add(entry);
     try {
       inTheStore.run();
@@ -179,13 +218,11 @@ public final class Buckets {
     }
   }
 
-  private void settleIfPossible() {
+  private void settleIfPossible(Leases.Lease turn) {
     try {
-      settle();
-    } catch (StoreFailure failure) {
-      LOG.warn(
-          "A half-made bucket will be removed when the store answers again: {}",
-          failure.getMessage());
+      settle(turn);
+    } catch (StoreFailure | Problem failure) {
+      LOG.warn("Any half-made bucket will be removed later: {}", Causes.of(failure));
     }
   }
 
@@ -193,17 +230,17 @@ public final class Buckets {
     return management.state().world().find(Bucket.class, id);
   }
 
-  private void forget(Bucket bucket) {
-    management
-        .state()
-        .change(
-            draft -> {
-              draft.remove(bucket);
-              return bucket;
-            });
+  private void forget(Bucket bucket, Author author, @Nullable Ground ground) {
+    management.changeAs(
+        author,
+        ground,
+        draft -> {
+          draft.remove(bucket);
+          return bucket;
+        });
   }
 
-  private List<String> plan(Caller caller, Management.Act<?> act) {
+  private List<String> plan(Requester caller, Management.Act<?> act) {
     return management.rehearse(
         caller,
         (draft, actor) -> {
@@ -212,7 +249,7 @@ public final class Buckets {
         });
   }
 
-  private <T> T commit(Caller caller, Management.Act<T> act, List<String> created) {
+  private <T> T commit(Requester caller, Management.Act<T> act, List<String> created) {
     return management.change(
         caller,
         (draft, actor) -> {

@@ -4,75 +4,48 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.gateway.audit.Author;
 import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.store.StoreContents;
 import dev.rolegate.gateway.store.StoreFailure;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Destroys the deleted buckets whose time has come, on one background thread. All that it needs is
- * in the database and the store, so after a crash it simply goes on.
+ * Destroys the deleted buckets whose time has come. All that it needs is in the database and the
+ * store, so after a crash any replica goes on. Every method blocks.
  */
-public final class Purger {
+public record Purger(Management management, Buckets buckets, StoreBuckets store, Purges purges) {
   private static final Logger LOG = LoggerFactory.getLogger(Purger.class);
   private static final Duration RETRY = Duration.ofSeconds(30);
+  private static final String JOB = "purge";
 
-  /**
-   * What this run has removed from a bucket.
-   *
-   * @param obstacle why the purge is waiting to try again, if it is
-   */
-  public record Progress(long objects, long uploads, @Nullable String obstacle) {}
-
-  private final Management management;
-  private final Buckets buckets;
-  private final StoreBuckets store;
-  private final Map<Id, Progress> progress = new ConcurrentHashMap<>();
-  private final Map<Id, Instant> retryAt = new ConcurrentHashMap<>();
-
-  public Purger(Management management, Buckets buckets, StoreBuckets store) {
-    this.management = management;
-    this.buckets = buckets;
-    this.store = store;
-  }
-
-  public Progress progressOf(Bucket bucket) {
-    return progress.getOrDefault(bucket.id(), new Progress(0, 0, null));
+  public Purges.Progress progressOf(Bucket bucket) {
+    return purges.of(bucket.id());
   }
 
   /** Tries a stuck purge again at the next run. */
   public void hurry(Bucket bucket) {
-    retryAt.remove(bucket.id());
-    progress.computeIfPresent(
-        bucket.id(), (id, done) -> new Progress(done.objects(), done.uploads(), null));
+    purges.count(bucket.id(), 0, 0);
   }
 
-  /** Purges every bucket that is due. Blocks for as long as that takes. */
-  public void run() {
+  /** Purges every bucket that is due. */
+  public void run(Leases.Lease lease) {
     for (Bucket bucket : management.state().world().deletedBuckets()) {
-      if (isDue(bucket)
-          && !retryAt.getOrDefault(bucket.id(), Instant.MIN).isAfter(management.now())) {
+      if (isDue(bucket) && !purges.isWaiting(bucket.id(), management.now())) {
         try {
           // First, as a purge that was cut at its very end must not empty a later bucket of the
           // same name.
           buckets.settle();
-          begin(bucket.id()).ifPresent(this::purge);
-          progress.remove(bucket.id());
-          retryAt.remove(bucket.id());
+          begin(bucket.id()).ifPresent(due -> purge(due, lease));
         } catch (StoreFailure failure) {
           LOG.warn("The purge of {} will be tried again: {}", bucket.name(), failure.getMessage());
-          retryAt.put(bucket.id(), management.now().plus(RETRY));
-          Progress done = progressOf(bucket);
-          progress.put(
-              bucket.id(), new Progress(done.objects(), done.uploads(), failure.withoutTheStore()));
+          purges.postpone(bucket.id(), failure.withoutTheStore(), management.now().plus(RETRY));
         }
       }
     }
@@ -85,41 +58,36 @@ public final class Purger {
 
   /** Decided inside a change, so that an undelete comes either wholly before it or not at all. */
   private Optional<Bucket> begin(Id id) {
-    return management
-        .state()
-        .change(
-            draft ->
-                draft
-                    .view()
-                    .find(Bucket.class, id)
-                    .filter(this::isDue)
-                    .map(
-                        bucket ->
-                            draft.put(
-                                bucket.withDeletion(
-                                    new Bucket.Deletion(
-                                        requireNonNull(bucket.deletion()).purgeAt(), true)))));
+    return management.changeAsSystem(
+        JOB,
+        draft ->
+            draft
+                .view()
+                .find(Bucket.class, id)
+                .filter(this::isDue)
+                .map(
+                    bucket ->
+                        draft.put(
+                            bucket.withDeletion(
+                                new Bucket.Deletion(
+                                    requireNonNull(bucket.deletion()).purgeAt(), true)))));
   }
 
-  private void purge(Bucket bucket) {
+  private void purge(Bucket bucket, Leases.Lease lease) {
     if (store.has(bucket.name())) {
-      StoreContents contents = store.contentsOf(bucket.name());
+      // Without the lease, another replica may have ended this purge, and the name be someone
+      // else's.
+      StoreContents contents = store.contentsOf(bucket.name(), lease::check);
       for (int uploads = contents.abortUploads(); uploads > 0; uploads = contents.abortUploads()) {
-        count(bucket, 0, uploads);
+        purges.count(bucket.id(), 0, uploads);
       }
       for (int objects = contents.deleteObjects();
           objects > 0;
           objects = contents.deleteObjects()) {
-        count(bucket, objects, 0);
+        purges.count(bucket.id(), objects, 0);
       }
     }
-    buckets.removeEmpty(bucket);
+    buckets.removeEmpty(bucket, Author.system(JOB), null);
     LOG.info("Purged the bucket {}", bucket.name());
-  }
-
-  private void count(Bucket bucket, int objects, int uploads) {
-    Progress done = progressOf(bucket);
-    progress.put(
-        bucket.id(), new Progress(done.objects() + objects, done.uploads() + uploads, null));
   }
 }

@@ -4,6 +4,7 @@ import dev.rolegate.gateway.config.Setting;
 import dev.rolegate.gateway.config.Sources;
 import dev.rolegate.gateway.datadir.AdminEnv;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +27,15 @@ class Local {
   @Nullable Path config;
 
   Sources sources() {
-    return new Sources(
-        dataDir == null ? Map.of() : Map.of(Setting.DATA_DIR, dataDir), System.getenv(), config);
+    return sources(Map.of());
+  }
+
+  Sources sources(Map<Setting, String> more) {
+    Map<Setting, String> flags = new HashMap<>(more);
+    if (dataDir != null) {
+      flags.put(Setting.DATA_DIR, dataDir);
+    }
+    return new Sources(flags, System.getenv(), config);
   }
 
   AdminEnv adminEnv() {

@@ -40,7 +40,10 @@ public final class Main {
           ProjectCommand.class,
           TenantCommand.class,
           RoleCommand.class,
+          AuditCommand.class,
           RecoverCommand.class,
+          DatabaseCommand.class,
+          MasterKeyCommand.class,
           CompletionCommand.class);
 
   private Main() {}
@@ -93,7 +96,7 @@ public final class Main {
     if (!(e instanceof Problem problem)) {
       throw e;
     }
-    command.getErr().println("rolegate: " + Terminal.printable(problem.getMessage()));
+    command.getErr().println("rolegate: " + Terminal.printable(problem.forOperators()));
     return problem.type().exitCode();
   }
 

@@ -1,10 +1,10 @@
 package dev.rolegate.gateway.cli;
 
 import dev.rolegate.authz.model.Tenant;
-import dev.rolegate.gateway.config.Sources;
 import dev.rolegate.gateway.datadir.AdminEnv;
-import dev.rolegate.gateway.server.Recovery;
+import dev.rolegate.gateway.upkeep.Recovery;
 import dev.rolegate.s3.signature.Credentials;
+import java.nio.file.Files;
 import java.time.Clock;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -23,19 +23,17 @@ final class RecoverCommand implements Callable<Integer> {
       description = "Default: default, whose key also goes into admin.env.")
   String tenant = Tenant.FIRST;
 
-  @Mixin final Local local = new Local();
+  @Mixin final Offline local = new Offline();
   @Mixin final Terminal out = new Terminal();
 
   @Override
   public Integer call() throws InterruptedException {
-    Sources sources = local.sources();
-    Credentials key =
-        Recovery.run(sources.dataDir(), sources.masterKey(), tenant, Clock.systemUTC());
+    Credentials key = Recovery.run(local.storage(), tenant, Clock.systemUTC());
     out.show(
         Remote.fields(
             "access_key_id", key.accessKeyId(), "secret_access_key", key.secret().reveal()),
         () -> out.text(AdminEnv.exports(AdminEnv.variablesOf(key))));
-    if (tenant.equals(Tenant.FIRST)) {
+    if (tenant.equals(Tenant.FIRST) && Files.isDirectory(local.adminEnv().dataDir())) {
       local.adminEnv().update(AdminEnv.variablesOf(key));
       out.note(local.adminEnv().file() + " now has this key.");
     }

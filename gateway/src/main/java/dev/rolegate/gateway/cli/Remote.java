@@ -67,15 +67,21 @@ final class Remote extends Local {
 
   /** The items of every page. */
   ArrayNode list(String collection, @Nullable Object... filters) {
-    Map<String, String> parameters = new HashMap<>(Map.of("limit", "1000"));
+    return first(Integer.MAX_VALUE, collection, filters);
+  }
+
+  /** So many items at most. */
+  ArrayNode first(int most, String collection, @Nullable Object... filters) {
+    Map<String, String> parameters = new HashMap<>();
     fields(filters)
         .properties()
         .forEach(filter -> parameters.put(filter.getKey(), filter.getValue().asText()));
     ArrayNode items = JsonNodeFactory.instance.arrayNode();
     while (true) {
+      parameters.put("limit", Integer.toString(Math.min(1000, most - items.size())));
       JsonNode page = client().call("GET", "/v1/" + collection, parameters, null);
       page.path("items").forEach(items::add);
-      if (!page.hasNonNull("next_page_token")) {
+      if (!page.hasNonNull("next_page_token") || items.size() >= most) {
         return items;
       }
       parameters.put("page_token", page.path("next_page_token").asText());

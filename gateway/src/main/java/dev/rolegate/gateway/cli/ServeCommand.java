@@ -4,7 +4,6 @@ import dev.rolegate.gateway.config.Setting;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.config.Sources;
 import dev.rolegate.gateway.server.Gateway;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -52,13 +51,17 @@ final class ServeCommand implements Callable<Integer> {
     Gateway gateway = new Gateway(settings, Clock.systemUTC());
     Runtime.getRuntime().addShutdownHook(new Thread(gateway::close, "shutdown"));
     Gateway.Endpoints endpoints = gateway.start();
-    PrintWriter out = spec.commandLine().getOut();
-    out.println("Rolegate is ready, in front of " + endpoints.store() + ".");
-    out.println("  S3:        " + endpoints.s3Url());
-    out.println("  Admin API: " + endpoints.adminUrl());
-    if (Files.exists(endpoints.adminEnv())) {
-      out.println("  Admin key: " + endpoints.adminEnv());
-    }
+    // In one piece, for whoever waits for it.
+    spec.commandLine()
+        .getOut()
+        .printf(
+            "Rolegate is ready, in front of %s.%n  S3:        %s%n  Admin API: %s%s%n",
+            endpoints.store(),
+            endpoints.s3Url(),
+            endpoints.adminUrl(),
+            Files.exists(endpoints.adminEnv())
+                ? "%n  Admin key: %s".formatted(endpoints.adminEnv())
+                : "");
     new CountDownLatch(1).await();
     return 0;
   }

@@ -29,6 +29,13 @@ final class Times {
         .toSeconds();
   }
 
+  /** A time in the past as the API takes it: a span means that long ago. */
+  static @Nullable String past(@Nullable String text) {
+    return text != null && Spans.parse(text).isPresent()
+        ? Instant.now().minusSeconds(requireNonNull(seconds(text))).toString()
+        : expiry(text);
+  }
+
   /** An expiry as the API takes it. A date means its start in UTC. */
   static @Nullable String expiry(@Nullable String text) {
     if (text != null && Spans.parse(text).isPresent()) {

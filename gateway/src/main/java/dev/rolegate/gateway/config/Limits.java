@@ -8,15 +8,23 @@ import java.time.Duration;
  *
  * @param clientTimeout how long a client may keep the gateway waiting, as may the store its own
  * @param shutdownTimeout how long a stop waits for the requests in progress
+ * @param keyRate requests a second for each key; 0 for no limit
  */
 public record Limits(
-    int maxConnections, Duration clientTimeout, Duration backendTimeout, Duration shutdownTimeout) {
+    int maxConnections,
+    Duration clientTimeout,
+    Duration backendTimeout,
+    Duration shutdownTimeout,
+    Duration maxStaleness,
+    int keyRate) {
   static Limits from(Sources sources) {
     return new Limits(
         sources.get(Setting.MAX_CONNECTIONS, Limits::count).orElse(10_000),
         span(sources, Setting.CLIENT_TIMEOUT, Duration.ofMinutes(2)),
         span(sources, Setting.BACKEND_TIMEOUT, Duration.ofMinutes(5)),
-        span(sources, Setting.SHUTDOWN_TIMEOUT, Duration.ofSeconds(60)));
+        span(sources, Setting.SHUTDOWN_TIMEOUT, Duration.ofSeconds(60)),
+        span(sources, Setting.MAX_STALENESS, Duration.ofMinutes(5)),
+        sources.get(Setting.KEY_RATE, Limits::count).orElse(0));
   }
 
   static Duration span(Sources sources, Setting setting, Duration usual) {

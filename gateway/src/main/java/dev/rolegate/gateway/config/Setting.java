@@ -11,6 +11,12 @@ public enum Setting {
   ADMIN_LISTEN("HOST:PORT", "The admin port. Default: 127.0.0.1:9001."),
   DATA_DIR(
       "DIR", "Where state lives. Default: $XDG_DATA_HOME/rolegate, else ~/.local/share/rolegate."),
+  DATABASE(
+      "URL",
+      "A jdbc:postgresql: URL that replicas share, with its password in ROLEGATE_DATABASE_PASSWORD."
+          + " Default: SQLite in the data folder."),
+  MAX_STALENESS(
+      "SPAN", "How long S3 is served from the last state while the database is down. Default: 5m."),
   BACKEND(
       "URL",
       "The store to front, with its key in ROLEGATE_BACKEND_ACCESS_KEY and"
@@ -35,13 +41,23 @@ public enum Setting {
   CLIENT_TIMEOUT("SPAN", "How long a client may keep the gateway waiting. Default: 2m."),
   BACKEND_TIMEOUT("SPAN", "How long the store may be silent. Default: 5m."),
   SHUTDOWN_TIMEOUT("SPAN", "How long a stop waits for the requests in progress. Default: 60s."),
+  KEY_RATE("N", "The most S3 requests a second for each key, on each replica. Default: no limit."),
+  AUDIT_RETENTION("SPAN", "How long audit events are kept. Default: 90d."),
+  AUDIT_MAX_EVENTS(
+      "N", "How many events of requests the audit log keeps at most. Default: 10000000."),
+  ACCESS_LOG(
+      "FILE", "Write a line of JSON for each S3 request; - is standard output. Default: none."),
   LOG_LEVEL("LEVEL", "error, warn, info or debug. Default: info."),
   BACKEND_ACCESS_KEY,
   BACKEND_ACCESS_KEY_FILE,
   BACKEND_SECRET_KEY,
   BACKEND_SECRET_KEY_FILE,
+  DATABASE_PASSWORD,
+  DATABASE_PASSWORD_FILE,
   MASTER_KEY,
-  MASTER_KEY_FILE;
+  MASTER_KEY_FILE,
+  NEXT_MASTER_KEY,
+  NEXT_MASTER_KEY_FILE;
 
   private static final String SWITCH = "true|false";
 

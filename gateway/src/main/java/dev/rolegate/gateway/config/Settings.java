@@ -18,12 +18,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param backend null for the embedded store
  * @param tls null for plain HTTP
- * @param masterKey null for the one in the data folder
  */
 public record Settings(
     Address listen,
     Address adminListen,
-    Path dataDir,
+    Storage storage,
     @Nullable Backend backend,
     ChecksumMode checksums,
     String region,
@@ -31,7 +30,7 @@ public record Settings(
     @Nullable Tls tls,
     boolean sigV4Only,
     Limits limits,
-    @Nullable Secret masterKey) {
+    Logs logs) {
   public static final String DEFAULT_REGION = "us-east-1";
 
   public static Settings from(Sources sources) {
@@ -41,7 +40,7 @@ public record Settings(
             sources
                 .get(Setting.ADMIN_LISTEN, Address::parse)
                 .orElse(new Address("127.0.0.1", 9001)),
-            sources.dataDir(),
+            Storage.from(sources),
             sources
                 .get(Setting.BACKEND, Settings::url)
                 .map(url -> backend(url, sources))
@@ -56,7 +55,7 @@ public record Settings(
             tls(sources),
             isOn(Setting.SIGV4_ONLY, sources),
             Limits.from(sources),
-            sources.masterKey().orElse(null));
+            Logs.from(sources));
     if (settings.listen.port() != 0 && settings.listen.port() == settings.adminListen.port()) {
       throw Problem.invalid(
           "--listen and --admin-listen need different ports, and both have "

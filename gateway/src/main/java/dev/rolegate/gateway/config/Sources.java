@@ -60,10 +60,6 @@ public final class Sources {
         .normalize();
   }
 
-  public Optional<Secret> masterKey() {
-    return secret(Setting.MASTER_KEY);
-  }
-
   /** The parsed value. The parser says what is wrong by an {@link IllegalArgumentException}. */
   <T> Optional<T> get(Setting setting, Function<String, T> parser) {
     return Optional.ofNullable(found.get(setting))

@@ -2,18 +2,19 @@ package dev.rolegate.gateway.exchange;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rolegate.gateway.audit.Origin;
+import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.wire.Request;
 import dev.rolegate.gateway.wire.Response;
 import dev.rolegate.s3.answer.ErrorDocument;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.RequestHead;
-import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
+import java.net.InetAddress;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.Map;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,11 +22,12 @@ import org.slf4j.LoggerFactory;
 /** One S3 request and its response. */
 public final class Exchange {
   private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
-  private static final HexFormat HEX = HexFormat.of().withUpperCase();
+
   private static final byte[] NOTHING = new byte[0];
 
   private final Request request;
-  private final String id = HEX.toHexDigits(ThreadLocalRandom.current().nextLong());
+  private final String id = Origin.newRequestId();
+  private final Trace trace = new Trace();
   private Map<String, String> errorHeaders = Map.of();
   private @Nullable Arrival arrival;
 
@@ -55,10 +57,30 @@ public final class Exchange {
     return requireNonNull(arrival);
   }
 
-  public void logAllowed(Operation operation) {
+  /** Empty if the head could not be read. */
+  public Optional<RequestHead> headIfRead() {
+    return Optional.ofNullable(arrival).map(Arrival::head);
+  }
+
+  /** As trusted proxies tell it. */
+  public InetAddress client() {
+    return arrival != null ? arrival.client() : request.peer();
+  }
+
+  public Origin origin() {
+    return new Origin("s3", client().getHostAddress(), id);
+  }
+
+  public Trace trace() {
+    return trace;
+  }
+
+  public Allowed noteAllowed(Allowed allowed) {
+    trace.allowed = allowed;
     if (LOG.isDebugEnabled()) {
-      LOG.debug("{} allowed: {} from {}", id, operation, arrival().client().getHostAddress());
+      LOG.debug("{} allowed: {} from {}", id, allowed.operation(), client().getHostAddress());
     }
+    return allowed;
   }
 
   public Request request() {
@@ -110,6 +132,7 @@ public final class Exchange {
    */
   public void refuse(S3Exception error) {
     LOG.debug("{} refused: {} {}", id, error.status(), error.code());
+    trace.fail(error);
     if (response().isBegun()) {
       response().cut();
       return;

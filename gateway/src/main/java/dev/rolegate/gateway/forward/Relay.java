@@ -103,7 +103,7 @@ public final class Relay {
             passage.shared().uploadIds(),
             passage.exchange().arrival().urlOf(allowed.operation()),
             passage.exchange().id(),
-            markup -> forClient(StoreErrors.read(200, markup)))
+            markup -> passage.exchange().trace().fail(forClient(StoreErrors.read(200, markup))))
         .filter(additions);
   }
 

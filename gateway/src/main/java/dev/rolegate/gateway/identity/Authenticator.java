@@ -4,6 +4,7 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.form.Form;
 import dev.rolegate.s3.form.PostPolicy;
 import dev.rolegate.s3.http.RequestHead;
@@ -15,6 +16,7 @@ import dev.rolegate.s3.signature.LinkV2;
 import dev.rolegate.s3.signature.Verifier;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -95,6 +97,18 @@ public final class Authenticator {
     signature.checkExpiry(policy.expiry(), now);
     report(key, now);
     return new SignedForm(caller, policy);
+  }
+
+  /** The key that a refused request named, if it exists. */
+  public static Optional<AccessKey> namedBy(RequestHead request, World world) {
+    try {
+      return LinkV2.of(request)
+          .map(LinkV2::accessKeyId)
+          .or(() -> Claim.of(request).map(Claim::accessKeyId))
+          .flatMap(world::accessKey);
+    } catch (S3Exception malformed) {
+      return Optional.empty();
+    }
   }
 
   /** Whom a request names, which is not yet proof. */

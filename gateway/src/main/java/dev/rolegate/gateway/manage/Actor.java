@@ -3,7 +3,10 @@ package dev.rolegate.gateway.manage;
 import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.decision.Delegation;
 import dev.rolegate.authz.decision.Explanation;
+import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
@@ -14,17 +17,23 @@ import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.problem.Suggestion;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** A caller in one world at one instant: what they may do, and what they may learn exists. */
-public record Actor(Caller caller, Decider decider) {
+/**
+ * A caller in one world at one instant: what they may do, and what they may learn exists.
+ *
+ * @param witness is told what gave each right that the caller has needed, other than to view
+ */
+public record Actor(Caller caller, Decider decider, Consumer<Ground> witness) {
   public World world() {
     return decider.world();
   }
@@ -58,6 +67,7 @@ public record Actor(Caller caller, Decider decider) {
     if (!may(permission, resource)) {
       throw lacks(permission, nameOf(resource));
     }
+    note(permission, resource);
   }
 
   public boolean mayView(Resource resource) {
@@ -95,13 +105,16 @@ public record Actor(Caller caller, Decider decider) {
    */
   public <T extends Entity> T entity(
       Optional<T> found, Function<T, Id> resourceId, Permission permission, String what) {
-    return found
-        .filter(entity -> may(permission, world().resource(resourceId.apply(entity))))
-        .orElseThrow(
-            () ->
-                may(permission, tenant())
-                    ? Problem.notFound(what + " does not exist")
-                    : lacks(permission, what));
+    T entity =
+        found
+            .filter(each -> may(permission, world().resource(resourceId.apply(each))))
+            .orElseThrow(
+                () ->
+                    may(permission, tenant())
+                        ? Problem.notFound(what + " does not exist")
+                        : lacks(permission, what));
+    note(permission, world().resource(resourceId.apply(entity)));
+    return entity;
   }
 
   public String nameOf(Id resourceId) {
@@ -117,6 +130,7 @@ public record Actor(Caller caller, Decider decider) {
       throw Problem.forbidden(
           "only an operator, an admin of the tenant " + Tenant.FIRST + ", may " + act);
     }
+    note(Permission.IAM_PERMITS_CREATE, tenant());
   }
 
   /** Guards a way into the group. */
@@ -146,7 +160,22 @@ public record Actor(Caller caller, Decider decider) {
     if (!may(permission, found.orElseGet(() -> scopeOf(name)))) {
       throw lacks(permission, name);
     }
-    return named(type, name);
+    T resource = named(type, name);
+    note(permission, resource);
+    return resource;
+  }
+
+  /** A bucket in use, on all of whose keys under the prefix the caller has the permission. */
+  public Bucket bucketFor(String name, Permission permission, String prefix) {
+    String full = Kind.BUCKET.qualify(name);
+    Keys keys = new Keys.Under(prefix);
+    Resource resource = find(full).orElseGet(this::tenant);
+    if (!decider.decide(new Question(account(), permission, resource, keys)).allowed()) {
+      throw resource instanceof Bucket bucket && bucket.isDeleted() && mayView(bucket)
+          ? Problem.conflict(full + " is deleted")
+          : lacks(permission, full + keys.inWords());
+    }
+    return named(Bucket.class, full);
   }
 
   /** The named resource, where naming it takes no permission on it. */
@@ -168,6 +197,16 @@ public record Actor(Caller caller, Decider decider) {
     String[] parts = name.split("/", -1);
     return (parts.length > 2 ? find("project/" + parts[1]) : Optional.<Resource>empty())
         .orElseGet(this::tenant);
+  }
+
+  private void note(Permission permission, Resource resource) {
+    Ground ground =
+        permission.id().endsWith(".view")
+            ? null
+            : Ground.of(decider, new Question(account(), permission, resource));
+    if (ground != null) {
+      witness.accept(ground);
+    }
   }
 
   private static Permission viewPermission(Kind kind) {

@@ -2,35 +2,104 @@ package dev.rolegate.gateway.manage;
 
 import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.decision.Delegation;
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.audit.Author;
+import dev.rolegate.gateway.audit.ChangeEvents;
+import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.AccessState;
+import dev.rolegate.gateway.state.Transaction;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Runs management acts on behalf of callers. */
+/**
+ * Runs management acts on behalf of callers. Each change is written to the audit log in its own
+ * transaction.
+ */
 public record Management(AccessState state, Clock clock) {
   /** One act on a draft. The actor sees the draft as it changes. */
   public interface Act<T> {
     T on(Draft draft, Actor actor);
   }
 
+  /** An act that stores more than the access model. */
+  public interface WiderAct<T> {
+    T on(Transaction transaction, Actor actor);
+  }
+
   /** The caller in the current world. */
-  public Actor actor(Caller caller) {
-    return actorIn(state.world(), caller);
+  public Actor actor(Requester requester) {
+    return actorIn(state.world(), requester, ground -> {});
   }
 
   /** Makes the act's changes, all or none. Blocks. */
-  public <T> T change(Caller caller, Act<T> act) {
-    return state.change(draft -> run(draft, caller, act));
+  public <T> T change(Requester requester, Act<T> act) {
+    return transact(requester, (transaction, actor) -> act.on(transaction.draft(), actor));
+  }
+
+  public <T> T transact(Requester requester, WiderAct<T> act) {
+    return state.change(
+        transaction -> {
+          Draft draft = transaction.draft();
+          World before = draft.snapshot();
+          // Each change is put down to the permission that was last required before it.
+          NavigableMap<Integer, Ground> grounds = new TreeMap<>();
+          Actor actor =
+              actorIn(draft.view(), requester, ground -> grounds.put(draft.changeCount(), ground));
+          T result = keepingAnAdmin(actor, () -> act.on(transaction, actor));
+          record(
+              transaction,
+              before,
+              tenantId ->
+                  Author.holding(actor.caller().key(), before, tenantId, requester.origin()),
+              actor.account().tenantId(),
+              grounds);
+          return result;
+        });
+  }
+
+  /** Makes a change on nobody's authority: a job's, or an operator's on the gateway's machine. */
+  public <T> T changeAsSystem(String job, Function<Draft, T> edit) {
+    return changeAs(Author.system(job), null, edit);
+  }
+
+  /** Makes a change that was decided before, and that the store has already carried out. */
+  public <T> T changeAs(Author author, @Nullable Ground ground, Function<Draft, T> edit) {
+    return state.change(
+        transaction -> {
+          World before = transaction.draft().snapshot();
+          T result = edit.apply(transaction.draft());
+          record(
+              transaction,
+              before,
+              tenantId -> author,
+              null,
+              new TreeMap<>(ground == null ? Map.of() : Map.of(0, ground)));
+          return result;
+        });
   }
 
   /** Runs the act with every check, and keeps none of its changes. */
-  public <T> T rehearse(Caller caller, Act<T> act) {
-    return run(new Draft(state.world()), caller, act);
+  public <T> T rehearse(Requester requester, Act<T> act) {
+    Draft draft = new Draft(state.world());
+    Actor actor = actorIn(draft.view(), requester, ground -> {});
+    return keepingAnAdmin(actor, () -> act.on(draft, actor));
   }
 
   /** The time, as precise as it is stored. */
@@ -38,11 +107,30 @@ public record Management(AccessState state, Clock clock) {
     return clock.instant().truncatedTo(ChronoUnit.MILLIS);
   }
 
-  private <T> T run(Draft draft, Caller caller, Act<T> act) {
-    Actor actor = actorIn(draft.view(), caller);
+  private void record(
+      Transaction transaction,
+      World before,
+      Function<Id, Author> author,
+      @Nullable Id home,
+      NavigableMap<Integer, Ground> grounds) {
+    ChangeEvents events = new ChangeEvents(before, transaction.draft().view(), now());
+    List<Change> changes = transaction.draft().changes();
+    Set<Id> told = new HashSet<>();
+    for (int i = 0; i < changes.size(); i++) {
+      Id id = changes.get(i).entity().id();
+      Map.Entry<Integer, Ground> ground = grounds.floorEntry(i);
+      if (told.add(id)) {
+        events
+            .of(id, author, home, ground == null ? null : ground.getValue())
+            .forEach(transaction::record);
+      }
+    }
+  }
+
+  private static <T> T keepingAnAdmin(Actor actor, Supplier<T> act) {
     Delegation delegation = new Delegation(actor.decider());
     boolean hadAdmin = delegation.hasLastingAdmin(actor.tenant());
-    T result = act.on(draft, actor);
+    T result = act.get();
     if (hadAdmin && !delegation.hasLastingAdmin(actor.tenant())) {
       throw Problem.conflict(
           "this would leave the tenant with no admin whose membership and active key never expire:"
@@ -52,13 +140,14 @@ public record Management(AccessState state, Clock clock) {
   }
 
   /** The key is looked up again, as it may have been revoked while the act waited its turn. */
-  private Actor actorIn(World world, Caller caller) {
+  private Actor actorIn(World world, Requester requester, Consumer<Ground> witness) {
     Instant now = now();
+    AccessKey key = requester.caller().key();
     Caller current =
-        Caller.holding(caller.key().accessKeyId(), world, now)
-            .filter(holder -> holder.key().id().equals(caller.key().id()))
+        Caller.holding(key.accessKeyId(), world, now)
+            .filter(holder -> holder.key().id().equals(key.id()))
             .orElseThrow(
                 () -> new Problem(Problem.Type.UNAUTHENTICATED, "the access key has been revoked"));
-    return new Actor(current, new Decider(world, now));
+    return new Actor(current, new Decider(world, now), witness);
   }
 }

@@ -54,7 +54,11 @@ public final class Problem extends RuntimeException {
   private final @Nullable Place place;
 
   public Problem(Type type, String message, @Nullable Place place) {
-    super(message, null, false, false);
+    this(type, message, place, null);
+  }
+
+  private Problem(Type type, String message, @Nullable Place place, @Nullable Throwable cause) {
+    super(message, cause, false, false);
     this.type = type;
     this.place = place;
   }
@@ -86,6 +90,16 @@ public final class Problem extends RuntimeException {
 
   public static Problem unavailable(String message) {
     return new Problem(Type.UNAVAILABLE, message);
+  }
+
+  /** The cause is for operators: it goes to the log or their terminal, and into no answer. */
+  public static Problem unavailable(String message, Throwable cause) {
+    return new Problem(Type.UNAVAILABLE, message, null, cause);
+  }
+
+  /** The message, and any cause after it. */
+  public String forOperators() {
+    return getMessage() + (getCause() == null ? "" : ": " + Causes.of(this));
   }
 
   /** The same problem, with the file and the line in front of its message. */

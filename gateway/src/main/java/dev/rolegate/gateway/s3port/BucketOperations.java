@@ -1,12 +1,19 @@
 package dev.rolegate.gateway.s3port;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.audit.Author;
+import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.authorize.Authorizer;
 import dev.rolegate.gateway.bucket.BucketActs;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.forward.Relay;
+import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreFailure;
@@ -24,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 record BucketOperations(Buckets buckets, Executor worker, Store store) {
   Future<Void> create(Exchange exchange, Allowed allowed, byte[] body) {
     String name = allowed.operation().bucket();
+    Requester requester = new Requester(allowed.caller(), exchange.origin());
     boolean objectLock =
         "true"
             .equalsIgnoreCase(
@@ -33,7 +41,7 @@ record BucketOperations(Buckets buckets, Executor worker, Store store) {
             () -> {
               SettingsDocuments.checkNewBucket(body);
               buckets.changeCreating(
-                  allowed.caller(),
+                  requester,
                   objectLock,
                   (draft, actor) -> {
                     // Decided again in turn, since another request may have taken the name.
@@ -48,17 +56,29 @@ record BucketOperations(Buckets buckets, Executor worker, Store store) {
   }
 
   Future<Void> delete(Exchange exchange, Allowed allowed) {
-    return run(allowed, () -> buckets.removeEmpty(allowed.bucket()))
+    Bucket bucket = allowed.bucket();
+    Author author =
+        Author.holding(
+            allowed.caller().key(),
+            allowed.decider().world(),
+            bucket.tenantId(),
+            exchange.origin());
+    Ground ground =
+        Ground.of(
+            allowed.decider(),
+            new Question(allowed.account(), Permission.STORAGE_BUCKETS_DELETE, bucket));
+    return run(allowed, () -> buckets.removeEmpty(bucket, author, ground))
         .compose(deleted -> exchange.answer(204));
   }
 
   /** A null document removes the rules. */
-  Future<Boolean> setCors(Allowed allowed, @Nullable String document) {
+  Future<Boolean> setCors(Exchange exchange, Allowed allowed, @Nullable String document) {
+    Requester requester = new Requester(allowed.caller(), exchange.origin());
     return run(
         allowed,
         () ->
             buckets.changeCreating(
-                allowed.caller(),
+                requester,
                 false,
                 (draft, actor) -> {
                   allowed.checkBucketsStand(draft.view());
@@ -69,6 +89,7 @@ record BucketOperations(Buckets buckets, Executor worker, Store store) {
                       Authorizer.authorize(
                               operation, Need.of(operation), actor.caller(), actor.decider())
                           .bucket();
+                  actor.require(requireNonNull(operation.type().permission()), bucket);
                   return draft.put(bucket.withCors(document));
                 }));
   }

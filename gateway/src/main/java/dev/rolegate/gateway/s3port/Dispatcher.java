@@ -53,10 +53,10 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
       case GET_BUCKET_CORS -> exchange.answer(corsOf(allowed.bucket()));
       case PUT_BUCKET_CORS ->
           Loop.offload(() -> CorsRules.checked(body))
-              .compose(document -> buckets.setCors(allowed, document))
+              .compose(document -> buckets.setCors(exchange, allowed, document))
               .compose(set -> exchange.answer(200));
       case DELETE_BUCKET_CORS ->
-          buckets.setCors(allowed, null).compose(removed -> exchange.answer(204));
+          buckets.setCors(exchange, allowed, null).compose(removed -> exchange.answer(204));
       case GET_BUCKET_ACL -> exchange.answer(LocalAnswers.privateAcl(allowed.owner()));
       case GET_BUCKET_OWNERSHIP_CONTROLS -> exchange.answer(LocalAnswers.ownershipControls());
       case GET_BUCKET_REQUEST_PAYMENT -> exchange.answer(LocalAnswers.requestPayment());

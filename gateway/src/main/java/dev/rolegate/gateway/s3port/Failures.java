@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.s3port;
 
 import dev.rolegate.gateway.problem.Causes;
+import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
@@ -23,6 +24,13 @@ final class Failures {
       return error;
     }
 
+    if (failure instanceof Problem problem && problem.type() == Problem.Type.UNAVAILABLE) {
+      if (problem.getCause() != null) {
+        LOG.warn("{} failed: {}", requestId, problem.forOperators());
+      }
+      return ErrorCode.SERVICE_UNAVAILABLE.because(
+          "Please try again: " + problem.getMessage() + ".");
+    }
     if (failure instanceof IOException
         || failure instanceof UncheckedIOException
         || failure instanceof StoreFailure) {

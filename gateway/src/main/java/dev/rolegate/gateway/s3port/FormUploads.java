@@ -16,29 +16,41 @@ import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.form.Form;
 import dev.rolegate.s3.form.FormReader;
 import dev.rolegate.s3.form.PostPolicy;
+import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Supplier;
 
 /**
  * PostObject. A form's signature is in its body, so that is read up to the file before anything is
  * decided.
  */
-record FormUploads(Supplier<Decider> deciders, Authenticator authenticator, Forwarder forwarder) {
+record FormUploads(
+    Deciders deciders, Authenticator authenticator, Fairness fairness, Forwarder forwarder) {
+  private record Decided(Allowed allowed, PostPolicy policy) {}
 
-  Future<Void> accept(Exchange exchange, Authenticator.Authenticated sender) {
-    FormBody body =
-        new FormBody(
-            exchange.request(), new FormReader(sender.request().headers().get("content-type")));
-    return body.fields().compose(form -> upload(exchange, sender, form, body));
+  Future<Void> accept(Exchange exchange, RequestHead head) {
+    return deciders
+        .decide(decider -> authenticator.authenticate(head, decider.world(), decider.now()))
+        .compose(
+            sender -> {
+              fairness.admit(exchange);
+              FormBody body =
+                  new FormBody(
+                      exchange.request(), new FormReader(head.headers().get("content-type")));
+              return body.fields()
+                  .compose(
+                      form ->
+                          deciders
+                              .decide(decider -> decide(exchange, sender, form, decider))
+                              .compose(decided -> upload(exchange, decided, form, body)));
+            });
   }
 
-  private Future<Void> upload(
-      Exchange exchange, Authenticator.Authenticated sender, Form form, FormBody body) {
-    Decider decider = deciders.get();
+  private Decided decide(
+      Exchange exchange, Authenticator.Authenticated sender, Form form, Decider decider) {
     String bucket = sender.request().bucket();
     Authenticator.SignedForm signed =
         authenticator.authenticate(form, decider.world(), decider.now());
@@ -46,11 +58,20 @@ record FormUploads(Supplier<Decider> deciders, Authenticator authenticator, Forw
       throw ErrorCode.INVALID_ARGUMENT.because(
           "The request has two signatures: a form is signed by its fields alone.");
     }
-    Operation operation = form.asPutObject(bucket);
-    PostPolicy policy = signed.policy();
-    policy.check(form, bucket, decider.now());
-    Allowed allowed = Authorizer.authorize(operation, Need.of(operation), signed.caller(), decider);
-    exchange.logAllowed(operation);
+    exchange.trace().noteSender(signed.caller(), decider.world());
+    Operation operation = exchange.trace().note(form.asPutObject(bucket));
+    signed.policy().check(form, bucket, decider.now());
+    return new Decided(
+        exchange.noteAllowed(
+            Authorizer.authorize(operation, Need.of(operation), signed.caller(), decider)),
+        signed.policy());
+  }
+
+  private Future<Void> upload(Exchange exchange, Decided decided, Form form, FormBody body) {
+    fairness.admit(exchange);
+    Allowed allowed = decided.allowed();
+    Operation operation = allowed.operation();
+    PostPolicy policy = decided.policy();
     ClientBody file =
         new ClientBody(
             content -> within(policy, body, content),

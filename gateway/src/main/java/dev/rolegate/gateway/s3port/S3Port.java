@@ -1,24 +1,25 @@
 package dev.rolegate.gateway.s3port;
 
-import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.exchange.Arrival;
+import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.forward.Forwarder;
 import dev.rolegate.gateway.forward.Shared;
 import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.identity.Worlds;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.wire.Request;
 import java.time.Clock;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /**
  * Puts the request path together.
  *
  * @param bucketWorker runs the blocking calls that create and delete buckets
+ * @param observer is shown each request as it begins
  */
 public record S3Port(
     Settings settings,
@@ -27,11 +28,14 @@ public record S3Port(
     Authenticator authenticator,
     Buckets buckets,
     Executor bucketWorker,
+    Worlds worlds,
+    Consumer<Exchange> observer,
     Clock clock) {
   private static final long MAX_DOCUMENT_BYTES = 16L << 20;
 
   public Consumer<Request> handler() {
-    Supplier<Decider> deciders = () -> new Decider(shared.world().get(), clock.instant());
+    Deciders deciders = new Deciders(worlds, clock);
+    Fairness fairness = new Fairness(settings.limits());
     Forwarder forwarder = new Forwarder(store, shared);
     Dispatcher dispatcher =
         new Dispatcher(
@@ -44,8 +48,10 @@ public record S3Port(
             deciders,
             new Cors(),
             authenticator,
-            new FormUploads(deciders, authenticator, forwarder),
-            dispatcher)
+            fairness,
+            new FormUploads(deciders, authenticator, fairness, forwarder),
+            dispatcher,
+            observer)
         ::handle;
   }
 }

@@ -24,6 +24,11 @@ public final class RandomText {
     return new Secret(Base64.getEncoder().encodeToString(bytes(32)));
   }
 
+  /** Text that nobody can guess, and that needs no escaping anywhere. */
+  public static String token() {
+    return of(MIXED, 32);
+  }
+
   static byte[] bytes(int count) {
     byte[] bytes = new byte[count];
     RANDOM.nextBytes(bytes);

@@ -8,6 +8,12 @@ import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
@@ -24,22 +30,49 @@ public final class Vault {
   private static final String VERSION = "v1:";
   private static final int NONCE_BYTES = 12;
 
-  private final SecretKeySpec key;
+  private final Map<String, SecretKeySpec> keys = new LinkedHashMap<>();
+  private final Supplier<String> inUse;
 
   public Vault(Secret masterKey) {
-    HKDFBytesGenerator hkdf = new HKDFBytesGenerator(new SHA256Digest());
-    hkdf.init(
-        new HKDFParameters(decode(masterKey), null, "rolegate sealed secrets v1".getBytes(UTF_8)));
-    byte[] derived = new byte[32];
-    hkdf.generateBytes(derived, 0, derived.length);
-    key = new SecretKeySpec(derived, "AES");
+    this(List.of(masterKey), () -> idOf(masterKey));
+  }
+
+  /**
+   * A vault for the time of a rotation. It opens what any of the keys sealed.
+   *
+   * @param inUse the id of the one to seal with
+   */
+  public Vault(List<Secret> masterKeys, Supplier<String> inUse) {
+    masterKeys.forEach(
+        masterKey ->
+            keys.put(
+                idOf(masterKey),
+                new SecretKeySpec(derive(masterKey, "rolegate sealed secrets v1", 32), "AES")));
+    this.inUse = inUse;
+  }
+
+  /** Names a master key, and tells nothing of it. */
+  public static String idOf(Secret masterKey) {
+    return HexFormat.of().formatHex(derive(masterKey, "rolegate master key id", 8));
+  }
+
+  public Set<String> keyIds() {
+    return Set.copyOf(keys.keySet());
+  }
+
+  public boolean hasKeyInUse() {
+    return keys.containsKey(inUse.get());
   }
 
   public String seal(Secret secret, String owner) {
+    SecretKeySpec key = keys.get(inUse.get());
+    if (key == null) {
+      throw wrongKey();
+    }
     try {
       byte[] nonce = RandomText.bytes(NONCE_BYTES);
       byte[] sealed =
-          cipher(Cipher.ENCRYPT_MODE, nonce, owner).doFinal(secret.reveal().getBytes(UTF_8));
+          cipher(key, Cipher.ENCRYPT_MODE, nonce, owner).doFinal(secret.reveal().getBytes(UTF_8));
       byte[] both = ByteBuffer.allocate(NONCE_BYTES + sealed.length).put(nonce).put(sealed).array();
       return VERSION + Base64.getEncoder().encodeToString(both);
     } catch (GeneralSecurityException e) {
@@ -53,20 +86,35 @@ public final class Vault {
    * @throws Problem if it was sealed under another master key or for another owner
    */
   public Secret open(String sealed, String owner) {
-
-    try {
-      byte[] both = Base64.getDecoder().decode(sealed.substring(VERSION.length()));
-      Cipher cipher = cipher(Cipher.DECRYPT_MODE, Arrays.copyOf(both, NONCE_BYTES), owner);
-      return new Secret(
-          new String(cipher.doFinal(both, NONCE_BYTES, both.length - NONCE_BYTES), UTF_8));
-    } catch (GeneralSecurityException | IllegalArgumentException e) {
-      throw new Problem(
-          Problem.Type.FAILED,
-          "the master key is not the one that this database's secrets were sealed with");
+    for (SecretKeySpec key : keys.values()) {
+      try {
+        byte[] both = Base64.getDecoder().decode(sealed.substring(VERSION.length()));
+        Cipher cipher = cipher(key, Cipher.DECRYPT_MODE, Arrays.copyOf(both, NONCE_BYTES), owner);
+        return new Secret(
+            new String(cipher.doFinal(both, NONCE_BYTES, both.length - NONCE_BYTES), UTF_8));
+      } catch (GeneralSecurityException | IllegalArgumentException e) {
+        // The next key may open it.
+      }
     }
+    throw wrongKey();
   }
 
-  private Cipher cipher(int mode, byte[] nonce, String owner) throws GeneralSecurityException {
+  public static Problem wrongKey() {
+    return new Problem(
+        Problem.Type.FAILED,
+        "the master key is not the one that this database's secrets were sealed with");
+  }
+
+  private static byte[] derive(Secret masterKey, String purpose, int bytes) {
+    HKDFBytesGenerator hkdf = new HKDFBytesGenerator(new SHA256Digest());
+    hkdf.init(new HKDFParameters(decode(masterKey), null, purpose.getBytes(UTF_8)));
+    byte[] derived = new byte[bytes];
+    hkdf.generateBytes(derived, 0, bytes);
+    return derived;
+  }
+
+  private static Cipher cipher(SecretKeySpec key, int mode, byte[] nonce, String owner)
+      throws GeneralSecurityException {
     Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
     cipher.init(mode, key, new GCMParameterSpec(128, nonce));
     cipher.updateAAD(owner.getBytes(UTF_8));

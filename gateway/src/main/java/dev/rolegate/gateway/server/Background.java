@@ -1,6 +1,8 @@
 package dev.rolegate.gateway.server;
 
 import dev.rolegate.gateway.problem.Causes;
+import dev.rolegate.gateway.replica.Presence;
+import dev.rolegate.gateway.state.Leases;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -8,6 +10,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,6 +41,11 @@ final class Background implements AutoCloseable {
         pause.toMillis(),
         pause.toMillis(),
         TimeUnit.MILLISECONDS);
+  }
+
+  /** A job that one replica runs at a time. */
+  void alone(Duration pause, String name, Presence presence, Consumer<Leases.Lease> job) {
+    every(pause, name, () -> presence.jobs().ifPresent(job));
   }
 
   @Override

@@ -2,7 +2,10 @@ package dev.rolegate.gateway.server;
 
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.gateway.admin.AdminPort;
+import dev.rolegate.gateway.admin.Readiness;
 import dev.rolegate.gateway.api.Services;
+import dev.rolegate.gateway.audit.Recorder;
+import dev.rolegate.gateway.auditing.AuditActs;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
 import dev.rolegate.gateway.config.Backend;
@@ -13,18 +16,28 @@ import dev.rolegate.gateway.datadir.DataFolder;
 import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.forward.Shared;
 import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.identity.Worlds;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.Tenants;
+import dev.rolegate.gateway.observe.AccessLog;
+import dev.rolegate.gateway.observe.Metrics;
+import dev.rolegate.gateway.observe.Observer;
+import dev.rolegate.gateway.observe.RequestAudit;
+import dev.rolegate.gateway.observe.RequestMetrics;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.replica.Follower;
+import dev.rolegate.gateway.replica.Presence;
 import dev.rolegate.gateway.s3port.S3Port;
-import dev.rolegate.gateway.secret.Vault;
-import dev.rolegate.gateway.state.AccessState;
+import dev.rolegate.gateway.state.AuditExports;
+import dev.rolegate.gateway.state.AuditLog;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Database;
 import dev.rolegate.gateway.state.KeyUses;
+import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.store.ChecksumSupport;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreBuckets;
@@ -33,7 +46,7 @@ import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.store.StoreKey;
 import dev.rolegate.gateway.store.SubresourceSupport;
 import dev.rolegate.gateway.tls.Certificates;
-import dev.rolegate.gateway.tls.ServerCertificate;
+import dev.rolegate.gateway.upkeep.OpenState;
 import dev.rolegate.gateway.wire.Listener;
 import dev.rolegate.gateway.wire.Loops;
 import dev.rolegate.s3.answer.UploadIds;
@@ -45,8 +58,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Base64;
 import java.util.Deque;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ExecutorService;
@@ -58,24 +71,26 @@ import org.slf4j.LoggerFactory;
 
 /** A started gateway. Closing it stops its parts in the reverse of their start. */
 public final class Gateway implements AutoCloseable {
-  /** How often the database is asked whether another process has changed it. */
-  static final Duration REFRESH = Duration.ofMillis(250);
-
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
-
   private static final long MAX_SPOOLED_BYTES = 10L << 30;
   private static final long MAX_LISTING_BYTES = 32L << 20;
   private static final long MAX_SMALL_BODY_BYTES = 8L << 20;
+  private static final Duration FLUSH = Duration.ofMillis(100);
 
   /** Where a started gateway can be reached, and what it fronts. */
   public record Endpoints(String s3Url, String adminUrl, String store, Path adminEnv) {}
 
   private final Deque<AutoCloseable> parts = new ConcurrentLinkedDeque<>();
+  private final Background background = new Background();
+  private final Metrics metrics = new Metrics();
+  private final Gauges gauges = new Gauges(metrics);
   private final Settings settings;
+  private final DataFolder folder;
   private final Clock clock;
 
   public Gateway(Settings settings, Clock clock) {
     this.settings = settings;
+    this.folder = new DataFolder(settings.storage().dataDir());
     this.clock = clock;
   }
 
@@ -85,51 +100,150 @@ public final class Gateway implements AutoCloseable {
    * @throws Problem if it cannot; the gateway must then be closed
    */
   public Endpoints start() {
-    DataFolder folder = new DataFolder(settings.dataDir());
     own(folder.lock());
     Ports ports = Ports.of(settings, folder, clock.instant());
-    Database database = own(Database.openSqlite(folder.databaseFile()));
-    Facts facts = new Facts(database);
-    Vault vault = facts.openVault(Optional.ofNullable(settings.masterKey()), folder);
-    Management management = new Management(new AccessState(database), clock);
-    facts.checkStoreKind(settings.backend() == null, management.state().world());
+    OpenState open = own(OpenState.of(settings.storage()));
+    Database database = open.database();
+    open.checkStoreKind(settings.backend() == null);
+    Leases leases = own(new Leases(database));
+    Presence presence = new Presence(leases, open.vault());
+    Follower follower =
+        own(
+            new Follower(
+                open.state(), open.vault(), database.isShared(), settings.limits().maxStaleness()));
+    own(background);
+    follower.start();
+    presence.renew();
+    background.every(Leases.RENEWAL, "renew leases", presence::renew);
+    gauges.ofState(open, follower, presence);
 
-    Store store = openStore(folder);
+    Management management = new Management(open.state(), clock);
+    Store store = openStore();
     StoreBuckets storeBuckets = own(new StoreBuckets(store));
-    Buckets buckets = new Buckets(management, storeBuckets, new BucketJournal(database));
+    Buckets buckets = new Buckets(management, storeBuckets, new BucketJournal(database), leases);
     try {
       storeBuckets.check();
       buckets.settle();
     } catch (StoreFailure failure) {
       throw Problem.unavailable(failure.getMessage());
     }
+    AdminEnv adminEnv = new AdminEnv(folder.path());
+    AccessKeys keys = new AccessKeys(open.vault());
+    foundFirstTenant(management, keys, adminEnv);
 
     KeyUses keyUses = new KeyUses(database);
-    own(keyUses::save);
+    flushEvery(Duration.ofSeconds(10), "save key uses", keyUses::save);
+    AuditActs audit = new AuditActs(management, new AuditLog(database), new AuditExports(database));
+    Recorder recorder = new Recorder(audit.log()::append);
+    flushEvery(FLUSH, "write audit events", recorder.outbox()::flush);
+    gauges.ofAudit(recorder);
+
+    // Before the S3 port, so that it tells of the stop for as long as that one drains.
     Vertx vertx = startVertx();
+    Listener listener = s3Listener(open, follower, store, buckets, keyUses, recorder, ports);
+    String s3Url = ports.s3Url(listener.listen(settings.listen().host(), settings.listen().port()));
+    Services services =
+        new Services(
+            management,
+            keys,
+            keyUses,
+            buckets,
+            new Purger(management, buckets, storeBuckets, new Purges(database)),
+            audit,
+            s3Url,
+            settings.region());
+    AdminPort adminPort =
+        new AdminPort(
+            new AdminPort.Setup(
+                settings,
+                ports.certificate(),
+                follower,
+                new Readiness(follower, storeBuckets, listener::isDraining),
+                metrics,
+                recorder),
+            services);
+    String adminUrl =
+        ports.adminUrl(vertx.deployVerticle(adminPort).map(deployed -> adminPort.port()));
+
+    // Someone who has moved the file to a safer place does not want it back.
+    if (Files.exists(adminEnv.file())) {
+      adminEnv.update(AdminEnv.variablesOf(s3Url, settings.region(), adminUrl));
+      adminEnv.update(new TreeMap<>(ports.trustVariables()));
+    }
+    if (ports.certificate() != null) {
+      background.every(
+          Duration.ofSeconds(1), "reload the certificate", ports.certificate()::reload);
+    }
+    Jobs.startShared(own(new Background()), presence, services, storeBuckets, settings.logs());
+    return new Endpoints(s3Url, adminUrl, store.toString(), adminEnv.file());
+  }
+
+  /** The admin's key is saved before the commit, so no crash leaves a key that nobody has. */
+  private static void foundFirstTenant(Management management, AccessKeys keys, AdminEnv adminEnv) {
+    if (management.state().world().tenants().isEmpty()) {
+      management.changeAsSystem(
+          "first start",
+          draft -> {
+            if (draft.view().tenants().isEmpty()) {
+              adminEnv.update(
+                  AdminEnv.variablesOf(
+                      new Tenants(keys)
+                          .found(draft, Tenant.FIRST, management.now())
+                          .credentials()));
+            }
+            return draft;
+          });
+    }
+  }
+
+  private Listener s3Listener(
+      OpenState open,
+      Worlds worlds,
+      Store store,
+      Buckets buckets,
+      KeyUses keyUses,
+      Recorder recorder,
+      Ports ports) {
+    Limits limits = settings.limits();
     Shared shared =
         new Shared(
-            management.state()::world,
+            open.state()::world,
             new ChecksumSupport(settings.checksums()),
             new SubresourceSupport(),
-            new UploadIds(facts.uploadIdKey(vault)),
+            new UploadIds(Base64.getDecoder().decode(open.uploadIdKey().reveal())),
             folder.folder("spool"),
             new Budget(MAX_SPOOLED_BYTES, 0),
             new Budget(MAX_LISTING_BYTES, StoreClient.SMALL_BYTES),
             new Budget(MAX_SMALL_BODY_BYTES, 4096));
     Authenticator authenticator =
-        new Authenticator(new Verifier("s3"), vault, keyUses::record, !settings.sigV4Only());
+        new Authenticator(new Verifier("s3"), open.vault(), keyUses::record, !settings.sigV4Only());
     ExecutorService bucketWorker = Executors.newSingleThreadExecutor();
     parts.push(bucketWorker::shutdownNow);
-    Limits limits = settings.limits();
+    StoreClient client =
+        new StoreClient(
+            store,
+            limits.backendTimeout(),
+            clock,
+            metrics.histogram(
+                "store_latency",
+                "From the end of a request to the head of the store's answer",
+                "store",
+                "default"));
+    Observer observer =
+        new Observer(
+            new RequestMetrics(metrics),
+            new RequestAudit(recorder, open.state()::world, clock),
+            openAccessLog());
     S3Port s3Port =
         new S3Port(
             settings,
-            new StoreClient(store, limits.backendTimeout(), clock),
+            client,
             shared,
             authenticator,
             buckets,
             bucketWorker,
+            worlds,
+            observer,
             clock);
     Listener listener =
         new Listener(
@@ -142,61 +256,30 @@ public final class Gateway implements AutoCloseable {
                 limits.clientTimeout()),
             s3Port.handler());
     parts.push(() -> listener.drain(limits.shutdownTimeout()));
-    String s3Url = ports.s3Url(listener.listen(settings.listen().host(), settings.listen().port()));
-    Services services =
-        new Services(
-            management,
-            new AccessKeys(vault),
-            keyUses,
-            buckets,
-            new Purger(management, buckets, storeBuckets),
-            s3Url,
-            settings.region());
-    AdminPort adminPort = new AdminPort(settings, ports.certificate(), services, storeBuckets);
-    String adminUrl =
-        ports.adminUrl(vertx.deployVerticle(adminPort).map(deployed -> adminPort.port()));
+    gauges.ofConnections(listener, client);
+    return listener;
+  }
 
-    AdminEnv adminEnv = new AdminEnv(folder.path());
-    foundFirstTenant(services, adminEnv);
-    // Someone who has moved the file to a safer place does not want it back.
-    if (Files.exists(adminEnv.file())) {
-      adminEnv.update(AdminEnv.variablesOf(s3Url, settings.region(), adminUrl));
-      adminEnv.update(new TreeMap<>(ports.trustVariables()));
+  private @Nullable AccessLog openAccessLog() {
+    if (settings.logs().accessLog() == null) {
+      return null;
     }
-    startJobs(services, ports.certificate());
-    return new Endpoints(s3Url, adminUrl, store.toString(), adminEnv.file());
+    AccessLog log = new AccessLog(settings.logs().accessLog(), clock);
+    flushEvery(FLUSH, "write the access log", log.outbox()::flush);
+    gauges.ofAccessLog(log);
+    return log;
   }
 
-  /** The admin's key is saved before the commit, so no crash leaves a key that nobody has. */
-  private static void foundFirstTenant(Services services, AdminEnv adminEnv) {
-    services
-        .management()
-        .state()
-        .change(
-            draft -> {
-              if (draft.view().tenants().isEmpty()) {
-                adminEnv.update(
-                    AdminEnv.variablesOf(
-                        new Tenants(services.keys())
-                            .found(draft, Tenant.FIRST, services.management().now())
-                            .credentials()));
-              }
-              return draft;
-            });
+  /** And once more at the stop. */
+  private void flushEvery(Duration pause, String name, Runnable flush) {
+    background.every(pause, name, flush);
+    parts.push(flush::run);
   }
 
-  private void startJobs(Services services, @Nullable ServerCertificate certificate) {
-    Background background = own(new Background());
-    if (certificate != null) {
-      background.every(Duration.ofSeconds(1), "reload the certificate", certificate::reload);
+  private Store openStore() {
+    if (settings.backend() == null && settings.storage().postgres() != null) {
+      LOG.warn("The embedded store is this gateway's alone: replicas need --backend");
     }
-    background.every(REFRESH, "refresh", services.management().state()::refresh);
-    background.every(Duration.ofSeconds(10), "save key uses", services.keyUses()::save);
-    background.every(Duration.ofSeconds(30), "settle buckets", services.buckets()::settle);
-    background.every(Duration.ofMillis(250), "purge", services.purger()::run);
-  }
-
-  private Store openStore(DataFolder folder) {
     Backend backend =
         settings.backend() != null
             ? settings.backend()

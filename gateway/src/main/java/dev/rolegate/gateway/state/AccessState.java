@@ -1,49 +1,109 @@
 package dev.rolegate.gateway.state;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rolegate.authz.model.Change;
-import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.problem.Problem;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
 
 /** Holds the current world. A change is durable, then visible, and only then answered. */
 public final class AccessState {
+  private record Outcome<T>(T result, Revisions.Stored base, Revisions.Stored next) {}
+
   private final Database database;
-  private volatile Database.Stored current;
+  private final AtomicReference<Revisions.Stored> current;
+
+  /** Changes wait here rather than in the database, where each would hold a connection. */
+  private final ReentrantLock turn = new ReentrantLock(true);
 
   public AccessState(Database database) {
     this.database = database;
-    this.current = database.load();
+    this.current =
+        new AtomicReference<>(database.read(handle -> database.snapshot(handle, Revisions::load)));
   }
 
   public World world() {
-    return current.world();
+    return stored().world();
   }
 
-  /** Takes up what another process, such as {@code rolegate recover}, has stored. Blocks. */
-  public synchronized void refresh() {
-    if (database.revision() != current.revision()) {
-      current = database.load();
+  public long revision() {
+    return stored().head().number();
+  }
+
+  /** Names the master key that the secrets are sealed under. Empty until the first start. */
+  public String masterKeyId() {
+    return stored().head().masterKeyId();
+  }
+
+  /** Takes up all that any process had stored when this was called. Blocks. */
+  public void refresh() {
+    boolean done = false;
+    while (!done) {
+      done =
+          database.watch(
+              handle -> {
+                Revisions.Stored known = stored();
+                return Revisions.head(handle).equals(known.head())
+                    || current.compareAndSet(
+                        known,
+                        database.snapshot(handle, reading -> Revisions.catchUp(reading, known)));
+              });
     }
   }
 
   /**
-   * Applies all that the edit does, or nothing if it throws. Blocks; changes run one at a time. The
-   * edit runs again if another process stores a change first.
+   * Stores all that the edit does, or nothing if it throws. Blocks; changes run one at a time,
+   * across all replicas.
    */
-  public synchronized <T> T change(Function<Draft, T> edit) {
-    while (true) {
-      refresh();
-      Draft draft = new Draft(current.world());
-      T result = edit.apply(draft);
-      List<Change> changes = draft.changes();
-      if (changes.isEmpty()) {
-        return result;
+  public <T> T change(Function<Transaction, T> edit) {
+    takeTurn();
+    try {
+      Outcome<T> outcome = database.write(handle -> run(handle, edit));
+      if (!current.compareAndSet(outcome.base(), outcome.next())
+          && !stored().head().equals(outcome.next().head())) {
+        refresh();
       }
-      if (database.commit(current.revision(), changes)) {
-        current = new Database.Stored(current.revision() + 1, draft.snapshot());
-        return result;
-      }
+      return outcome.result();
+    } finally {
+      turn.unlock();
     }
+  }
+
+  private <T> Outcome<T> run(Handle handle, Function<Transaction, T> edit) {
+    Revisions.lock(handle);
+    Revisions.Stored base = Revisions.catchUp(handle, stored());
+    current.set(base);
+    Transaction transaction = new Transaction(handle, base);
+    T result = edit.apply(transaction);
+    List<Change> changes = transaction.draft().changes();
+    Revisions.Stored next =
+        changes.isEmpty() && transaction.masterKeyId().equals(base.head().masterKeyId())
+            ? base
+            : new Revisions.Stored(
+                Revisions.append(handle, base.head(), changes, transaction.masterKeyId()),
+                transaction.draft().snapshot());
+    AuditLog.append(handle, transaction.events);
+    return new Outcome<>(result, base, next);
+  }
+
+  private void takeTurn() {
+    try {
+      if (turn.tryLock(DataSources.LOCK_SECONDS, TimeUnit.SECONDS)) {
+        return;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    throw Problem.unavailable("other changes are taking too long: try again");
+  }
+
+  private Revisions.Stored stored() {
+    return requireNonNull(current.get());
   }
 }

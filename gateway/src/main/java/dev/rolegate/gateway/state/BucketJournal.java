@@ -2,9 +2,7 @@ package dev.rolegate.gateway.state;
 
 import dev.rolegate.authz.model.Id;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.List;
-import org.jdbi.v3.core.Jdbi;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,40 +18,31 @@ public final class BucketJournal {
    */
   public record Entry(String name, @Nullable Id removedId, @Nullable Instant storeCreatedAt) {}
 
-  private final Jdbi jdbi;
+  private final Database database;
 
   public BucketJournal(Database database) {
-    this.jdbi = database.jdbi();
+    this.database = database;
   }
 
   public void add(Entry entry) {
-    jdbi.useHandle(
-        handle ->
-            handle.execute(
-                "INSERT INTO bucket_journal (name, removed_bucket_id, store_created_at) VALUES (?,"
-                    + " ?, ?)",
-                entry.name(),
-                entry.removedId() == null ? null : entry.removedId().value(),
-                entry.storeCreatedAt() == null ? null : entry.storeCreatedAt().toEpochMilli()));
+    database.execute(
+        "INSERT INTO bucket_journal (name, removed_bucket_id, store_created_at) VALUES (?, ?, ?)",
+        entry.name(),
+        entry.removedId(),
+        entry.storeCreatedAt());
   }
 
   public void remove(String name) {
-    jdbi.useHandle(handle -> handle.execute("DELETE FROM bucket_journal WHERE name = ?", name));
+    database.execute("DELETE FROM bucket_journal WHERE name = ?", name);
   }
 
   public List<Entry> entries() {
-    return jdbi.withHandle(
-        handle ->
-            handle
-                .createQuery("SELECT * FROM bucket_journal")
-                .map(
-                    (result, context) -> {
-                      EntityTable.Row row = new EntityTable.Row(result, new HashMap<>());
-                      return new Entry(
-                          row.text("name"),
-                          row.optionalId("removed_bucket_id"),
-                          row.optionalInstant("store_created_at"));
-                    })
-                .list());
+    return database.select(
+        row ->
+            new Entry(
+                row.text("name"),
+                row.optionalId("removed_bucket_id"),
+                row.optionalInstant("store_created_at")),
+        "SELECT * FROM bucket_journal");
   }
 }

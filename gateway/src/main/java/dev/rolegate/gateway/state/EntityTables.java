@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.state;
 
 import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.AuditMode;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Group;
@@ -69,6 +70,7 @@ final class EntityTables {
                   "created_at",
                   "policy",
                   "cors",
+                  "audit",
                   "purge_at",
                   "purging"),
               bucket ->
@@ -79,6 +81,7 @@ final class EntityTables {
                       bucket.createdAt(),
                       PolicyColumn.write(bucket.policy()),
                       bucket.cors(),
+                      bucket.audit().word(),
                       bucket.deletion() == null ? null : bucket.deletion().purgeAt(),
                       bucket.deletion() != null && bucket.deletion().purging()),
               row ->
@@ -90,6 +93,7 @@ final class EntityTables {
                       row.instant("created_at"),
                       PolicyColumn.read(row.text("policy")),
                       row.optionalText("cors"),
+                      AuditMode.named(row.text("audit")),
                       row.optionalInstant("purge_at") == null
                           ? null
                           : new Bucket.Deletion(row.instant("purge_at"), row.flag("purging")))),

@@ -9,7 +9,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.statement.PreparedBatch;
 
 /**
@@ -17,11 +16,11 @@ import org.jdbi.v3.core.statement.PreparedBatch;
  * saved now and then.
  */
 public final class KeyUses {
-  private final Jdbi jdbi;
+  private final Database database;
   private final Map<Id, Instant> unsaved = new ConcurrentHashMap<>();
 
   public KeyUses(Database database) {
-    this.jdbi = database.jdbi();
+    this.database = database;
   }
 
   /** Never blocks. */
@@ -34,15 +33,13 @@ public final class KeyUses {
     return Optional.ofNullable(unsaved.get(key.id()))
         .or(
             () ->
-                jdbi.withHandle(
-                        handle ->
-                            handle
-                                .select(
-                                    "SELECT last_used_at FROM key_uses WHERE key_id = ?",
-                                    key.id().value())
-                                .mapTo(Long.class)
-                                .findOne())
-                    .map(Instant::ofEpochMilli))
+                database
+                    .select(
+                        row -> row.instant("last_used_at"),
+                        "SELECT last_used_at FROM key_uses WHERE key_id = ?",
+                        key.id())
+                    .stream()
+                    .findFirst())
         .map(instant -> instant.truncatedTo(ChronoUnit.SECONDS));
   }
 
@@ -50,7 +47,7 @@ public final class KeyUses {
   public void save() {
     Map<Id, Instant> uses = new HashMap<>(unsaved);
     if (!uses.isEmpty()) {
-      jdbi.useTransaction(
+      database.write(
           handle -> {
             PreparedBatch batch =
                 handle.prepareBatch(
@@ -62,7 +59,7 @@ public final class KeyUses {
             uses.entrySet().stream()
                 .sorted(Comparator.comparing(use -> use.getKey().value()))
                 .forEach(use -> batch.add(use.getValue().toEpochMilli(), use.getKey().value()));
-            batch.execute();
+            return batch.execute();
           });
       uses.forEach(unsaved::remove);
     }

@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.signature.Digests;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -16,6 +18,7 @@ import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
 import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.profiles.ProfileFile;
 import software.amazon.awssdk.regions.Region;
@@ -37,6 +40,7 @@ public final class StoreBuckets implements AutoCloseable {
         S3Client.builder()
             .endpointOverride(store.endpoint())
             .forcePathStyle(true)
+            .serviceConfiguration(config -> config.chunkedEncodingEnabled(false))
             .addPlugin(LegacyMd5Plugin.create())
             .region(Region.of(store.region()))
             .credentialsProvider(store.key()::forSdk)
@@ -136,8 +140,18 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  public StoreContents contentsOf(String name) {
-    return new StoreContents(this, s3, name);
+  public void put(String bucket, String key, String contentType, byte[] content) {
+    String md5 = Base64.getEncoder().encodeToString(Digests.named("MD5").digest(content));
+    call(
+        () ->
+            s3.putObject(
+                put -> put.bucket(bucket).key(key).contentType(contentType).contentMD5(md5),
+                RequestBody.fromBytes(content)));
+  }
+
+  /** The guard runs before each call, and throws to stop it. */
+  public StoreContents contentsOf(String name, Runnable guard) {
+    return new StoreContents(this, s3, name, guard);
   }
 
   <T> T call(Supplier<T> call) {

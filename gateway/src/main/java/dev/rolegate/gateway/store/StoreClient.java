@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 
 /** Signs and sends requests to the store, on the calling event loop. */
 public final class StoreClient {
@@ -29,7 +30,7 @@ public final class StoreClient {
   private final StorePool pool;
 
   /** The timeout is how long the store may be silent. */
-  public StoreClient(Store store, Duration timeout, Clock clock) {
+  public StoreClient(Store store, Duration timeout, Clock clock, LongConsumer latencies) {
     this.store = store;
     this.signer = new Signer(store.region(), "s3");
     this.clock = clock;
@@ -38,7 +39,8 @@ public final class StoreClient {
             store.endpoint().getHost().replaceAll("[\\[\\]]", ""),
             store.port(),
             store.isHttps() ? Certificates.context(null, store.trust()) : null,
-            timeout);
+            timeout,
+            latencies);
   }
 
   public Store store() {

@@ -4,6 +4,7 @@ import dev.rolegate.s3.answer.StoreErrors;
 import dev.rolegate.s3.error.ErrorCode;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,9 +26,11 @@ public final class StoreContents {
   private final StoreBuckets store;
   private final S3Client s3;
   private final String bucket;
+  private final Runnable guard;
   private List<?> previousPage = List.of();
 
-  StoreContents(StoreBuckets store, S3Client s3, String bucket) {
+  StoreContents(StoreBuckets store, S3Client s3, String bucket, Runnable guard) {
+    this.guard = guard;
     this.store = store;
     this.s3 = s3;
     this.bucket = bucket;
@@ -36,12 +39,11 @@ public final class StoreContents {
   /** Aborts some open uploads, and returns how many: 0 once there are none. */
   public int abortUploads() {
     List<MultipartUpload> uploads =
-        store.call(
-            () -> s3.listMultipartUploads(list -> list.bucket(bucket).maxUploads(PAGE)).uploads());
+        call(() -> s3.listMultipartUploads(list -> list.bucket(bucket).maxUploads(PAGE)).uploads());
     requireProgress(uploads);
     uploads.forEach(
         upload ->
-            store.call(
+            call(
                 () ->
                     s3.abortMultipartUpload(
                         abort ->
@@ -79,7 +81,7 @@ public final class StoreContents {
         .getOrDefault(false, List.of())
         .forEach(
             object ->
-                store.call(
+                call(
                     () ->
                         s3.deleteObject(
                             delete ->
@@ -100,7 +102,7 @@ public final class StoreContents {
             .bucket(bucket)
             .delete(delete -> delete.quiet(true).objects(objects))
             .build();
-    if (objects.isEmpty() || store.call(() -> s3.deleteObjects(request)).errors().isEmpty()) {
+    if (objects.isEmpty() || call(() -> s3.deleteObjects(request)).errors().isEmpty()) {
       return 0;
     }
     List<S3Error> errors =
@@ -119,7 +121,7 @@ public final class StoreContents {
   private List<ObjectIdentifier> versions() {
     try {
       ListObjectVersionsResponse page =
-          store.call(
+          call(
               () ->
                   s3.listObjectVersions(
                       list -> list.bucket(bucket).maxKeys(PAGE).encodingType(EncodingType.URL)));
@@ -145,5 +147,10 @@ public final class StoreContents {
 
   private static ObjectIdentifier identify(String key, @Nullable String versionId) {
     return ObjectIdentifier.builder().key(key).versionId(versionId).build();
+  }
+
+  private <T> T call(Supplier<T> call) {
+    guard.run();
+    return store.call(call);
   }
 }

@@ -2,14 +2,17 @@ package dev.rolegate.gateway.text;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Spans of time as people type them, such as {@code 30m}. */
+/** Times, and spans of time as people type them, such as {@code 30m}. */
 public final class Spans {
   private static final Pattern SPAN = Pattern.compile("([0-9]{1,5})([smhd])");
   private static final Map<String, ChronoUnit> UNITS =
@@ -31,5 +34,18 @@ public final class Spans {
         ? Optional.of(
             Duration.of(Long.parseLong(parts.group(1)), requireNonNull(UNITS.get(parts.group(2)))))
         : Optional.empty();
+  }
+
+  /** An RFC 3339 time, to the millisecond. */
+  public static Optional<Instant> instant(String text) {
+    try {
+      return Optional.of(
+              OffsetDateTime.parse(text.replace(' ', 'T'))
+                  .toInstant()
+                  .truncatedTo(ChronoUnit.MILLIS))
+          .filter(instant -> text.matches("[0-9]{4}-.*"));
+    } catch (DateTimeException e) {
+      return Optional.empty();
+    }
   }
 }

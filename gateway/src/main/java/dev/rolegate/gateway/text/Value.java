@@ -6,10 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.model.ModelException;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.problem.Suggestion;
-import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.time.temporal.ChronoUnit;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -69,22 +66,14 @@ public final class Value {
     return optionalText()
         .filter(text -> !text.equals("never"))
         .map(
-            text -> {
-              try {
-                Instant instant =
-                    OffsetDateTime.parse(text.replace(' ', 'T'))
-                        .toInstant()
-                        .truncatedTo(ChronoUnit.MILLIS);
-                if (text.matches("[0-9]{4}-.*")) {
-                  return instant;
-                }
-              } catch (DateTimeException e) {
-                // Reported below.
-              }
-              throw invalid(
-                  label()
-                      + " must be a time with its zone, such as 2030-01-31T12:00:00Z, or never");
-            });
+            text ->
+                Spans.instant(text)
+                    .orElseThrow(
+                        () ->
+                            invalid(
+                                label()
+                                    + " must be a time with its zone, such as 2030-01-31T12:00:00Z,"
+                                    + " or never")));
   }
 
   public boolean isText() {

@@ -8,14 +8,33 @@ import io.netty.handler.codec.http.LastHttpContent;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.internal.buffer.BufferInternal;
 import io.vertx.core.net.impl.ConnectionBase;
+import java.util.LinkedHashSet;
+import java.util.Set;
 
-/** Sets up each connection of the admin port, which Vert.x serves. */
+/**
+ * Sets up and counts the connections of the admin port, which Vert.x serves. For its event loop.
+ */
 public final class AdminConnections {
+  private static final int MAX_CONNECTIONS = 1000;
   private static final ChannelHandler UNPOOL = new Unpool();
 
-  private AdminConnections() {}
+  /** From the one whose last request is the oldest, which gives way at the limit. */
+  private final Set<HttpConnection> open = new LinkedHashSet<>();
 
-  public static void setUp(HttpConnection connection) {
+  public void noteUse(HttpConnection connection) {
+    if (open.remove(connection)) {
+      open.add(connection);
+    }
+  }
+
+  public void setUp(HttpConnection connection) {
+    if (open.size() >= MAX_CONNECTIONS) {
+      HttpConnection oldest = open.iterator().next();
+      open.remove(oldest);
+      oldest.close();
+    }
+    open.add(connection);
+    connection.closeHandler(closed -> open.remove(connection));
     // Broken connections are routine, and their messages can quote the request.
     connection.exceptionHandler(failure -> {});
     ChannelHandlerContext vertx = ((ConnectionBase) connection).channelHandlerContext();

@@ -46,6 +46,10 @@ final class ClientLink extends Link {
     return listener.options().tls() != null;
   }
 
+  boolean isCrowded() {
+    return listener.connections() > listener.options().maxConnections() / 2;
+  }
+
   boolean isAdmitted() {
     return admitted;
   }

@@ -18,6 +18,7 @@ public final class Inflow {
   private boolean fed;
   private boolean held;
   private boolean ended;
+  private long received;
 
   Inflow(Link link) {
     this.link = link;
@@ -42,6 +43,10 @@ public final class Inflow {
     dropping = drops;
   }
 
+  long received() {
+    return received;
+  }
+
   boolean hasEnded() {
     return ended;
   }
@@ -61,6 +66,7 @@ public final class Inflow {
     }
     ByteBuf piece = content.content();
 
+    received += piece.readableBytes();
     link.onProgress(piece.readableBytes());
     if (reader != null && !dropping && piece.isReadable()) {
       fed = true;

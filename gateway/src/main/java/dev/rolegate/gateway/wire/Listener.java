@@ -93,7 +93,11 @@ public final class Listener {
     }
   }
 
-  boolean isDraining() {
+  public int connections() {
+    return open.get();
+  }
+
+  public boolean isDraining() {
     return draining;
   }
 

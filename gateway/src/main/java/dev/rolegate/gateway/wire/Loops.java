@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.wire;
 
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -45,5 +46,11 @@ public final class Loops implements AutoCloseable {
   public void close() {
     group.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
     workers.shutdownNow();
+  }
+
+  /** The bytes of pooled buffers that are in use. */
+  public static long bufferBytes() {
+    return PooledByteBufAllocator.DEFAULT.pinnedDirectMemory()
+        + PooledByteBufAllocator.DEFAULT.pinnedHeapMemory();
   }
 }

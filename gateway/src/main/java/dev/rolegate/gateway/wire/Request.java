@@ -77,6 +77,16 @@ public final class Request {
     return response;
   }
 
+  /** How much of the body has come. */
+  public long bodyBytes() {
+    return body.received();
+  }
+
+  /** Whether over half of the connections that the port takes are open. */
+  public boolean cameInACrowd() {
+    return link.isCrowded();
+  }
+
   /** Whether it has no body, and expects no 100. */
   public boolean isBare() {
     return length == 0 && !awaitsContinue;

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 public final class Response {
   private static final byte[] NOTHING = new byte[0];
   private static final String[] FIRST_LINES =
-      IntStream.range(0, 1000)
+      IntStream.range(0, 600)
           .mapToObj(status -> "HTTP/1.1 " + HttpResponseStatus.valueOf(status))
           .toArray(String[]::new);
 
@@ -21,6 +21,8 @@ public final class Response {
   private final HeadText headers = new HeadText();
   private final Promise<Void> over = Promise.promise();
   private boolean begun;
+  private boolean whole;
+  private int status;
   private long declared;
   private long sent;
   private boolean bodiless;
@@ -42,6 +44,19 @@ public final class Response {
 
   public boolean isOver() {
     return over.future().isComplete();
+  }
+
+  /** 0 if it was never begun. */
+  public int status() {
+    return status;
+  }
+
+  public boolean isWhole() {
+    return whole;
+  }
+
+  public long bodyBytes() {
+    return sent;
   }
 
   /** Completes once the response is whole or cut, or the client has left. */
@@ -87,6 +102,7 @@ public final class Response {
       cut();
     } else if (!isOver()) {
       frame("0\r\n\r\n");
+      whole = true;
       over.complete();
       link.afterResponse(keepAlive);
     }
@@ -114,6 +130,7 @@ public final class Response {
       return;
     }
     begun = true;
+    status = code;
     declared = length;
     bodiless = code == 204 || code == 304 || request.method().equals("HEAD");
     chunked = !bodiless && length < 0 && request.knowsChunks();

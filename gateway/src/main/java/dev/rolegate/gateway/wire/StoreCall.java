@@ -13,6 +13,7 @@ public final class StoreCall {
   private final Promise<Answer> answer = Promise.promise();
   private boolean head;
   private boolean sent;
+  private long sentAt;
   private boolean wasReset;
 
   StoreCall(StoreLink link, boolean reused) {
@@ -52,6 +53,7 @@ public final class StoreCall {
   /** The body is whole. */
   public void end() {
     sent = true;
+    sentAt = System.nanoTime();
     if (link.carries(this)) {
       link.loop.flushSoon(link);
     }
@@ -80,6 +82,10 @@ public final class StoreCall {
 
   public boolean isSent() {
     return sent;
+  }
+
+  long sentAt() {
+    return sentAt;
   }
 
   boolean isHead() {

@@ -34,6 +34,7 @@ final class StoreLink extends Link {
   StoreLink(Channel channel, StorePool pool) {
     super(channel);
     this.pool = pool;
+    pool.count(channel);
     channel.pipeline().addLast(decoder, this);
   }
 
@@ -80,12 +81,15 @@ final class StoreLink extends Link {
       abort(new IOException(head.decoderResult().cause()));
     } else if (call != null
         && head instanceof HttpResponse answer
-        && answer.status().code() != 101) {
+        && isFinalOrInterim(answer.status().code())) {
       interim = answer.status().code() < 200;
       keepAlive = HttpUtil.isKeepAlive(answer);
       inflow = new Inflow(this);
       inflow.drop(interim);
       if (!interim) {
+        if (call.isSent()) {
+          pool.noteLatency(System.nanoTime() - call.sentAt());
+        }
         call.answer(new Answer(answer, inflow, call));
       }
     } else {
@@ -158,6 +162,10 @@ final class StoreLink extends Link {
     closed = true;
     pool.forget(this);
     enqueueEnd(cause);
+  }
+
+  private static boolean isFinalOrInterim(int status) {
+    return status >= 100 && status < 600 && status != 101;
   }
 
   private final class AnswerDecoder extends HttpResponseDecoder {

@@ -24,6 +24,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongConsumer;
 import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
@@ -42,6 +44,8 @@ public final class StorePool {
   private final int port;
   private final @Nullable SSLContext tls;
   private final Duration timeout;
+  private final LongConsumer latencies;
+  private final AtomicInteger open = new AtomicInteger();
 
   private final FastThreadLocal<Deque<StoreLink>> idle =
       new FastThreadLocal<>() {
@@ -59,8 +63,11 @@ public final class StorePool {
    *
    * @param tls null for plain HTTP
    * @param timeout how long the store may keep the gateway waiting
+   * @param latencies is told the nanoseconds from the end of each request to the head of its answer
    */
-  public StorePool(String host, int port, @Nullable SSLContext tls, Duration timeout) {
+  public StorePool(
+      String host, int port, @Nullable SSLContext tls, Duration timeout, LongConsumer latencies) {
+    this.latencies = latencies;
     this.host = host;
     this.port = port;
     this.tls = tls;
@@ -81,6 +88,20 @@ public final class StorePool {
     return Loop.await(addresses())
         .compose(addresses -> connect(addresses, 0))
         .map(StoreLink::newCall);
+  }
+
+  public int connections() {
+    return open.get();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail to happen.
+  void count(Channel channel) {
+    open.incrementAndGet();
+    channel.closeFuture().addListener(closed -> open.decrementAndGet());
+  }
+
+  void noteLatency(long nanos) {
+    latencies.accept(nanos);
   }
 
   Duration timeout() {

@@ -2,16 +2,20 @@ package dev.rolegate.gateway.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
+import dev.rolegate.gateway.audit.Search;
 import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.problem.Problem;
@@ -19,13 +23,16 @@ import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.store.StoreKey;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
@@ -136,17 +143,108 @@ class DelegationModelTest {
           "seed %d, call %d, by %s: %s%nanswered %s%n"
               .formatted(seed, step, ResourceNames.of(before.world(), caller), call, answer);
       Rights after = new Rights(site.world(), site.now());
-      checkSight(before, after, caller, call, answer, story);
+      if (call.route().path().equals("/v1/audit-events")) {
+        checkEventsSeen(before, caller, answer, story);
+      } else {
+        checkSight(before, after, caller, call, answer, story);
+      }
       if (after.world() != before.world()) {
         checkTenantsStayApart(before, after, caller, story);
         checkGains(before, after, caller, story);
+        checkEventsWritten(site, before, after, caller, story);
         assertThat(after.all(Tenant.class))
             .as(story + "every tenant keeps an admin")
             .allMatch(after::hasAdminForGood);
       }
       if (step % 50 == 49) {
-        site.services.purger().run();
+        site.purge();
       }
+    }
+  }
+
+  /**
+   * Each entity that changed has an event among the latest, which names the caller and a permit of
+   * theirs.
+   */
+  private static void checkEventsWritten(
+      Installation site, Rights before, Rights after, Account caller, String story) {
+    Set<Entity> changed = new HashSet<>(before.world().entities());
+    changed.removeAll(Set.copyOf(after.world().entities()));
+    after
+        .all(Entity.class)
+        .filter(
+            entity -> !before.world().find(Entity.class, entity.id()).equals(Optional.of(entity)))
+        .forEach(changed::add);
+    List<JsonNode> told =
+        site
+            .services
+            .audit()
+            .log()
+            .find(
+                new Search(
+                    caller.tenantId(),
+                    Set.of(caller.tenantId()),
+                    before.now(),
+                    null,
+                    Map.of(),
+                    true),
+                Long.MAX_VALUE,
+                1000)
+            .entries()
+            .stream()
+            .map(entry -> parse(entry.json()).get("data"))
+            .toList();
+    assertThat(changed)
+        .as(story + "audited")
+        .allSatisfy(
+            entity ->
+                assertThat(told)
+                    .anySatisfy(
+                        data -> {
+                          assertThat(
+                                  data.get(data.get("after").isNull() ? "before" : "after")
+                                      .get("id")
+                                      .asText())
+                              .isEqualTo(entity.id().value());
+                          assertThat(data.get("account_id").asText())
+                              .isEqualTo(caller.id().value());
+                          Id permitId = new Id(data.at("/decided_by/permit").asText());
+                          Permit permit =
+                              before
+                                  .world()
+                                  .find(Permit.class, permitId)
+                                  .orElseGet(() -> after.world().get(Permit.class, permitId));
+                          assertThat(
+                                  permit
+                                      .role()
+                                      .grants(
+                                          Permission.named(
+                                                  data.at("/decided_by/permission").asText())
+                                              .orElseThrow()))
+                              .isTrue();
+                        }));
+  }
+
+  /**
+   * Whoever sees an event may view those of its resource. Of one that is gone, they may view some.
+   */
+  private static void checkEventsSeen(Rights rights, Account caller, String answer, String story) {
+    for (JsonNode event :
+        answer.startsWith("{") ? parse(answer).get("items") : List.<JsonNode>of()) {
+      assertThat(event.get("source").asText()).as(story).endsWith(caller.tenantId().value());
+      Optional<Resource> resource =
+          rights.world().find(Resource.class, new Id(event.at("/data/resource_id").asText()));
+      assertThat(resource.map(Stream::of).orElseGet(() -> rights.all(Resource.class)))
+          .as(story)
+          .anyMatch(each -> rights.has(caller, Permission.AUDIT_EVENTS_VIEW, each));
+    }
+  }
+
+  private static JsonNode parse(String json) {
+    try {
+      return new ObjectMapper().readTree(json);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -6,18 +6,25 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.audit.Origin;
+import dev.rolegate.gateway.auditing.AuditActs;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.manage.Tenants;
 import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.gateway.state.AccessState;
+import dev.rolegate.gateway.state.AuditExports;
+import dev.rolegate.gateway.state.AuditLog;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Database;
 import dev.rolegate.gateway.state.KeyUses;
+import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.store.StoreBuckets;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,6 +43,7 @@ final class Installation implements AutoCloseable {
   final Services services;
   final List<Route> routes;
   final AccessKey firstKey;
+  private final Leases leases;
 
   private final Database database;
   private Instant now = Instant.parse("2026-01-01T00:00:00Z");
@@ -45,7 +53,8 @@ final class Installation implements AutoCloseable {
     InstantSource time = () -> now;
     Management management =
         new Management(new AccessState(database), time.withZone(ZoneOffset.UTC));
-    Buckets buckets = new Buckets(management, store, new BucketJournal(database));
+    leases = new Leases(database);
+    Buckets buckets = new Buckets(management, store, new BucketJournal(database), leases);
     AccessKeys keys = new AccessKeys(new Vault(RandomText.key()));
     services =
         new Services(
@@ -53,16 +62,25 @@ final class Installation implements AutoCloseable {
             keys,
             new KeyUses(database),
             buckets,
-            new Purger(management, buckets, store),
+            new Purger(management, buckets, store, new Purges(database)),
+            new AuditActs(management, new AuditLog(database), new AuditExports(database)),
             "http://s3",
             "region");
     routes = Api.routes(services);
     firstKey =
-        management.state().change(draft -> new Tenants(keys).found(draft, Tenant.FIRST, now)).key();
+        management
+            .changeAsSystem("test", draft -> new Tenants(keys).found(draft, Tenant.FIRST, now))
+            .key();
   }
 
   World world() {
     return services.management().state().world();
+  }
+
+  void purge() {
+    try (Leases.Lease lease = leases.take("jobs")) {
+      services.purger().run(lease);
+    }
   }
 
   Instant now() {
@@ -84,7 +102,13 @@ final class Installation implements AutoCloseable {
   JsonNode call(AccessKey key, Route route, String id, Map<String, String> query, String body) {
     Caller caller = new Caller(key, world().get(Account.class, key.accountId()));
     return route
-        .perform(new Call(services.management(), caller, id, query, body))
+        .perform(
+            new Call(
+                services.management(),
+                new Requester(caller, new Origin("api", null, Origin.newRequestId())),
+                id,
+                query,
+                body))
         .orElse(JsonNodeFactory.instance.missingNode());
   }
 

@@ -56,6 +56,7 @@ final class RandomCalls {
   private final Installation site;
   private final Random random;
   private Id tenantId;
+  private boolean ofAudit;
 
   RandomCalls(Installation site, Random random) {
     this.site = site;
@@ -69,16 +70,19 @@ final class RandomCalls {
     if (route.method().matches("GET|DELETE") || route.path().matches(".*(purge|tenants)")) {
       route = pick(site.routes);
     }
+    ofAudit = route.path().endsWith("/audit");
     String collection = route.path().split("/", -1)[2];
     Entity target = any(typeOf(collection));
     String id =
         collection.equals("roles")
             ? pick(ROLES)
-            : target == null
-                ? "absent"
-                : random.nextBoolean() && target instanceof Resource resource
-                    ? name(resource)
-                    : target.id().value();
+            : collection.equals("audit-exports")
+                ? anyExport()
+                : target == null
+                    ? "absent"
+                    : random.nextBoolean() && target instanceof Resource resource
+                        ? name(resource)
+                        : target.id().value();
     Map<String, String> query = new TreeMap<>();
     for (String parameter : route.parameters()) {
       if (parameter.equals("bucket")
@@ -121,11 +125,19 @@ final class RandomCalls {
         switch (field) {
           case "name" ->
               collection.equals("service-accounts") ? bare(Project.class) + "/" + fresh() : fresh();
+          case "mode" -> pick(List.of("none", "writes", "all"));
+          case "prefix" -> "a/";
+          case "since" -> site.now().minusSeconds(100).toString();
+          case "until" -> site.now().toString();
+          case "after" -> 5;
+          case "action" -> "permit";
+          case "outcome" -> "allowed";
+          case "request_id" -> "0";
           case "version" ->
               target == null
                   ? "none"
                   : target instanceof Bucket bucket
-                      ? Versions.ofPolicy(bucket)
+                      ? (ofAudit ? Versions.ofAudit(bucket) : Versions.ofPolicy(bucket))
                       : Versions.of(target);
           case "account" -> nameOfAny(Account.class);
           case "group" -> nameOfAny(Group.class);
@@ -166,6 +178,13 @@ final class RandomCalls {
         });
   }
 
+  private String anyExport() {
+    return site.services.audit().exports().in(tenantId).stream()
+        .findFirst()
+        .map(export -> export.id().value())
+        .orElse("absent");
+  }
+
   private JsonNode file() {
     Function<String, JsonNode> value = field -> value(field, "", null);
     Map<String, Object> member =
@@ -200,7 +219,7 @@ final class RandomCalls {
                     "buckets",
                     Map.of(
                         random.nextBoolean() ? bare(Bucket.class) : fresh(),
-                        Map.of("policy", rules()))),
+                        Map.of("policy", rules(), "audit", value.apply("mode")))),
                 Map.of(
                     "users",
                     List.of(Map.of("name", bare(User.class), "blocked", random.nextBoolean()))),

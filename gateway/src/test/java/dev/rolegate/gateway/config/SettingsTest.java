@@ -30,9 +30,9 @@ class SettingsTest {
 
     assertThat(settings.listen() + " " + settings.adminListen())
         .isEqualTo("127.0.0.1:9000 127.0.0.1:9001");
-    assertThat(settings.dataDir()).isEqualTo(Path.of("/home/u/.local/share/rolegate"));
+    assertThat(settings.storage().dataDir()).isEqualTo(Path.of("/home/u/.local/share/rolegate"));
     assertThat(settings.backend()).isNull();
-    assertThat(settings(Map.of(), Map.of("XDG_DATA_HOME", "/x"), "").dataDir())
+    assertThat(settings(Map.of(), Map.of("XDG_DATA_HOME", "/x"), "").storage().dataDir())
         .isEqualTo(Path.of("/x/rolegate"));
   }
 
@@ -45,7 +45,7 @@ class SettingsTest {
             "listen: 4\nadmin-listen: 5\ndata_dir: state\nbackend_checksums: off");
 
     assertThat(settings.listen() + " " + settings.adminListen()).isEqualTo("[::1]:1 0.0.0.0:3");
-    assertThat(settings.dataDir()).isEqualTo(folder.resolve("state"));
+    assertThat(settings.storage().dataDir()).isEqualTo(folder.resolve("state"));
     assertThat(settings.checksums()).isEqualTo(ChecksumMode.OFF);
   }
 
@@ -82,6 +82,7 @@ class SettingsTest {
         "trusted_proxies: proxy.example|:1: trusted_proxies must be IP addresses",
         "sigv4_only: maybe|:1: sigv4_only must be one of",
         "sigv4_only: loud|:1: sigv4_only must be one of",
+        "database: postgres://u:hunter2@db/x|:1: database must be jdbc:postgresql://HOST",
         "region: [a]|:1: \"region\" must be text"
       })
   void aBadSettingNamesItsPlaceAndTheFix(String file, String message) {

@@ -150,6 +150,14 @@ class LimitsIT {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {99, 600, 1000})
+  void aStatusThatHttpDoesNotHaveIsNoAnswer(int status) {
+    store.play(request -> request.answer(status, ""));
+    assertThat(gateway.raw("GET", "/bucket/k").send().outcome())
+        .isEqualTo("503 ServiceUnavailable");
+  }
+
   @Test
   void idleConnectionsGiveWayAndBusyOnesDoNot() throws IOException {
     Semaphore over = new Semaphore(0);
@@ -200,6 +208,7 @@ class LimitsIT {
       assertThat(idle.in().read()).isEqualTo(-1);
       assertThatThrownBy(() -> new Wire(stopping.url()))
           .hasRootCauseInstanceOf(ConnectException.class);
+      assertThat(stopping.unsigned("/readyz").body()).contains("503", "stopping");
       busy.write(content);
       assertThat(busy.read("PUT").ok().headers()).containsEntry("connection", "close");
     }

@@ -96,6 +96,22 @@ public record AdminApi(URI url, Key key) {
         .toList();
   }
 
+  /** The data of the audit events that match, the newest first. */
+  public List<JsonNode> events(String query) {
+    return get("/v1/audit-events?limit=1000&" + query)
+        .ok()
+        .get("items")
+        .valueStream()
+        .map(event -> event.get("data"))
+        .toList();
+  }
+
+  /** Waits for an event that matches, and gives the newest. */
+  public JsonNode event(String query) {
+    Unchecked.await("an event with " + query, () -> !events(query).isEmpty());
+    return events(query).get(0);
+  }
+
   public Answer apply(String file) {
     return call("POST", "/v1/apply", file);
   }

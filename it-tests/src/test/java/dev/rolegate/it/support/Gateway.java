@@ -31,6 +31,7 @@ public final class Gateway implements AutoCloseable {
     private final List<String> arguments = new ArrayList<>();
     private List<String> jvmOptions = WATCHFUL;
     private Path dataDir = Scratch.folder().resolve("data");
+    private List<String> wrapper = List.of();
 
     public Builder backend(URI endpoint, Key key) {
       return with("--backend", endpoint.toString())
@@ -67,6 +68,12 @@ public final class Gateway implements AutoCloseable {
       return this;
     }
 
+    /** A command that runs the rest of its arguments. */
+    public Builder under(String... command) {
+      wrapper = List.of(command);
+      return this;
+    }
+
     public Gateway start() {
       return new Gateway(launch(), dataDir);
     }
@@ -99,8 +106,12 @@ public final class Gateway implements AutoCloseable {
                   "trace"));
       all.putAll(variables);
       return Program.start(
-          Program.rolegate(
-              jvmOptions, Stream.concat(Stream.of("serve"), arguments.stream()).toList()),
+          Stream.concat(
+                  wrapper.stream(),
+                  Program.rolegate(
+                      jvmOptions, Stream.concat(Stream.of("serve"), arguments.stream()).toList())
+                      .stream())
+              .toList(),
           all);
     }
   }
@@ -110,9 +121,13 @@ public final class Gateway implements AutoCloseable {
     this.program = program;
     this.dataDir = dataDir;
     Unchecked.await(
-        "the gateway", () -> program.out().contains("Admin key") || !program.process().isAlive());
+        "the gateway", () -> program.out().contains("Admin API") || !program.process().isAlive());
     assertThat(program.process().isAlive()).as("the gateway started:%n%s", program.err()).isTrue();
-    for (String line : Unchecked.get(() -> Files.readAllLines(dataDir.resolve("admin.env")))) {
+    adminEnv.put("AWS_ENDPOINT_URL", program.out().replaceFirst("(?s).*S3: +(\\S+).*", "$1"));
+    adminEnv.put("ROLEGATE_URL", program.out().replaceFirst("(?s).*Admin API: +(\\S+).*", "$1"));
+    Path file = seenFromInside(dataDir.resolve("admin.env"));
+    for (String line :
+        Files.exists(file) ? Unchecked.get(() -> Files.readAllLines(file)) : List.<String>of()) {
       adminEnv.put(
           line.substring("export ".length(), line.indexOf('=')),
           line.substring(line.indexOf('=') + 1));
@@ -121,6 +136,51 @@ public final class Gateway implements AutoCloseable {
 
   public static Builder builder() {
     return new Builder();
+  }
+
+  /** For a gateway that did not found its database, and so has no admin.env. */
+  public Gateway withAdminKey(Key key) {
+    adminEnv.putAll(key.variables());
+    return this;
+  }
+
+  /** The file as the gateway sees it, which may have mounts of its own. */
+  public Path seenFromInside(Path file) {
+    Path root = Path.of("/proc/" + program.process().pid() + "/root");
+    return Files.isDirectory(root) ? Path.of(root + file.toAbsolutePath().toString()) : file;
+  }
+
+  public long pid() {
+    return program.process().pid();
+  }
+
+  /** An unsigned route of the admin port. */
+  public RawAnswer unsigned(String path) {
+    return new RawRequest(adminUrl(), "GET", path).send();
+  }
+
+  /** The sum of the series of that name whose labels hold each of the texts. */
+  public double metric(String name, String... labels) {
+    List<String> series =
+        unsigned("/metrics")
+            .ok()
+            .body()
+            .lines()
+            .filter(line -> line.matches("rolegate_" + name + "[{ ].*"))
+            .toList();
+    assertThat(series).as("the metric " + name).isNotEmpty();
+    return series.stream()
+        .filter(line -> Stream.of(labels).allMatch(line::contains))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
+  }
+
+  /** Waits until it holds no request, no client's connection and no buffer. */
+  public void assertIdle() {
+    Stream.of("requests_in_progress", "client_connections")
+        .forEach(name -> Unchecked.await(name + " to be 0", () -> metric(name) == 0));
+    Unchecked.await("every buffer's release", () -> metric("memory_bytes", "buffers") == 0);
+    assertHealthy();
   }
 
   public URI url() {

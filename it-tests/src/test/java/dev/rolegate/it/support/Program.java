@@ -62,6 +62,7 @@ public record Program(Process process, Path outFile, Path errFile) {
         new ArrayList<>(
             List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(jvmOptions);
+    command.addAll(ClassArchive.options());
     command.addAll(
         List.of("-jar", Scratch.PROJECT.resolve("gateway/target/rolegate.jar").toString()));
     command.addAll(arguments);

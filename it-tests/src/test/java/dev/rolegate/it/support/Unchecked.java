@@ -4,7 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** For steps whose checked exceptions can only fail the test. */
 public final class Unchecked {
@@ -43,6 +47,19 @@ public final class Unchecked {
       assertThat(Instant.now()).as("waiting for " + what).isBefore(deadline);
       run(() -> Thread.sleep(25));
     }
+  }
+
+  /** Runs the steps all at once, and gives their results. */
+  public static <T> List<T> atOnce(int count, IntFunction<T> step) {
+    return IntStream.range(0, count)
+        .mapToObj(
+            i ->
+                CompletableFuture.supplyAsync(
+                    () -> step.apply(i), task -> new Thread(task).start()))
+        .toList()
+        .stream()
+        .map(CompletableFuture::join)
+        .toList();
   }
 
   public static void inBackground(Step step) {

@@ -116,6 +116,12 @@ public final class Wire implements AutoCloseable {
     return new String(bytes, ISO_8859_1);
   }
 
+  /** Ends it with a reset. */
+  public void reset() {
+    Unchecked.run(() -> socket.setSoLinger(true, 0));
+    close();
+  }
+
   @Override
   public void close() {
     Unchecked.run(socket::close);

@@ -1,0 +1,48 @@
+# A gateway before MinIO, with its state in PostgreSQL. docs/deployment.md shows how to fill .env.
+name: rolegate
+
+services:
+  rolegate:
+    build: {context: .., dockerfile: deploy/Dockerfile}
+    environment:
+      ROLEGATE_BACKEND: http://minio:9000
+      ROLEGATE_BACKEND_ACCESS_KEY: rolegate
+      ROLEGATE_BACKEND_SECRET_KEY: ${STORE_SECRET:?}
+      ROLEGATE_DATABASE: jdbc:postgresql://postgres/rolegate?user=rolegate
+      ROLEGATE_DATABASE_PASSWORD: ${DATABASE_PASSWORD:?}
+      ROLEGATE_MASTER_KEY: ${MASTER_KEY:?}
+    ports: ["127.0.0.1:9000:9000", "127.0.0.1:9001:9001"]
+    volumes: ["gateway:/data"]
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    depends_on:
+      minio: {condition: service_healthy}
+      postgres: {condition: service_healthy}
+    restart: unless-stopped
+    # Longer than --shutdown-timeout.
+    stop_grace_period: 75s
+
+  # Neither of these publishes a port: the gateway is the only way in.
+  minio:
+    image: ${MINIO_IMAGE:-minio/minio:RELEASE.2025-09-07T16-13-09Z}
+    command: server /data
+    environment:
+      MINIO_ROOT_USER: rolegate
+      MINIO_ROOT_PASSWORD: ${STORE_SECRET:?}
+    volumes: ["objects:/data"]
+    healthcheck: {test: [CMD, mc, ready, local], interval: 2s, retries: 30}
+    restart: unless-stopped
+
+  postgres:
+    image: postgres:17
+    environment:
+      POSTGRES_USER: rolegate
+      POSTGRES_PASSWORD: ${DATABASE_PASSWORD:?}
+    volumes: ["state:/var/lib/postgresql/data"]
+    healthcheck: {test: [CMD, pg_isready, -h, 127.0.0.1, -U, rolegate], interval: 2s, retries: 30}
+    restart: unless-stopped
+
+volumes:
+  gateway:
+  objects:
+  state:

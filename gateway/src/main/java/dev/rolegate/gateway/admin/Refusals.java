@@ -1,0 +1,62 @@
+package dev.rolegate.gateway.admin;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.audit.Author;
+import dev.rolegate.gateway.audit.Event;
+import dev.rolegate.gateway.audit.Outcome;
+import dev.rolegate.gateway.audit.Recorder;
+import dev.rolegate.gateway.audit.Target;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.problem.Problem;
+import org.jspecify.annotations.Nullable;
+
+/** Answers the admin port's failed calls, and tells the audit log of the refused ones. */
+public record Refusals(Recorder recorder, Management management) {
+  /** The key that the call named may be null. */
+  void answer(Visit visit, Throwable failure, @Nullable AccessKey named) {
+    Problem problem = ProblemDocuments.problemOf(visit.context, failure);
+    if (problem.type() == Problem.Type.FORBIDDEN
+        || problem.type() == Problem.Type.UNAUTHENTICATED) {
+      Caller caller = visit.caller;
+      recorder.recordRefusal(
+          caller != null ? caller.key().id() : visit.arrival.client(),
+          () -> eventOf(visit, problem, caller, named));
+    }
+    ProblemDocuments.send(visit.context, problem);
+  }
+
+  private Event eventOf(
+      Visit visit, Problem problem, @Nullable Caller caller, @Nullable AccessKey named) {
+    World world = management.state().world();
+    AccessKey key = caller != null ? caller.key() : named;
+    Account account = key == null ? null : world.find(Account.class, key.accountId()).orElse(null);
+    Tenant tenant =
+        account != null
+            ? world.get(Tenant.class, account.tenantId())
+            : world.tenant(Tenant.FIRST).orElseThrow();
+    Author author =
+        caller != null && account != null
+            ? Author.holding(caller.key(), world, tenant.id(), visit.origin)
+            : Author.unverified(key, visit.origin);
+    ObjectNode details =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("status", problem.type().status())
+            .put("route", visit.head().method() + " " + Target.cut(visit.head().path()))
+            .put("reason", Target.cut(problem.getMessage()));
+    return new Event(
+        management.now(),
+        "api.call",
+        Outcome.REFUSED,
+        author,
+        Target.of(world, tenant),
+        null,
+        details);
+  }
+}

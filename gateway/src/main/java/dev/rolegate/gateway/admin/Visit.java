@@ -1,0 +1,53 @@
+package dev.rolegate.gateway.admin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rolegate.gateway.audit.Origin;
+import dev.rolegate.gateway.config.Network;
+import dev.rolegate.gateway.exchange.Arrival;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.s3.http.Headers;
+import dev.rolegate.s3.http.RequestHead;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
+import org.jspecify.annotations.Nullable;
+
+/** One request to the admin port, and who sent it as far as that is known. */
+final class Visit {
+  final RoutingContext context;
+  final Arrival arrival;
+  final Origin origin;
+  volatile @Nullable Caller caller;
+
+  /** Pauses the request. */
+  Visit(RoutingContext context, Arrival.Reader arrivals, String via) {
+    HttpServerRequest request = context.request().pause();
+    this.context = context;
+    this.arrival =
+        arrivals.read(
+            request.method().name(),
+            request.uri(),
+            Headers.of(request.headers()),
+            Network.literal(request.remoteAddress().hostAddress()).orElseThrow(),
+            request.isSSL());
+    this.origin = new Origin(via, arrival.client().getHostAddress(), Origin.newRequestId());
+    context
+        .response()
+        .putHeader("X-Request-Id", origin.requestId())
+        .putHeader("Cache-Control", "no-store");
+  }
+
+  RequestHead head() {
+    return arrival.head();
+  }
+
+  /** Null gives a 204. */
+  void answer(@Nullable JsonNode json) {
+    HttpServerResponse response = context.response();
+    if (json == null) {
+      response.setStatusCode(204).end();
+    } else {
+      response.putHeader("Content-Type", "application/json").end(json + "\n");
+    }
+  }
+}

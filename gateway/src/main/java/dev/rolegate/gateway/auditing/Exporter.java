@@ -1,0 +1,119 @@
+package dev.rolegate.gateway.auditing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Explanation;
+import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.decision.Question;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Resource;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.audit.AuditExport;
+import dev.rolegate.gateway.audit.Search;
+import dev.rolegate.gateway.state.AuditLog;
+import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.store.StoreBuckets;
+import dev.rolegate.gateway.store.StoreFailure;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Writes the exports that were ordered, as objects of JSON Lines. Each object is whole or absent,
+ * and is noted once it is written, so after a crash the export goes on.
+ */
+public record Exporter(AuditActs audit, StoreBuckets store) {
+  private static final Logger LOG = LoggerFactory.getLogger(Exporter.class);
+  private static final int EVENTS_AN_OBJECT = 20_000;
+
+  /** The time that requests on any replica get to reach the log. */
+  private static final Duration SETTLING = Duration.ofSeconds(1);
+
+  /** Blocks until every export has ended. They take turns, an object each. */
+  public void run(Leases.Lease lease) {
+    for (List<AuditExport> due = due(); !due.isEmpty(); due = due()) {
+      for (AuditExport export : due) {
+        AuditExport next = writeOne(export, lease);
+        lease.check();
+        audit.exports().save(next);
+      }
+    }
+  }
+
+  private List<AuditExport> due() {
+    Instant settled = audit.management().now().minus(SETTLING);
+    return audit.exports().running().stream()
+        .filter(export -> export.order().until().isBefore(settled))
+        .toList();
+  }
+
+  private AuditExport writeOne(AuditExport export, Leases.Lease lease) {
+    AuditExport.Order order = export.order();
+    AuditLog.Found found =
+        audit
+            .log()
+            .find(
+                new Search(
+                    order.tenantId(),
+                    Set.of(order.scopeId()),
+                    order.since(),
+                    order.until(),
+                    Map.of(),
+                    false),
+                export.lastNumber(),
+                EVENTS_AN_OBJECT);
+    audit.management().state().refresh();
+    Optional<String> refusal = refusal(export);
+    if (refusal.isPresent()) {
+      return export.failed(refusal.get());
+    }
+    List<AuditLog.Entry> entries = found.entries();
+    lease.check();
+    try {
+      store.put(
+          order.bucket(),
+          export.nextKey(),
+          "application/jsonl",
+          entries.stream()
+              .map(entry -> entry.json() + "\n")
+              .collect(Collectors.joining())
+              .getBytes(UTF_8));
+    } catch (StoreFailure failure) {
+      LOG.warn("The audit export {} failed: {}", export.id(), failure.getMessage());
+      return export.failed(failure.withoutTheStore());
+    }
+    return export.afterObject(
+        entries.isEmpty() ? 0 : entries.get(entries.size() - 1).number(),
+        entries.size(),
+        found.more());
+  }
+
+  /** Decided for each object, so that a revoked right stops it. */
+  private Optional<String> refusal(AuditExport export) {
+    World world = audit.management().state().world();
+    Account account = world.find(Account.class, export.order().accountId()).orElse(null);
+    Resource scope = world.find(Resource.class, export.order().scopeId()).orElse(null);
+    Bucket bucket = world.find(Bucket.class, export.order().bucketId()).orElse(null);
+    if (account == null || scope == null || bucket == null) {
+      return Optional.of("its account, its bucket or its resource no longer exists");
+    }
+    Decider decider = new Decider(world, audit.management().now());
+    return Stream.of(
+            new Question(account, Permission.AUDIT_EXPORTS_CREATE, scope),
+            new Question(
+                account, Permission.STORAGE_OBJECTS_UPLOAD, bucket, new Keys.One(export.nextKey())))
+        .filter(question -> !decider.decide(question).allowed())
+        .findFirst()
+        .map(question -> Explanation.of(world, question, decider.decide(question)));
+  }
+}

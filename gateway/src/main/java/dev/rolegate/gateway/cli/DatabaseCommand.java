@@ -1,0 +1,79 @@
+package dev.rolegate.gateway.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.gateway.config.Setting;
+import dev.rolegate.gateway.config.Storage;
+import dev.rolegate.gateway.datadir.DataFolder;
+import dev.rolegate.gateway.upkeep.Backups;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "database",
+    description = "Back up, restore and move the state, on the gateway's machine.",
+    footer = "  rolegate database backup rolegate.backup")
+final class DatabaseCommand {
+  @Command(
+      name = "backup",
+      description =
+          "Write the whole state to a new file, while gateways run. It holds neither objects nor"
+              + " the master key.",
+      footer = "  rolegate database backup rolegate.backup")
+  void backup(
+      @Parameters(paramLabel = "FILE") Path file, @Mixin Offline offline, @Mixin Terminal out) {
+    Backups.backUp(offline.storage(), file);
+    out.say(
+        Remote.fields("file", file),
+        "Wrote " + file + ". Its keys open only with today's master key.");
+  }
+
+  @Command(
+      name = "restore",
+      description = "Fill an empty database from a backup.",
+      footer = "  rolegate database restore rolegate.backup --data-dir /var/lib/rolegate")
+  void restore(
+      @Parameters(paramLabel = "FILE") Path file, @Mixin Offline offline, @Mixin Terminal out) {
+    int putOff = Backups.restore(offline.storage(), file, Instant.now());
+    out.say(
+        Remote.fields("file", file).put("purges_put_off", putOff),
+        "Restored "
+            + file
+            + ". Start with the master key of that time, and revoke again what was revoked since.");
+    if (putOff > 0) {
+      out.note(
+          "The purge of "
+              + putOff
+              + " deleted buckets is put off for 7 days: see `rolegate bucket list`.");
+    }
+  }
+
+  @Command(
+      name = "move",
+      description = "Move a stopped gateway's SQLite state into an empty PostgreSQL database.",
+      footer = "  rolegate database move --to jdbc:postgresql://db/rolegate?user=rolegate")
+  void move(
+      @Option(
+              names = "--to",
+              paramLabel = "URL",
+              required = true,
+              description = "With its password in ROLEGATE_DATABASE_PASSWORD.")
+          String url,
+      @Mixin Local local,
+      @Mixin Terminal out) {
+    Storage storage = Storage.from(local.sources(Map.of(Setting.DATABASE, url)));
+    Path old = Backups.move(new DataFolder(storage.dataDir()), requireNonNull(storage.postgres()));
+    out.say(
+        Remote.fields("database", storage.postgres(), "old_file", old),
+        "The state is in "
+            + storage.postgres()
+            + ". Start each gateway with --database and the same master key. The old file is "
+            + old
+            + ".");
+  }
+}

@@ -1,0 +1,71 @@
+package dev.rolegate.gateway.exchange;
+
+import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.authorize.Allowed;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.operation.Operation;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What has become known of one request, for the audit log, the access log and the metrics. */
+public final class Trace {
+  @Nullable Allowed allowed;
+  private final long startedAt = System.nanoTime();
+  private @Nullable World world;
+  private @Nullable Caller caller;
+  private @Nullable Operation operation;
+  private @Nullable S3Exception error;
+  private Map<String, Optional<S3Exception>> keys = Map.of();
+
+  /** The sender is proven: the holder of a key in that world, or null for an anonymous one. */
+  public void noteSender(@Nullable Caller proven, World in) {
+    caller = proven;
+    world = in;
+  }
+
+  public Operation note(Operation parsed) {
+    operation = parsed;
+    return parsed;
+  }
+
+  /** The keys of a batch, each with its refusal if it has one. */
+  public void noteKeys(Map<String, Optional<S3Exception>> decided) {
+    keys = decided;
+  }
+
+  public S3Exception fail(S3Exception cause) {
+    error = cause;
+    return cause;
+  }
+
+  public long elapsedNanos() {
+    return System.nanoTime() - startedAt;
+  }
+
+  /** Null until the sender is proven. */
+  public @Nullable World world() {
+    return world;
+  }
+
+  public @Nullable Caller caller() {
+    return caller;
+  }
+
+  public @Nullable Operation operation() {
+    return operation;
+  }
+
+  public @Nullable Allowed allowed() {
+    return allowed;
+  }
+
+  public @Nullable S3Exception error() {
+    return error;
+  }
+
+  public Map<String, Optional<S3Exception>> keys() {
+    return keys;
+  }
+}

@@ -1,0 +1,31 @@
+package dev.rolegate.gateway.limit;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import java.time.Duration;
+
+/** An allowance for each of many senders, which refills evenly. Safe for many threads. */
+public final class Rates {
+  private static final int MAX_SENDERS = 100_000;
+
+  private final LoadingCache<Object, io.github.bucket4j.Bucket> allowances;
+
+  /** Each may use that many at once, and gets them back over the period. */
+  public Rates(long count, Duration period) {
+    allowances =
+        Caffeine.newBuilder()
+            .maximumSize(MAX_SENDERS)
+            .executor(Runnable::run)
+            .build(
+                sender ->
+                    io.github.bucket4j.Bucket.builder()
+                        .withNanosecondPrecision()
+                        .addLimit(limit -> limit.capacity(count).refillGreedy(count, period))
+                        .build());
+  }
+
+  /** Uses one of the sender's, if there is one. */
+  public boolean admits(Object sender) {
+    return allowances.get(sender).tryConsume(1);
+  }
+}

@@ -1,0 +1,65 @@
+package dev.rolegate.gateway.server;
+
+import dev.rolegate.gateway.audit.Recorder;
+import dev.rolegate.gateway.observe.AccessLog;
+import dev.rolegate.gateway.observe.Metrics;
+import dev.rolegate.gateway.replica.Follower;
+import dev.rolegate.gateway.replica.Presence;
+import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.upkeep.OpenState;
+import dev.rolegate.gateway.wire.Listener;
+
+/** The metrics that read the state of the gateway's parts. */
+record Gauges(Metrics metrics) {
+  void ofState(OpenState open, Follower follower, Presence presence) {
+    metrics.gauge(
+        "state_age_seconds",
+        "How long ago the access model was last known to be current",
+        () -> follower.age().toMillis() / 1000.0);
+    metrics.gauge(
+        "state_revision", "The revision of the access model in use", open.state()::revision);
+    metrics.total(
+        "state_checks", "How often the database was asked for changes", follower::questions);
+    metrics.gauge(
+        "runs_jobs",
+        "1 on the replica that runs the background jobs",
+        () -> presence.jobs().isPresent() ? 1 : 0);
+    metrics.gauge(
+        "database_connections",
+        "Pooled connections to the database",
+        open.database()::busyConnections,
+        "state",
+        "busy");
+    metrics.gauge(
+        "database_connections",
+        "Pooled connections to the database",
+        open.database()::idleConnections,
+        "state",
+        "idle");
+  }
+
+  void ofAudit(Recorder recorder) {
+    String dropped = "Audit events of requests that were not recorded";
+    metrics.total("audit_dropped", dropped, recorder::droppedOverRate, "reason", "rate_limit");
+    metrics.total("audit_dropped", dropped, recorder.outbox()::dropped, "reason", "queue_full");
+    metrics.total(
+        "audit_written", "Audit events of requests that were recorded", recorder.outbox()::written);
+    metrics.gauge(
+        "audit_waiting", "Audit events that wait for the database", recorder.outbox()::waiting);
+  }
+
+  void ofAccessLog(AccessLog log) {
+    metrics.total(
+        "access_log_dropped", "Lines that the access log had no room for", log.outbox()::dropped);
+  }
+
+  void ofConnections(Listener listener, StoreClient store) {
+    metrics.gauge("client_connections", "Open connections on the S3 port", listener::connections);
+    metrics.gauge(
+        "store_connections",
+        "Open connections to the store",
+        store.pool()::connections,
+        "store",
+        "default");
+  }
+}

@@ -1,0 +1,73 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.gateway.audit.AuditExport;
+import java.sql.SQLException;
+import java.util.List;
+
+/** The stored exports of the audit log. Every method blocks. */
+public record AuditExports(Database database) {
+  public static void add(Transaction transaction, AuditExport export) {
+    AuditExport.Order order = export.order();
+    Row.execute(
+        transaction.handle,
+        "INSERT INTO audit_exports (id, tenant_id, scope_id, account_id, bucket_id, bucket, prefix,"
+            + " created_at, since, until, state, last_number, events, objects) VALUES (?, ?, ?, ?,"
+            + " ?, ?, ?, ?, ?, ?, ?, 0, 0, 0)",
+        export.id(),
+        order.tenantId(),
+        order.scopeId(),
+        order.accountId(),
+        order.bucketId(),
+        order.bucket(),
+        order.prefix(),
+        order.createdAt(),
+        order.since(),
+        order.until(),
+        export.state());
+  }
+
+  public void save(AuditExport export) {
+    database.execute(
+        "UPDATE audit_exports SET state = ?, last_number = ?, events = ?, objects = ?, error = ?"
+            + " WHERE id = ?",
+        export.state(),
+        export.lastNumber(),
+        export.events(),
+        export.objects(),
+        export.error(),
+        export.id());
+  }
+
+  public List<AuditExport> in(Id tenantId) {
+    return database.select(
+        AuditExports::read, "SELECT * FROM audit_exports WHERE tenant_id = ?", tenantId);
+  }
+
+  public List<AuditExport> running() {
+    return database.select(
+        AuditExports::read,
+        "SELECT * FROM audit_exports WHERE state = ? ORDER BY created_at",
+        AuditExport.RUNNING);
+  }
+
+  private static AuditExport read(Row row) throws SQLException {
+    return new AuditExport(
+        row.id("id"),
+        new AuditExport.Order(
+            row.id("tenant_id"),
+            row.id("scope_id"),
+            row.id("account_id"),
+            row.id("bucket_id"),
+            row.text("bucket"),
+            row.text("prefix"),
+            row.instant("created_at"),
+            row.optionalInstant("since"),
+            row.instant("until")),
+        row.text("state"),
+        row.number("last_number"),
+        row.number("events"),
+        row.number("objects"),
+        row.optionalText("error"));
+  }
+}

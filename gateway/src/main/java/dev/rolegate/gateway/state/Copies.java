@@ -1,0 +1,145 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.gateway.audit.AuditExport;
+import dev.rolegate.gateway.problem.Problem;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.PreparedBatch;
+import org.jspecify.annotations.Nullable;
+
+/** Copies the whole state from one database into an empty one, of either kind. Blocks. */
+public final class Copies {
+  /** After the entities. Leases and recent changes mean nothing in another database. */
+  private static final List<String> OTHER_TABLES =
+      List.of(
+          "key_uses",
+          "bucket_journal",
+          "revision",
+          "facts",
+          "purges",
+          "audit_sequence",
+          "audit_events",
+          "audit_exports");
+
+  private Copies() {}
+
+  /** Copies one moment of the source, all or nothing. */
+  public static void copy(Database from, Database to) {
+    from.read(
+        source ->
+            from.snapshot(
+                source,
+                reading ->
+                    to.write(
+                        target -> {
+                          if (!hasTenants(reading)) {
+                            throw Problem.invalid("the source holds no state of a gateway");
+                          }
+                          Revisions.lock(target);
+                          if (hasTenants(target)) {
+                            throw Problem.conflict(
+                                "the target database is not empty: use a new one, on which no"
+                                    + " gateway has started");
+                          }
+                          tables().forEach(table -> copy(table, reading, target));
+                          return true;
+                        })));
+  }
+
+  /**
+   * Keeps an old state from acting on today's store: what it was about to destroy may since have
+   * been brought back, or be another's bucket of the same name. Returns how many purges it put off.
+   */
+  public static int disarm(Database database, Instant purgeNotBefore) {
+    return database.write(
+        handle -> {
+          handle.execute("DELETE FROM bucket_journal");
+          handle.execute("DELETE FROM purges");
+          Row.execute(
+              handle,
+              "UPDATE audit_exports SET state = ?, error = ? WHERE state = ?",
+              AuditExport.FAILED,
+              "the database was restored",
+              AuditExport.RUNNING);
+          return Row.execute(
+              handle,
+              "UPDATE buckets SET purging = ?, purge_at = ? WHERE purge_at < ?",
+              false,
+              purgeNotBefore,
+              purgeNotBefore);
+        });
+  }
+
+  static List<String> tables() {
+    return Stream.concat(
+            EntityTables.IN_ORDER.stream().map(EntityTable::name), OTHER_TABLES.stream())
+        .toList();
+  }
+
+  private static boolean hasTenants(Handle handle) {
+    return handle.select("SELECT count(*) FROM tenants").mapTo(Long.class).one() > 0;
+  }
+
+  private static void copy(String table, Handle source, Handle target) {
+    target.execute("DELETE FROM " + table);
+    Map<String, String> types =
+        target
+            .select("SELECT * FROM " + table)
+            .scanResultSet((result, context) -> typesOf(result.get().getMetaData()));
+    try (PreparedBatch batch =
+        target.prepareBatch(
+            "INSERT INTO "
+                + table
+                + " ("
+                + String.join(", ", types.keySet())
+                + ") VALUES ("
+                + String.join(", ", Collections.nCopies(types.size(), "?"))
+                + ")")) {
+      source
+          .select("SELECT * FROM " + table)
+          .setFetchSize(Database.ROWS_A_FETCH)
+          .map((result, context) -> valuesOf(result, types))
+          .forEach(
+              values -> {
+                if (batch.add(values).size() >= Database.ROWS_A_FETCH) {
+                  batch.execute();
+                }
+              });
+      batch.execute();
+    }
+  }
+
+  private static Map<String, String> typesOf(ResultSetMetaData columns) throws SQLException {
+    Map<String, String> types = new LinkedHashMap<>();
+    for (int i = 1; i <= columns.getColumnCount(); i++) {
+      types.put(columns.getColumnName(i), columns.getColumnTypeName(i).toLowerCase(Locale.ROOT));
+    }
+    return types;
+  }
+
+  /** In the target's types, since SQLite hands a flag over as a number. */
+  private static Object[] valuesOf(ResultSet result, Map<String, String> types)
+      throws SQLException {
+    List<@Nullable Object> values = new ArrayList<>();
+    for (Map.Entry<String, String> column : types.entrySet()) {
+      Object value =
+          switch (column.getValue()) {
+            case "bool", "boolean" -> result.getBoolean(column.getKey());
+            case "text" -> result.getString(column.getKey());
+            default -> result.getLong(column.getKey());
+          };
+      values.add(result.wasNull() ? null : value);
+    }
+    return values.toArray();
+  }
+}

@@ -1,0 +1,66 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.gateway.config.Postgres;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Properties;
+import javax.sql.DataSource;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteDataSource;
+
+/** How each kind of database is connected to. */
+final class DataSources {
+  /** How long a writer waits for another. */
+  static final int LOCK_SECONDS = 20;
+
+  /**
+   * The driver logs a URL that it cannot parse, password and all. A logger lives only while it is
+   * held.
+   */
+  private static final java.util.logging.Logger DRIVER_LOG =
+      java.util.logging.Logger.getLogger("org.postgresql");
+
+  private DataSources() {}
+
+  static DataSource sqlite(Path file) {
+    SQLiteConfig sqlite = new SQLiteConfig();
+    sqlite.setJournalMode(SQLiteConfig.JournalMode.WAL);
+    sqlite.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
+    sqlite.setBusyTimeout(1000 * LOCK_SECONDS);
+    sqlite.setJournalSizeLimit(64 << 20);
+    sqlite.enforceForeignKeys(true);
+    SQLiteDataSource source = new SQLiteDataSource(sqlite);
+    source.setUrl("jdbc:sqlite:" + file.toUri());
+    return source;
+  }
+
+  /** The URL's own parameters beat these. */
+  static DataSource postgres(Postgres postgres) {
+    DRIVER_LOG.setLevel(java.util.logging.Level.OFF);
+    Properties defaults = new Properties();
+    defaults.putAll(
+        Map.of(
+            "ApplicationName",
+            "rolegate",
+            "connectTimeout",
+            "3",
+            "loginTimeout",
+            "5",
+            "socketTimeout",
+            "60",
+            "tcpKeepAlive",
+            "true",
+            "reWriteBatchedInserts",
+            "true",
+            "logServerErrorDetail",
+            "false",
+            // A standby that lags would pass an old state off as the current one.
+            "targetServerType",
+            "primary"));
+    if (postgres.password() != null) {
+      defaults.put("password", postgres.password().reveal());
+    }
+    return new com.zaxxer.hikari.util.DriverDataSource(
+        postgres.url(), "org.postgresql.Driver", defaults, null, null);
+  }
+}

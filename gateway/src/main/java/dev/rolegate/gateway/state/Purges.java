@@ -1,0 +1,63 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.Id;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** How far each purge has come, for every replica to see. Every method blocks. */
+public record Purges(Database database) {
+  /**
+   * What has been removed from a bucket.
+   *
+   * @param obstacle why the purge is waiting to try again, if it is
+   */
+  public record Progress(long objects, long uploads, @Nullable String obstacle) {}
+
+  public Progress of(Id bucketId) {
+    return database
+        .select(
+            row ->
+                new Progress(
+                    row.number("objects"), row.number("uploads"), row.optionalText("obstacle")),
+            "SELECT * FROM purges WHERE bucket_id = ?",
+            bucketId)
+        .stream()
+        .findFirst()
+        .orElse(new Progress(0, 0, null));
+  }
+
+  public boolean isWaiting(Id bucketId, Instant now) {
+    return !database
+        .select(
+            row -> true, "SELECT 1 FROM purges WHERE bucket_id = ? AND retry_at > ?", bucketId, now)
+        .isEmpty();
+  }
+
+  /** Counts what was removed, and ends any wait. */
+  public void count(Id bucketId, long objects, long uploads) {
+    note(bucketId, objects, uploads, null, null);
+  }
+
+  public void postpone(Id bucketId, String obstacle, Instant retryAt) {
+    note(bucketId, 0, 0, obstacle, retryAt);
+  }
+
+  private void note(
+      Id bucketId,
+      long objects,
+      long uploads,
+      @Nullable String obstacle,
+      @Nullable Instant retryAt) {
+    database.execute(
+        "INSERT INTO purges (bucket_id, objects, uploads, obstacle, retry_at) SELECT id, ?, ?,"
+            + " CAST(? AS TEXT), CAST(? AS BIGINT) FROM buckets WHERE id = ? ON CONFLICT"
+            + " (bucket_id) DO UPDATE SET objects = purges.objects + excluded.objects, uploads ="
+            + " purges.uploads + excluded.uploads, obstacle = excluded.obstacle, retry_at ="
+            + " excluded.retry_at",
+        objects,
+        uploads,
+        obstacle,
+        retryAt,
+        bucketId);
+  }
+}

@@ -1,0 +1,86 @@
+package dev.rolegate.gateway.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rolegate.authz.model.Id;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The current row of a result, in the model's types.
+ *
+ * @param ids those read so far, so that each is held once and compares by identity
+ */
+record Row(ResultSet result, Map<String, Id> ids) {
+  /** Makes a value of a row. */
+  interface Reader<T> {
+    T read(Row row) throws SQLException;
+  }
+
+  /** Runs a query whose arguments may be of the model's types. */
+  static <T> List<T> select(
+      Handle handle, Reader<T> reader, String sql, @Nullable Object... arguments) {
+    Map<String, Id> ids = new HashMap<>();
+    return handle
+        .select(sql, toSql(arguments))
+        .map((result, context) -> reader.read(new Row(result, ids)))
+        .list();
+  }
+
+  /** Runs such a statement, and gives the number of rows that it touched. */
+  static int execute(Handle handle, String sql, @Nullable Object... arguments) {
+    return handle.execute(sql, toSql(arguments));
+  }
+
+  static @Nullable Object[] toSql(@Nullable Object... values) {
+    return Arrays.stream(values)
+        .map(
+            value ->
+                value instanceof Instant instant
+                    ? Long.valueOf(instant.toEpochMilli())
+                    : value instanceof Id id ? id.value() : value)
+        .toArray();
+  }
+
+  /** By bytes, which SQLite's driver hands over in half the time. */
+  String text(String column) throws SQLException {
+    byte[] bytes = result.getBytes(column);
+    return bytes == null ? "" : new String(bytes, UTF_8);
+  }
+
+  @Nullable String optionalText(String column) throws SQLException {
+    return result.getString(column);
+  }
+
+  boolean flag(String column) throws SQLException {
+    return result.getBoolean(column);
+  }
+
+  long number(String column) throws SQLException {
+    return result.getLong(column);
+  }
+
+  Id id(String column) throws SQLException {
+    return ids.computeIfAbsent(text(column), Id::new);
+  }
+
+  @Nullable Id optionalId(String column) throws SQLException {
+    return result.getObject(column) == null ? null : id(column);
+  }
+
+  Instant instant(String column) throws SQLException {
+    return Instant.ofEpochMilli(result.getLong(column));
+  }
+
+  @Nullable Instant optionalInstant(String column) throws SQLException {
+    Instant instant = instant(column);
+    return result.wasNull() ? null : instant;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.Draft;
+import dev.rolegate.gateway.audit.Event;
+import java.util.ArrayList;
+import java.util.List;
+import org.jdbi.v3.core.Handle;
+
+/** One change in the making. All that it gathers is stored together, or none of it. */
+public final class Transaction {
+  final Handle handle;
+  final List<Event> events = new ArrayList<>();
+  private final Draft draft;
+  private String masterKeyId;
+
+  Transaction(Handle handle, Revisions.Stored base) {
+    this.handle = handle;
+    this.draft = new Draft(base.world());
+    this.masterKeyId = base.head().masterKeyId();
+  }
+
+  public Draft draft() {
+    return draft;
+  }
+
+  public void record(Event event) {
+    events.add(event);
+  }
+
+  /** Empty until the first start. */
+  public String masterKeyId() {
+    return masterKeyId;
+  }
+
+  public void sealUnder(String keyId) {
+    masterKeyId = keyId;
+  }
+
+  public void setFact(String name, String value) {
+    handle.execute(
+        "INSERT INTO facts (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value ="
+            + " excluded.value",
+        name,
+        value);
+  }
+}

@@ -1,0 +1,109 @@
+package dev.rolegate.gateway.upkeep;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.gateway.bucket.BucketActs;
+import dev.rolegate.gateway.config.Postgres;
+import dev.rolegate.gateway.config.Storage;
+import dev.rolegate.gateway.datadir.DataFolder;
+import dev.rolegate.gateway.problem.Causes;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.Copies;
+import dev.rolegate.gateway.state.Database;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+
+/**
+ * Backs the state up, restores it, and moves it. A backup is a SQLite database, whichever kind it
+ * came from.
+ */
+public final class Backups {
+  private Backups() {}
+
+  /** Writes one moment of the state to a new file. Gateways may be running. */
+  public static void backUp(Storage storage, Path file) {
+    if (Files.exists(file)) {
+      throw Problem.conflict(file + " exists: name a new file");
+    }
+    try (Database source = OpenState.existingDatabase(storage)) {
+      inScratchFile(
+          requireNonNull(file.toAbsolutePath().getParent()),
+          scratch -> {
+            try (Database copy = Database.openSqlite(scratch)) {
+              Copies.copy(source, copy);
+            }
+            return Files.move(scratch, file);
+          });
+    }
+  }
+
+  /** Fills an empty database from a backup, and returns how many purges it put off. */
+  public static int restore(Storage storage, Path file, Instant now) {
+    DataFolder folder = new DataFolder(storage.dataDir());
+    if (!Files.isRegularFile(file)) {
+      throw Problem.notFound("there is no backup " + file);
+    }
+    // On a copy, since opening it may migrate it.
+    return folder.alone(
+        () ->
+            inScratchFile(
+                folder.path(),
+                scratch -> {
+                  try (OutputStream out = Files.newOutputStream(scratch)) {
+                    Files.copy(file, out);
+                  }
+                  try (Database backup = openBackup(scratch, file);
+                      Database target = OpenState.databaseOf(storage)) {
+                    int putOff = Copies.disarm(backup, now.plus(BucketActs.DEFAULT_TTL));
+                    Copies.copy(backup, target);
+                    return putOff;
+                  }
+                }));
+  }
+
+  /**
+   * Moves a stopped gateway's SQLite state into an empty PostgreSQL database, and returns where the
+   * old file now is.
+   */
+  public static Path move(DataFolder folder, Postgres postgres) {
+    folder.requireDatabase();
+    return folder.alone(
+        () -> {
+          try (Database source = Database.openSqlite(folder.databaseFile());
+              Database target = Database.openPostgres(postgres)) {
+            Copies.copy(source, target);
+          }
+          return folder.retireDatabase();
+        });
+  }
+
+  private static Database openBackup(Path copy, Path original) {
+    try {
+      return Database.openSqlite(copy);
+    } catch (Problem problem) {
+      throw Problem.invalid(
+          problem.getMessage().replace("the database " + copy, "the backup " + original));
+    }
+  }
+
+  private interface FileStep<T> {
+    T on(Path scratch) throws IOException;
+  }
+
+  /** The file is readable by its owner only. */
+  private static <T> T inScratchFile(Path folder, FileStep<T> step) {
+    try {
+      Path scratch = Files.createTempFile(folder, "rolegate", ".part");
+      try {
+        return step.on(scratch);
+      } finally {
+        Files.deleteIfExists(scratch);
+      }
+    } catch (IOException e) {
+      throw new Problem(Problem.Type.FAILED, "cannot write in " + folder + ": " + Causes.of(e));
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package dev.rolegate.gateway.upkeep;
+
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.gateway.config.Storage;
+import dev.rolegate.gateway.datadir.DataFolder;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.secret.RandomText;
+import dev.rolegate.gateway.secret.Vault;
+import dev.rolegate.gateway.state.AccessState;
+import dev.rolegate.gateway.state.Database;
+import dev.rolegate.s3.signature.Secret;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A database with its access model loaded, and a master key that is shown to open its secrets. */
+public record OpenState(Database database, AccessState state, Vault vault)
+    implements AutoCloseable {
+  static final String UPLOAD_ID_KEY = "upload-id-key";
+  private static final String STORE_KIND = "store-kind";
+
+  /** Opens the state, or makes an empty one. */
+  public static OpenState of(Storage storage) {
+    Database database = databaseOf(storage);
+    try {
+      AccessState state = new AccessState(database);
+      return new OpenState(database, state, vaultOf(storage, state));
+    } catch (RuntimeException e) {
+      database.close();
+      throw e;
+    }
+  }
+
+  /** Opens a state that a gateway has made. */
+  static OpenState existing(Storage storage) {
+    try (Database database = existingDatabase(storage)) {
+      if (database.isEmpty()) {
+        throw Problem.notFound("no gateway has started on that database");
+      }
+    }
+    return of(storage);
+  }
+
+  static Database existingDatabase(Storage storage) {
+    if (storage.postgres() == null) {
+      new DataFolder(storage.dataDir()).requireDatabase();
+    }
+    return databaseOf(storage);
+  }
+
+  static Database databaseOf(Storage storage) {
+    return storage.postgres() != null
+        ? Database.openPostgres(storage.postgres())
+        : Database.openSqlite(new DataFolder(storage.dataDir()).databaseFile());
+  }
+
+  private static Vault vaultOf(Storage storage, AccessState state) {
+    DataFolder folder = new DataFolder(storage.dataDir());
+    boolean first = state.masterKeyId().isEmpty();
+    Secret own = storage.masterKey() != null ? storage.masterKey() : folder.masterKey(first);
+    Vault vault =
+        new Vault(
+            Stream.of(
+                    Optional.of(own),
+                    Optional.ofNullable(storage.nextMasterKey()),
+                    folder.nextMasterKey())
+                .flatMap(Optional::stream)
+                .toList(),
+            state::masterKeyId);
+    if (first) {
+      state.change(
+          transaction -> {
+            if (transaction.masterKeyId().isEmpty()) {
+              transaction.sealUnder(Vault.idOf(own));
+            }
+            return transaction;
+          });
+    }
+    if (!vault.hasKeyInUse()) {
+      throw Vault.wrongKey();
+    }
+    return vault;
+  }
+
+  /** The key that binds upload ids, on every replica. */
+  public Secret uploadIdKey() {
+    return vault.open(
+        database.fact(UPLOAD_ID_KEY, () -> vault.seal(RandomText.key(), UPLOAD_ID_KEY)),
+        UPLOAD_ID_KEY);
+  }
+
+  /**
+   * Buckets are known by name, so in another store their permits would open buckets that nobody
+   * adopted.
+   */
+  public void checkStoreKind(boolean embedded) {
+    String kind = embedded ? "embedded" : "backend";
+    if (database.fact(STORE_KIND, () -> kind).equals(kind)) {
+      return;
+    }
+    state.change(
+        transaction -> {
+          if (transaction.draft().view().entities().stream().anyMatch(Bucket.class::isInstance)) {
+            throw Problem.conflict(
+                embedded
+                    ? "this data folder's buckets are in an external store: pass --backend, or"
+                        + " another --data-dir"
+                    : "this data folder's buckets are in the embedded store: pass another"
+                        + " --data-dir to front an external one");
+          }
+          transaction.setFact(STORE_KIND, kind);
+          return kind;
+        });
+  }
+
+  @Override
+  public void close() {
+    database.close();
+  }
+}
