@@ -1,19 +1,20 @@
 package dev.rolegate.gateway.observe;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.s3.operation.Operation;
 import io.micrometer.core.instrument.Counter;
-import java.util.List;
+import java.util.EnumMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongConsumer;
-import java.util.stream.Stream;
 
 /** Counts S3 requests by operation. An operation's series appear with its first request. */
 public final class RequestMetrics {
   private record Series(
-      List<Counter> endings, Counter received, Counter sent, LongConsumer durations) {}
+      Map<Ending, Counter> endings, Counter received, Counter sent, LongConsumer durations) {}
 
   private final Metrics metrics;
   private final Map<String, Series> byOperation = new ConcurrentHashMap<>();
@@ -35,7 +36,7 @@ public final class RequestMetrics {
     if (series == null) {
       series = byOperation.computeIfAbsent(name, this::seriesOf);
     }
-    series.endings().get(ending.ordinal()).increment();
+    requireNonNull(series.endings().get(ending)).increment();
     series.received().increment((double) exchange.request().bodyBytes());
     series.sent().increment((double) exchange.response().bodyBytes());
     series.durations().accept(exchange.trace().elapsedNanos());
@@ -43,18 +44,20 @@ public final class RequestMetrics {
   }
 
   private Series seriesOf(String operation) {
+    Map<Ending, Counter> endings = new EnumMap<>(Ending.class);
+    for (Ending ending : Ending.values()) {
+      endings.put(
+          ending,
+          metrics.counter(
+              "requests",
+              "S3 requests that have ended",
+              "operation",
+              operation,
+              "outcome",
+              ending.word()));
+    }
     return new Series(
-        Stream.of(Ending.values())
-            .map(
-                ending ->
-                    metrics.counter(
-                        "requests",
-                        "S3 requests that have ended",
-                        "operation",
-                        operation,
-                        "outcome",
-                        ending.word()))
-            .toList(),
+        endings,
         metrics.counter(
             "received_bytes", "Bytes in the bodies of S3 requests", "operation", operation),
         metrics.counter(

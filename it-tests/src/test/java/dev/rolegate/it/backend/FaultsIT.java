@@ -82,6 +82,20 @@ class FaultsIT {
   }
 
   @Test
+  void aStalledDownloadHoldsItsBufferOnlyUntilItsClientLeaves() throws IOException {
+    try (ScriptedStore store = new ScriptedStore();
+        Gateway gateway = store.front(Gateway.builder())) {
+      store.play(ScriptedStore.Request::flood);
+      try (Wire wire = new Wire(gateway.url())) {
+        wire.write(gateway.raw("GET", "/bucket/k").head());
+        Unchecked.await("a held buffer", () -> gateway.metric("memory_bytes", "buffers") > 0);
+      }
+      gateway.assertIdle();
+      assertThat(gateway.metric("requests_total", "abandoned")).isEqualTo(1);
+    }
+  }
+
+  @Test
   void aKilledStoreKeepsItsOldObjectAndIsUsedAgainOnceItIsBack() {
     Gateway.Builder storeAtItsPort =
         Gateway.builder().with("--listen", "127.0.0.1:" + Scratch.freePort());

@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -49,11 +50,14 @@ public final class Benchmark {
     parts.put("digests", benchmark::digests);
     parts.put("scale", benchmark::scale);
     parts.put("connections", benchmark::connections);
-    parts.put("store", benchmark::store);
+    parts.put("store", () -> realStore().ifPresent(benchmark::store));
+    parts.put("replicas", () -> Replicas.run(benchmark.rig.originUrl()));
     parts.put("micro", Benchmark::micro);
+    List<String> usual = List.copyOf(parts.keySet());
+    parts.put("soak", () -> realStore().ifPresent(store -> Soak.run(store.url(), store.key())));
     assertThat(names).as("the parts").isSubsetOf(parts.keySet());
     try {
-      for (String name : names.length == 0 ? parts.keySet() : List.of(names)) {
+      for (String name : names.length == 0 ? usual : List.of(names)) {
         parts.get(name).run();
       }
     } catch (RuntimeException | AssertionError e) {
@@ -216,18 +220,21 @@ public final class Benchmark {
     }
   }
 
-  /** Nothing is pinned here but the load: the store needs the cores too. */
-  private void store() {
+  private static Optional<Contender> realStore() {
     Map<String, String> variables = System.getenv();
     if (!variables.containsKey("TEST_STORE_URL")) {
       System.out.println("\nThe real store is skipped: TEST_STORE_URL is not set.");
-      return;
+      return Optional.empty();
     }
-    Contender straight =
+    return Optional.of(
         Contender.straight(
             URI.create(variables.get("TEST_STORE_URL")),
             new Key(
-                variables.get("TEST_STORE_ACCESS_KEY"), variables.get("TEST_STORE_SECRET_KEY")));
+                variables.get("TEST_STORE_ACCESS_KEY"), variables.get("TEST_STORE_SECRET_KEY"))));
+  }
+
+  /** Nothing is pinned here but the load: the store needs the cores too. */
+  private void store(Contender straight) {
     try (Contender rolegate =
         Contender.rolegate(straight.url(), straight.key(), Scratch.folder(), "0,1")) {
       String bucket = rolegate.gateway().admin().newBucket();

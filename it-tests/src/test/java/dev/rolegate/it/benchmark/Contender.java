@@ -94,24 +94,27 @@ record Contender(String name, Program program, URI url, Key key, Gateway gateway
         .verifying();
   }
 
-  /** Through the launcher, with no setting but its addresses. */
-  static Contender rolegate(URI store, Key storeKey, Path dataDir, String cores) {
+  /** Through the launcher, with no setting but its addresses and these flags. */
+  static Contender rolegate(URI store, Key storeKey, Path dataDir, String cores, String... flags) {
     Program program =
         Program.start(
-            List.of(
-                "taskset",
-                "-c",
-                cores,
-                "./rolegate",
-                "serve",
-                "--backend",
-                store.toString(),
-                "--data-dir",
-                dataDir.toString(),
-                "--listen",
-                "127.0.0.1:0",
-                "--admin-listen",
-                "127.0.0.1:0"),
+            Stream.concat(
+                    Stream.of(
+                        "taskset",
+                        "-c",
+                        cores,
+                        "./rolegate",
+                        "serve",
+                        "--backend",
+                        store.toString(),
+                        "--data-dir",
+                        dataDir.toString(),
+                        "--listen",
+                        "127.0.0.1:0",
+                        "--admin-listen",
+                        "127.0.0.1:0"),
+                    Stream.of(flags))
+                .toList(),
             Map.of(
                 "ROLEGATE_BACKEND_ACCESS_KEY",
                 storeKey.id(),

@@ -11,12 +11,12 @@ final class Inputs {
 
   private static final String POLICY =
       """
-   {"expiration": "2026-01-02T00:00:00Z", "conditions": [{"bucket": "bucket"},
-    ["content-length-range", 1, 9], ["starts-with", "$key", "a/"],
-    ["eq", "$success_action_status", "201"], ["starts-with", "$success_action_redirect", ""],
-    ["starts-with", "$x-amz-algorithm", ""], ["starts-with", "$x-amz-credential", ""],
-    ["starts-with", "$x-amz-date", ""]]}
-   """;
+      {"expiration": "2026-01-02T00:00:00Z", "conditions": [{"bucket": "bucket"},
+       ["content-length-range", 1, 9], ["starts-with", "$key", "a/"],
+       ["eq", "$success_action_status", "201"], ["starts-with", "$success_action_redirect", ""],
+       ["starts-with", "$x-amz-algorithm", ""], ["starts-with", "$x-amz-credential", ""],
+       ["starts-with", "$x-amz-date", ""]]}
+      """;
 
   private Inputs() {}
 
@@ -24,15 +24,25 @@ final class Inputs {
     return Stream.concat(good(parser).stream(), found(parser).stream()).toList();
   }
 
+  @SuppressWarnings("StringConcatToTextBlock") // The line breaks are the input.
   static List<String> good(Parser parser) {
     return switch (parser) {
       case HEAD ->
           List.of(
-              "PUT /bucket/a%20b?partNumber=1&uploadId=u\nhost: h\ncontent-length: 5\nx-amz-date: 20260101T000000Z\nx-amz-content-sha256: UNSIGNED-PAYLOAD\nauthorization: AWS4-HMAC-SHA256 Credential="
+              "PUT /bucket/a%20b?partNumber=1&uploadId=u\n"
+                  + "host: h\n"
+                  + "content-length: 5\n"
+                  + "x-amz-date: 20260101T000000Z\n"
+                  + "x-amz-content-sha256: UNSIGNED-PAYLOAD\n"
+                  + "authorization: AWS4-HMAC-SHA256 Credential="
                   + CREDENTIAL
                   + ", SignedHeaders=host;x-amz-date, Signature="
                   + SIGNATURE,
-              "GET /bucket/k\nhost: h\ndate: Thu, 01 Jan 2026 00:00:00 GMT\nrange: bytes=0-1\nauthorization: AWS4-HMAC-SHA256 Credential="
+              "GET /bucket/k\n"
+                  + "host: h\n"
+                  + "date: Thu, 01 Jan 2026 00:00:00 GMT\n"
+                  + "range: bytes=0-1\n"
+                  + "authorization: AWS4-HMAC-SHA256 Credential="
                   + CREDENTIAL
                   + ",SignedHeaders=date;host,Signature="
                   + SIGNATURE,
@@ -42,8 +52,18 @@ final class Inputs {
                   + SIGNATURE
                   + "\nhost: h",
               "GET /bucket/k?AWSAccessKeyId=KEY&Expires=1767225660&Signature=c2ln\nhost: h",
-              "PUT /bucket/k\ncontent-length: 0\nx-amz-copy-source: /other/a%2Fb?versionId=1\nx-amz-meta-a: b\nx-amz-checksum-algorithm: CRC32",
-              "PUT /bucket/k\ncontent-length: 99\nx-amz-content-sha256: STREAMING-UNSIGNED-PAYLOAD-TRAILER\nx-amz-trailer: x-amz-checksum-crc32\nx-amz-decoded-content-length: 5\ncontent-encoding: aws-chunked,gzip\ncontent-md5: XUFAKrxLKna5cZ2REBfFkg==");
+              "PUT /bucket/k\n"
+                  + "content-length: 0\n"
+                  + "x-amz-copy-source: /other/a%2Fb?versionId=1\n"
+                  + "x-amz-meta-a: b\n"
+                  + "x-amz-checksum-algorithm: CRC32",
+              "PUT /bucket/k\n"
+                  + "content-length: 99\n"
+                  + "x-amz-content-sha256: STREAMING-UNSIGNED-PAYLOAD-TRAILER\n"
+                  + "x-amz-trailer: x-amz-checksum-crc32\n"
+                  + "x-amz-decoded-content-length: 5\n"
+                  + "content-encoding: aws-chunked,gzip\n"
+                  + "content-md5: XUFAKrxLKna5cZ2REBfFkg==");
       case QUERY -> List.of("uploads&prefix=a%2Fb+c;d&%C3%A9=");
       case CHUNKS -> List.of("3\r\nhel\r\n2\r\nlo\r\n0\r\nx-amz-checksum-crc32:NhCmhg==\r\n\r\n");
       case FORM ->
@@ -63,7 +83,11 @@ final class Inputs {
                                   + field.replaceFirst("=", "\"\r\n\r\n")
                                   + "\r\n")
                       .collect(Collectors.joining())
-                  + "--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"f\"\r\n\r\ncontent\r\n-\r\n--b--\r\n"
+                  + "--b\r\n"
+                  + "Content-Disposition: form-data; name=\"file\"; filename=\"f\"\r\n\r\n"
+                  + "content\r\n"
+                  + "-\r\n"
+                  + "--b--\r\n"
                   + '\0'
                   + POLICY);
       case XML ->
@@ -71,7 +95,8 @@ final class Inputs {
               "<Delete><Quiet>true</Quiet><Object><Key>a&amp;&#13;<![CDATA[b]]></Key><VersionId>1</VersionId></Object></Delete>",
               "<CompleteMultipartUpload><Part><PartNumber>1</PartNumber><ETag>\"e\"</ETag><ChecksumCRC32>NhCmhg==</ChecksumCRC32></Part></CompleteMultipartUpload>",
               "<CORSConfiguration><CORSRule><AllowedOrigin>https://*.a</AllowedOrigin><AllowedMethod>GET</AllowedMethod><AllowedHeader>*</AllowedHeader><ExposeHeader>ETag</ExposeHeader><MaxAgeSeconds>5</MaxAgeSeconds></CORSRule></CORSConfiguration>",
-              "<?xml version=\"1.0\" encoding=\"UTF-8\"?><Tagging xmlns=\"n\"><TagSet><Tag><Key>a</Key><Value>b</Value></Tag></TagSet></Tagging>",
+              "<?xml version=\"1.0\" encoding=\"UTF-8\"?><Tagging"
+                  + " xmlns=\"n\"><TagSet><Tag><Key>a</Key><Value>b</Value></Tag></TagSet></Tagging>",
               "<AccessControlPolicy><Owner><ID>owner</ID></Owner><AccessControlList><Grant><Grantee><ID>owner</ID></Grantee><Permission>FULL_CONTROL</Permission></Grant></AccessControlList></AccessControlPolicy>");
       case RULE_PATH -> List.of("a/?/*\0a/\u00f0\u009f\u0098\u0080/b", "k?y\0key");
     };
