@@ -120,6 +120,16 @@ CREATE TABLE leases (
   expires_at BIGINT NOT NULL
 );
 
+-- Sign-ins to the console, and the one-time links that lead to them.
+CREATE TABLE sign_ins (
+  -- SHA-256 of the secret that its holder shows.
+  digest TEXT PRIMARY KEY,
+  is_link BOOLEAN NOT NULL,
+  key_id TEXT NOT NULL REFERENCES access_keys (id) ON DELETE CASCADE,
+  expires_at BIGINT NOT NULL
+);
+CREATE INDEX sign_ins_by_key ON sign_ins (key_id);
+
 CREATE TABLE purges (
   bucket_id TEXT PRIMARY KEY REFERENCES buckets (id) ON DELETE CASCADE,
   objects BIGINT NOT NULL,

@@ -39,6 +39,13 @@ public record RulePath(String text) {
     return isPrefix() && matchedLength(prefix) >= 0;
   }
 
+  /** Whether it covers every key that the other does. */
+  public boolean includes(RulePath other) {
+    return other.isPrefix()
+        ? coversAllUnder(other.text.substring(0, other.end()))
+        : covers(other.text);
+  }
+
   /** Whether it covers any key that starts with the prefix. */
   public boolean coversSomeUnder(String prefix) {
     return under(prefix).isPresent();

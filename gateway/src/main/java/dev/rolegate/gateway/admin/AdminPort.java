@@ -74,6 +74,7 @@ public final class AdminPort extends VerticleBase {
     Router router = Router.router(vertx);
     List<Route> routes = Api.routes(services);
     serveUnsigned(router, OpenApi.of(routes, UNSIGNED).toPrettyString());
+    new ConsoleFiles().mount(router);
     serveApi(router, routes);
     router.route().failureHandler(ProblemDocuments::send);
     List.of(400, 404, 405).forEach(status -> router.errorHandler(status, ProblemDocuments::send));
@@ -149,6 +150,7 @@ public final class AdminPort extends VerticleBase {
           .route(HttpMethod.valueOf(route.method()), route.path().replace("{id}", ":id"))
           .handler(new SignedHandler(route, arrivals, management, authenticator, calls, refusals));
     }
+    new ConsoleCalls(services.sessions(), arrivals, calls, refusals).mount(router, routes);
   }
 
   private static void status(RoutingContext context, String status) {

@@ -16,6 +16,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.ext.web.RoutingContext;
+import java.util.concurrent.Callable;
 import java.util.function.Function;
 
 /** Runs the API's routes on workers. For the admin port's event loop. */
@@ -50,10 +51,13 @@ final class Calls {
         .map(caughtUp -> worlds.current());
   }
 
+  <T> Future<T> onWorker(Callable<T> work) {
+    return workers.executeBlocking(work, false);
+  }
+
   /** Reads the body, and does the work on a worker. */
   <T> Future<T> withBody(Visit visit, Function<byte[], T> work) {
-    return bodies.read(
-        visit.context.request(), body -> workers.executeBlocking(() -> work.apply(body), false));
+    return bodies.read(visit.context.request(), body -> onWorker(() -> work.apply(body)));
   }
 
   /** Reads the body, performs the route, and answers unless that fails. */
@@ -63,15 +67,14 @@ final class Calls {
         .read(
             visit.context.request(),
             body ->
-                workers
-                    .executeBlocking(() -> proof.of(body, worlds.current()), false)
+                onWorker(() -> proof.of(body, worlds.current()))
                     .compose(
                         caller -> {
                           visit.caller = caller;
                           return lanes.run(
                               caller.key().id(),
                               () ->
-                                  workers.executeBlocking(
+                                  onWorker(
                                       () ->
                                           route.perform(
                                               new Call(
@@ -79,8 +82,7 @@ final class Calls {
                                                   new Requester(caller, visit.origin),
                                                   id,
                                                   visit.head().query(),
-                                                  TextFiles.decode(body))),
-                                      false));
+                                                  TextFiles.decode(body)))));
                         }))
         .onSuccess(answer -> visit.answer(answer.orElse(null)));
   }

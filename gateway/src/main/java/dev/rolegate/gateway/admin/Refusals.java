@@ -14,15 +14,18 @@ import dev.rolegate.gateway.audit.Target;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.session.Sessions;
 import org.jspecify.annotations.Nullable;
 
 /** Answers the admin port's failed calls, and tells the audit log of the refused ones. */
 public record Refusals(Recorder recorder, Management management) {
   /** The key that the call named may be null. */
+  @SuppressWarnings("ReferenceEquality") // A sign-in that has run out is routine.
   void answer(Visit visit, Throwable failure, @Nullable AccessKey named) {
     Problem problem = ProblemDocuments.problemOf(visit.context, failure);
     if (problem.type() == Problem.Type.FORBIDDEN
-        || problem.type() == Problem.Type.UNAUTHENTICATED) {
+        || problem.type() == Problem.Type.TOO_MANY
+        || (problem.type() == Problem.Type.UNAUTHENTICATED && failure != Sessions.ENDED)) {
       Caller caller = visit.caller;
       recorder.recordRefusal(
           caller != null ? caller.key().id() : visit.arrival.client(),

@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.admin;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.gateway.audit.Origin;
 import dev.rolegate.gateway.config.Network;
 import dev.rolegate.gateway.exchange.Arrival;
@@ -18,6 +19,9 @@ final class Visit {
   final Arrival arrival;
   final Origin origin;
   volatile @Nullable Caller caller;
+
+  /** The key that a sign-in named. */
+  volatile @Nullable AccessKey named;
 
   /** Pauses the request. */
   Visit(RoutingContext context, Arrival.Reader arrivals, String via) {

@@ -36,10 +36,11 @@ final class AccountRoutes {
   static List<Route> routes() {
     return List.of(
         Route.list(
-            "/v1/users",
-            "List users",
-            UserView.class,
-            call -> Page.ofVisible(call, User.class, (actor, user) -> new UserView(user))),
+                "/v1/users",
+                "List users",
+                UserView.class,
+                call -> Page.ofVisible(call, User.class, (actor, user) -> new UserView(user)))
+            .taking("search"),
         Route.post(
             "/v1/users",
             "Create a user",
@@ -66,7 +67,7 @@ final class AccountRoutes {
                 "List service accounts",
                 ServiceAccountView.class,
                 call -> Page.ofVisible(call, ServiceAccount.class, ServiceAccountView::new))
-            .taking("project"),
+            .taking("project", "search"),
         Route.post(
             "/v1/service-accounts",
             "Create a service account named PROJECT/NAME",

@@ -12,6 +12,7 @@ import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.accessfile.PolicyFormat;
 import dev.rolegate.gateway.bucket.BucketActs;
 import dev.rolegate.gateway.bucket.Buckets;
+import dev.rolegate.gateway.explain.PolicyEffect;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Permits;
 import dev.rolegate.gateway.manage.Tenants;
@@ -48,6 +49,8 @@ record BucketRoutes(Services services) {
 
   record PolicyUpdate(Value rules, String version) {}
 
+  record PolicyTrial(Value rules) {}
+
   record PolicyView(String version, JsonNode rules) {
     PolicyView(Actor actor, Bucket bucket) {
       this(Versions.ofPolicy(bucket), PolicyJson.of(bucket.policy(), actor.world()));
@@ -60,8 +63,15 @@ record BucketRoutes(Services services) {
                 "/v1/buckets",
                 "List buckets, deleted ones too",
                 BucketView.class,
-                call -> Page.ofVisible(call, Bucket.class, this::view))
-            .taking("project"),
+                call ->
+                    Page.ofVisible(
+                        call,
+                        Bucket.class,
+                        bucket ->
+                            !call.parameter("deleted").isPresent()
+                                || bucket.isDeleted() == call.flag("deleted"),
+                        this::view))
+            .taking("project", "search", "deleted"),
         Route.post(
             "/v1/buckets", "Create a bucket", NewBucket.class, BucketView.class, this::create),
         Route.get(
@@ -98,6 +108,12 @@ record BucketRoutes(Services services) {
             PolicyUpdate.class,
             PolicyView.class,
             BucketRoutes::setPolicy),
+        Route.post(
+            "/v1/buckets/{id}/policy/preview",
+            "Check rules, and show who would gain or lose what by them",
+            PolicyTrial.class,
+            PolicyEffect.class,
+            BucketRoutes::preview),
         Route.post(
             "/v1/adopt",
             "Take in buckets that are already in the store",
@@ -169,6 +185,28 @@ record BucketRoutes(Services services) {
                           Permits.setPolicy(
                               draft, actor, bucket, PolicyFormat.read(body.rules(), actor))));
         });
+  }
+
+  private static PolicyEffect preview(Call call, PolicyTrial body) {
+    return call.management()
+        .rehearse(
+            call.requester(),
+            (draft, actor) -> {
+              Bucket bucket =
+                  actor.resolve(
+                      Bucket.class,
+                      Kind.BUCKET.qualify(call.id()),
+                      Permission.STORAGE_BUCKET_POLICIES_MODIFY);
+              return PolicyEffect.of(
+                  actor,
+                  bucket,
+                  body.rules()
+                      .blame(
+                          () ->
+                              Permits.setPolicy(
+                                  draft, actor, bucket, PolicyFormat.read(body.rules(), actor)))
+                      .policy());
+            });
   }
 
   private Buckets.Adoption adopt(Call call, AdoptionOrder body) {

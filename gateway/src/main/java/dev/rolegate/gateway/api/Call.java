@@ -7,6 +7,7 @@ import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.text.Documents;
 import dev.rolegate.gateway.text.Spans;
 import java.time.Instant;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,13 @@ public record Call(
       throw Problem.invalid("the parameter " + name + " must be true or false");
     }
     return value.equals("true");
+  }
+
+  /** Whether the text has the call's {@code search} in it, in any case. */
+  boolean finds(String text) {
+    return parameter("search")
+        .map(part -> text.toLowerCase(Locale.ROOT).contains(part.toLowerCase(Locale.ROOT)))
+        .orElse(true);
   }
 
   Optional<Long> number(String name) {

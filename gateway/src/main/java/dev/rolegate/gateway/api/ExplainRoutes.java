@@ -9,6 +9,7 @@ import dev.rolegate.gateway.explain.Reach;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Catalogue;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.s3.operation.OperationType;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -36,6 +37,12 @@ final class ExplainRoutes {
       String resource,
       List<Checked> checks) {}
 
+  /**
+   * An S3 operation, and what a check of it takes besides a bucket: {@code key}, {@code prefix},
+   * {@code source}.
+   */
+  record OperationView(String name, List<String> takes) {}
+
   private ExplainRoutes() {}
 
   static List<Route> routes() {
@@ -46,6 +53,23 @@ final class ExplainRoutes {
             CheckOrder.class,
             Verdict.class,
             ExplainRoutes::check),
+        Route.list(
+            "/v1/operations",
+            "List the S3 operations that can be checked",
+            OperationView.class,
+            call ->
+                Page.of(
+                    call,
+                    Stream.of(OperationType.values()).filter(type -> type.permission() != null),
+                    OperationType::s3Name,
+                    type ->
+                        new OperationView(
+                            type.s3Name(),
+                            type.isCopy()
+                                ? List.of("key", "source")
+                                : type.isOnObject() || type == OperationType.DELETE_OBJECTS
+                                    ? List.of("key")
+                                    : type.isListing() ? List.of("prefix") : List.of()))),
         Route.list(
                 "/v1/who-can",
                 "List the permits and rules that reach a bucket or a key",

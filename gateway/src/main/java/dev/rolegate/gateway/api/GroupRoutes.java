@@ -60,7 +60,7 @@ final class GroupRoutes {
                 "List groups",
                 GroupView.class,
                 call -> Page.ofVisible(call, Group.class, GroupView::new))
-            .taking("project"),
+            .taking("project", "search"),
         Route.post(
             "/v1/groups",
             "Create a group, of the tenant or of a project",

@@ -71,7 +71,8 @@ record KeyRoutes(Services services) {
 
   List<Route> routes() {
     return List.of(
-        Route.list("/v1/access-keys", "List keys", KeyView.class, this::list).taking("account"),
+        Route.list("/v1/access-keys", "List keys", KeyView.class, this::list)
+            .taking("account", "search"),
         Route.post(
             "/v1/access-keys",
             "Make a key, or import a pair",
@@ -138,7 +139,8 @@ record KeyRoutes(Services services) {
                                     world.resource(key.accountId()))));
     return Page.of(
         call,
-        keys,
+        keys.filter(
+            key -> call.finds(key.accessKeyId()) || call.finds(actor.nameOf(key.accountId()))),
         key -> actor.nameOf(key.accountId()) + " " + key.accessKeyId(),
         key -> view(actor, key));
   }

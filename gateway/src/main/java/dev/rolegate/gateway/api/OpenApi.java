@@ -97,7 +97,9 @@ public final class OpenApi {
                         schema(
                             name.equals("limit")
                                 ? long.class
-                                : name.matches("dry_run|prune") ? boolean.class : String.class)));
+                                : name.matches("dry_run|prune|deleted")
+                                    ? boolean.class
+                                    : String.class)));
     if (route.body() != null) {
       content(
           operation.putObject("requestBody").put("required", true),

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -52,10 +53,15 @@ record Page<A>(List<A> items, @Nullable String nextPageToken) {
 
   /**
    * The resources of that type which the caller may view, by name; of one project if the call names
-   * it.
+   * it, and only those whose name has its {@code search} text.
    */
   static <T extends Resource, A> Page<A> ofVisible(
       Call call, Class<T> type, BiFunction<Actor, T, A> view) {
+    return ofVisible(call, type, resource -> true, view);
+  }
+
+  static <T extends Resource, A> Page<A> ofVisible(
+      Call call, Class<T> type, Predicate<T> wanted, BiFunction<Actor, T, A> view) {
     Actor actor = call.actor();
     Optional<String> project = call.parameter("project").map(Kind.PROJECT::qualify);
     Id projectId = project.flatMap(actor::find).map(Resource::id).orElse(null);
@@ -65,6 +71,11 @@ record Page<A>(List<A> items, @Nullable String nextPageToken) {
     Stream<T> visible =
         actor
             .visible(type)
+            .filter(wanted)
+            .filter(
+                resource ->
+                    call.finds(
+                        actor.nameOf(resource).substring(resource.kind().word().length() + 1)))
             .filter(
                 resource ->
                     project.isEmpty()

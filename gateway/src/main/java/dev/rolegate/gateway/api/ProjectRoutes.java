@@ -23,11 +23,13 @@ final class ProjectRoutes {
   static List<Route> routes() {
     return List.of(
         Route.list(
-            "/v1/projects",
-            "List projects",
-            ProjectView.class,
-            call ->
-                Page.ofVisible(call, Project.class, (actor, project) -> new ProjectView(project))),
+                "/v1/projects",
+                "List projects",
+                ProjectView.class,
+                call ->
+                    Page.ofVisible(
+                        call, Project.class, (actor, project) -> new ProjectView(project)))
+            .taking("search"),
         Route.post(
             "/v1/projects",
             "Create a project",

@@ -5,6 +5,7 @@ import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
 import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.session.Sessions;
 import dev.rolegate.gateway.state.KeyUses;
 
 /**
@@ -19,5 +20,6 @@ public record Services(
     Buckets buckets,
     Purger purger,
     AuditActs audit,
+    Sessions sessions,
     String s3Url,
     String region) {}

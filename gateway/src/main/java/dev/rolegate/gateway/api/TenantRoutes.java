@@ -2,13 +2,22 @@ package dev.rolegate.gateway.api;
 
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.authz.role.Role;
 import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Tenants;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.session.Sessions;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tenants, and the caller's own place in one. */
@@ -32,8 +41,29 @@ record TenantRoutes(Services services) {
       List<String> groups,
       boolean operator) {}
 
+  record Held(List<String> permissions) {}
+
+  /** The token goes after {@code /#link=} on the admin port. */
+  record ConsoleLink(String token, Instant expiresAt) {
+    @Override
+    public String toString() {
+      return "a link";
+    }
+  }
+
   List<Route> routes() {
     return List.of(
+        Route.get(
+                "/v1/whoami/permissions",
+                "List the caller's permissions on a resource, or on any",
+                Held.class,
+                TenantRoutes::held)
+            .taking("resource"),
+        Route.act(
+            "/v1/console-links",
+            "Make a one-time link that signs the caller in to the console",
+            ConsoleLink.class,
+            this::link),
         Route.get("/v1/whoami", "Show the caller", Identity.class, call -> whoami(call.actor())),
         Route.list(
             "/v1/tenants",
@@ -58,6 +88,32 @@ record TenantRoutes(Services services) {
               body.name(),
               new KeyRoutes(services).issued(actor, issued, null));
         });
+  }
+
+  private ConsoleLink link(Call call) {
+    Sessions.Ticket link = services.sessions().link(call.requester());
+    return new ConsoleLink(link.secret().reveal(), link.expiresAt());
+  }
+
+  /** A resource that does not exist looks like one on which the caller has no permit of its own. */
+  private static Held held(Call call) {
+    Actor actor = call.actor();
+    World world = actor.world();
+    Predicate<Permission> has =
+        call.parameter("resource")
+            .map(name -> actor.find(name).orElseGet(actor::tenant))
+            .<Predicate<Permission>>map(resource -> permission -> actor.may(permission, resource))
+            .orElseGet(
+                () -> {
+                  Set<Role> roles =
+                      world.membershipsOf(actor.account().id()).stream()
+                          .filter(membership -> membership.holdsAt(actor.now()))
+                          .flatMap(membership -> world.permitsOf(membership.groupId()).stream())
+                          .map(Permit::role)
+                          .collect(Collectors.toSet());
+                  return permission -> roles.stream().anyMatch(role -> role.grants(permission));
+                });
+    return new Held(Stream.of(Permission.values()).filter(has).map(Permission::id).toList());
   }
 
   private static TenantView show(Call call) {

@@ -25,6 +25,7 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           ServeCommand.class,
+          ConsoleCommand.class,
           WhoamiCommand.class,
           ApplyCommand.class,
           ExportCommand.class,

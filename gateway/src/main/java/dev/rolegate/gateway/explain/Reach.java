@@ -152,7 +152,7 @@ public record Reach(
         members);
   }
 
-  private static List<String> verbs(List<Role> roles) {
+  static List<String> verbs(List<Role> roles) {
     return VERBS.stream()
         .filter(verb -> roles.stream().anyMatch(role -> role.grants(verb.getValue())))
         .map(Map.Entry::getKey)
@@ -160,7 +160,7 @@ public record Reach(
   }
 
   /** Naming a group in a permit must not be a way to read who is in it. */
-  private static @Nullable List<String> members(Actor actor, @Nullable Id groupId) {
+  static @Nullable List<String> members(Actor actor, @Nullable Id groupId) {
     if (groupId == null || !actor.mayView(actor.world().resource(groupId))) {
       return null;
     }

@@ -28,4 +28,9 @@ public final class Rates {
   public boolean admits(Object sender) {
     return allowances.get(sender).tryConsume(1);
   }
+
+  /** Gives back one that turned out not to count. */
+  public void refund(Object sender) {
+    allowances.get(sender).addTokens(1);
+  }
 }

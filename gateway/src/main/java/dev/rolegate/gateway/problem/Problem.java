@@ -18,6 +18,7 @@ public final class Problem extends RuntimeException {
     FORBIDDEN(403, 3, "Forbidden"),
     NOT_FOUND(404, 4, "Not Found"),
     CONFLICT(409, 5, "Conflict"),
+    TOO_MANY(429, 6, "Too Many Requests"),
     UNAVAILABLE(503, 6, "Service Unavailable");
 
     private final int status;

@@ -31,6 +31,7 @@ import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.replica.Follower;
 import dev.rolegate.gateway.replica.Presence;
 import dev.rolegate.gateway.s3port.S3Port;
+import dev.rolegate.gateway.session.Sessions;
 import dev.rolegate.gateway.state.AuditExports;
 import dev.rolegate.gateway.state.AuditLog;
 import dev.rolegate.gateway.state.BucketJournal;
@@ -38,6 +39,7 @@ import dev.rolegate.gateway.state.Database;
 import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.state.Purges;
+import dev.rolegate.gateway.state.SignIns;
 import dev.rolegate.gateway.store.ChecksumSupport;
 import dev.rolegate.gateway.store.Store;
 import dev.rolegate.gateway.store.StoreBuckets;
@@ -150,6 +152,7 @@ public final class Gateway implements AutoCloseable {
             buckets,
             new Purger(management, buckets, storeBuckets, new Purges(database)),
             audit,
+            new Sessions(management, open.vault(), new SignIns(database)),
             s3Url,
             settings.region());
     AdminPort adminPort =

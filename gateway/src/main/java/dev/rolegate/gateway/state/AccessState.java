@@ -88,6 +88,7 @@ public final class AccessState {
             : new Revisions.Stored(
                 Revisions.append(handle, base.head(), changes, transaction.masterKeyId()),
                 transaction.draft().snapshot());
+    SignIns.followKeys(handle, changes);
     AuditLog.append(handle, transaction.events);
     return new Outcome<>(result, base, next);
   }

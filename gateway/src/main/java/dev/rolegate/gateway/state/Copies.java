@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Copies the whole state from one database into an empty one, of either kind. Blocks. */
 public final class Copies {
-  /** After the entities. Leases and recent changes mean nothing in another database. */
+  /** After the entities. Leases, sign-ins and recent changes mean nothing in another database. */
   private static final List<String> OTHER_TABLES =
       List.of(
           "key_uses",

@@ -102,7 +102,10 @@ class DelegationModelTest {
     assertThat(succeeded).as("routes that some call got through").containsAll(routes);
     assertThat(forbidden)
         .as("routes that change something and refused somebody")
-        .containsAll(routes.stream().filter(line -> !line.startsWith("GET")).toList());
+        .containsAll(
+            routes.stream()
+                .filter(line -> !line.startsWith("GET") && !line.endsWith("console-links"))
+                .toList());
   }
 
   private void runSequence(Installation site, int seed) {

@@ -17,6 +17,7 @@ import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.manage.Tenants;
 import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.secret.Vault;
+import dev.rolegate.gateway.session.Sessions;
 import dev.rolegate.gateway.state.AccessState;
 import dev.rolegate.gateway.state.AuditExports;
 import dev.rolegate.gateway.state.AuditLog;
@@ -25,6 +26,7 @@ import dev.rolegate.gateway.state.Database;
 import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.state.Purges;
+import dev.rolegate.gateway.state.SignIns;
 import dev.rolegate.gateway.store.StoreBuckets;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -64,6 +66,7 @@ final class Installation implements AutoCloseable {
             buckets,
             new Purger(management, buckets, store, new Purges(database)),
             new AuditActs(management, new AuditLog(database), new AuditExports(database)),
+            new Sessions(management, keys.vault(), new SignIns(database)),
             "http://s3",
             "region");
     routes = Api.routes(services);

@@ -126,6 +126,8 @@ final class RandomCalls {
           case "name" ->
               collection.equals("service-accounts") ? bare(Project.class) + "/" + fresh() : fresh();
           case "mode" -> pick(List.of("none", "writes", "all"));
+          case "search" -> "1";
+          case "deleted" -> random.nextBoolean();
           case "prefix" -> "a/";
           case "since" -> site.now().minusSeconds(100).toString();
           case "until" -> site.now().toString();

@@ -402,6 +402,6 @@ class StateContractTest {
                         ? "SELECT name FROM sqlite_schema WHERE type = 'table'"
                         : "SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'"))
         .filteredOn(table -> !Copies.tables().contains(table))
-        .containsOnly("flyway_schema_history", "leases", "recent_changes");
+        .containsOnly("flyway_schema_history", "leases", "sign_ins", "recent_changes");
   }
 }

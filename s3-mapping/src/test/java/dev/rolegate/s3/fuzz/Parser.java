@@ -237,6 +237,9 @@ enum Parser {
               .matcher(key)
               .matches();
       assertThat(path.covers(key)).isEqualTo(covered);
+      if (isAccepted(() -> new RulePath(key)) && path.includes(new RulePath(key))) {
+        assertThat(path.covers(key.replace('?', 'x').replace("*", "/more"))).isTrue();
+      }
       String prefix =
           key.substring(0, key.offsetByCodePoints(0, key.codePointCount(0, key.length()) / 2));
       assertThat(path.coversAllUnder(prefix) && !covered).isFalse();

@@ -1,0 +1,158 @@
+package dev.rolegate.gateway.session;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.audit.Author;
+import dev.rolegate.gateway.audit.Event;
+import dev.rolegate.gateway.audit.Origin;
+import dev.rolegate.gateway.audit.Target;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.limit.Rates;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Requester;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.secret.RandomText;
+import dev.rolegate.gateway.secret.Vault;
+import dev.rolegate.gateway.state.SignIns;
+import dev.rolegate.s3.signature.Credentials;
+import dev.rolegate.s3.signature.Digests;
+import dev.rolegate.s3.signature.Secret;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * Signs people in to the console. A session stands for an access key, and ends when that does.
+ * Every method blocks.
+ */
+public final class Sessions {
+  public static final Problem ENDED =
+      new Problem(Problem.Type.UNAUTHENTICATED, "you are not signed in, or your sign-in has ended");
+  private static final Duration SESSION = Duration.ofHours(8);
+  private static final Duration LINK = Duration.ofMinutes(5);
+  private static final Duration FAILURES_FADE = Duration.ofMinutes(5);
+
+  /** The secret of a session or a link, which is kept nowhere. */
+  public record Ticket(Secret secret, Instant expiresAt) {}
+
+  private final Management management;
+  private final Vault vault;
+  private final SignIns signIns;
+
+  /** Counted by address too, so that nobody can lock another's key out. */
+  private final Rates failuresOfAKey = new Rates(5, FAILURES_FADE);
+
+  private final Rates failuresOfAnAddress = new Rates(30, FAILURES_FADE);
+
+  public Sessions(Management management, Vault vault, SignIns signIns) {
+    this.management = management;
+    this.vault = vault;
+    this.signIns = signIns;
+  }
+
+  /** A session cannot make one, or it could renew itself without end. */
+  public Ticket link(Requester requester) {
+    if (requester.origin().via().equals("console")) {
+      throw Problem.forbidden("a link takes a signed call: run `rolegate console`");
+    }
+    return issue(requester, true);
+  }
+
+  public Ticket signIn(Credentials pair, Origin origin) {
+    return attempt(
+        origin,
+        pair.accessKeyId(),
+        "that access key is wrong, inactive or expired",
+        () ->
+            Caller.holding(pair.accessKeyId(), management.state().world(), management.now())
+                .filter(
+                    caller ->
+                        vault
+                            .open(caller.key().sealedSecret(), pair.accessKeyId())
+                            .isSameAs(pair.secret())));
+  }
+
+  public Ticket signIn(Secret link, Origin origin) {
+    return attempt(
+        origin,
+        link.reveal(),
+        "that link has been used or has expired: run `rolegate console` again",
+        () -> holderOf(link, true).filter(caller -> signIns.remove(digest(link))));
+  }
+
+  public Caller callerOf(Secret session) {
+    return holderOf(session, false).orElseThrow(() -> ENDED);
+  }
+
+  public void signOut(Secret session) {
+    signIns.remove(digest(session));
+  }
+
+  private Ticket attempt(
+      Origin origin, String name, String refusal, Supplier<Optional<Caller>> proof) {
+    String address = String.valueOf(origin.address());
+    String both = address + " " + digest(new Secret(name));
+    // Taken first and given back on success, so that guesses made at once all count.
+    if (!failuresOfAKey.admits(both) || !failuresOfAnAddress.admits(address)) {
+      throw new Problem(Problem.Type.TOO_MANY, "too many sign-ins have failed: wait a minute");
+    }
+    Caller caller =
+        proof.get().orElseThrow(() -> new Problem(Problem.Type.UNAUTHENTICATED, refusal));
+    failuresOfAKey.refund(both);
+    failuresOfAnAddress.refund(address);
+    return issue(new Requester(caller, origin), false);
+  }
+
+  /** As a change, so that a key that is being revoked cannot leave a session behind. */
+  private Ticket issue(Requester requester, boolean link) {
+    return management.transact(
+        requester,
+        (transaction, actor) -> {
+          AccessKey key = actor.caller().key();
+          if (!key.sealedSecret().equals(requester.caller().key().sealedSecret())) {
+            throw ENDED;
+          }
+          Instant end = actor.now().plus(link ? LINK : SESSION);
+          Ticket ticket =
+              new Ticket(
+                  new Secret(RandomText.token() + RandomText.token()),
+                  key.expiresAt() != null && key.expiresAt().isBefore(end) ? key.expiresAt() : end);
+          SignIns.add(
+              transaction,
+              digest(ticket.secret()),
+              link,
+              key.id(),
+              ticket.expiresAt(),
+              actor.now());
+          transaction.record(
+              Event.ofChange(
+                  actor.now(),
+                  link ? "console-link.create" : "sign-in.create",
+                  Author.holding(key, actor.world(), actor.tenant().id(), requester.origin()),
+                  Target.of(actor.world(), actor.account()),
+                  null,
+                  null,
+                  JsonNodeFactory.instance
+                      .objectNode()
+                      .put("expires_at", ticket.expiresAt().toString())));
+          return ticket;
+        });
+  }
+
+  private Optional<Caller> holderOf(Secret secret, boolean link) {
+    Instant now = management.now();
+    World world = management.state().world();
+    return signIns
+        .keyOf(digest(secret), link, now)
+        .flatMap(id -> world.find(AccessKey.class, id))
+        .flatMap(key -> Caller.holding(key.accessKeyId(), world, now));
+  }
+
+  private static String digest(Secret secret) {
+    return Digests.sha256Hex(secret.reveal().getBytes(UTF_8));
+  }
+}

@@ -1,0 +1,159 @@
+// Signs in, and shows the page that the address names.
+import { get, isSignedIn, rights, signIn, signOut } from "./api.js";
+import { fill, h } from "./dom.js";
+import { accountPage, serviceAccountsPage, usersPage } from "./pages/accounts.js";
+import { auditPage } from "./pages/audit.js";
+import { bucketPage } from "./pages/bucket.js";
+import { bucketsPage } from "./pages/buckets.js";
+import { checkPage } from "./pages/check.js";
+import { groupPage, groupsPage } from "./pages/groups.js";
+import { keysPage } from "./pages/keys.js";
+import { policyPage } from "./pages/policy.js";
+import { projectPage, projectsPage } from "./pages/projects.js";
+import { rolesPage } from "./pages/roles.js";
+import { signInPage } from "./pages/sign-in.js";
+import { address, bare, button, heading, link, notice, wordsOf } from "./ui.js";
+
+/** Each entry of the menu: its label, the permission that it is shown for, and its pages.
+ * @type {[string, string, Record<string, PageMaker>][]} */
+const MENU = [
+  ["Buckets", "", { buckets: bucketsPage, bucket: bucketPage, policy: policyPage }],
+  ["Check access", "", { check: checkPage }],
+  ["Projects", "iam.projects.view", { projects: projectsPage, project: projectPage }],
+  ["Groups", "iam.groups.view", { groups: groupsPage, group: groupPage }],
+  ["Users", "iam.users.view", { users: usersPage }],
+  [
+    "Service accounts",
+    "iam.service-accounts.view",
+    { "service-accounts": serviceAccountsPage, account: accountPage },
+  ],
+  ["Keys", "iam.access-keys.view", { keys: keysPage }],
+  ["Audit log", "audit.events.view", { audit: auditPage }],
+  ["Roles", "", { roles: rolesPage }],
+];
+
+const app = /** @type {HTMLElement} */ (document.getElementById("app"));
+const root = document.documentElement;
+let renders = 0;
+let wasSignedIn = false;
+
+/** @param {string} theme */
+function setTheme(theme) {
+  root.dataset.theme = theme;
+}
+
+function switchTheme() {
+  setTheme(root.dataset.theme === "dark" ? "light" : "dark");
+  localStorage.setItem("rolegate-theme", root.dataset.theme ?? "");
+}
+
+/** @param {Visit} visit @param {string} page @param {Child} content */
+function shell({ me, may, name }, page, content) {
+  const section = page === "account" && name.startsWith("user/") ? "users" : page;
+  const main = h("main", { tabindex: -1 }, content);
+  return h(
+    "div",
+    "shell",
+    button("Skip to the page", () => main.focus(), "skip"),
+    h(
+      "aside",
+      "",
+      h(
+        "a",
+        { class: "brand", href: "#/" },
+        h("img", { src: "/assets/logo.svg", alt: "" }),
+        "Rolegate",
+      ),
+      h(
+        "nav",
+        { "aria-label": "Main" },
+        MENU.filter(([, permission]) => !permission || may(permission)).map(([label, , pages]) =>
+          h(
+            "a",
+            {
+              href: address(Object.keys(pages)[0]),
+              "aria-current": Object.hasOwn(pages, section) && "page",
+            },
+            label,
+          ),
+        ),
+      ),
+      h(
+        "footer",
+        "",
+        h(
+          "div",
+          "",
+          link(me.account, bare(me.account)),
+          h("small", "muted", "Tenant " + me.tenant),
+        ),
+        h("div", "actions", button("Theme", switchTheme), button("Sign out", signOut)),
+      ),
+    ),
+    main,
+  );
+}
+
+/** @param {unknown} failure */
+const failurePage = (failure) => [
+  heading("This page cannot be shown", ""),
+  notice("bad", wordsOf(failure)),
+  h(
+    "div",
+    "actions",
+    button("Try again", render),
+    h("a", { class: "button", href: "#/" }, "Go to the buckets"),
+  ),
+];
+
+/** @returns {Promise<Child>} */
+async function content() {
+  if (location.hash.startsWith("#link=")) {
+    const token = location.hash.slice("#link=".length);
+    history.replaceState(null, "", "#/");
+    try {
+      await signIn({ link: token });
+    } catch (failure) {
+      if (!isSignedIn()) return signInPage(wordsOf(failure));
+    }
+  }
+  if (!isSignedIn()) return signInPage(wasSignedIn ? "You are signed out." : "");
+  const [, page = "", name = "", query] = /^#\/([^/?]*)\/?([^?]*)\??(.*)/.exec(location.hash) ?? [];
+  const [me, may] = await Promise.all([/** @type {Promise<Identity>} */ (get("whoami")), rights()]);
+  wasSignedIn = true;
+  const visit = { name: decodeURIComponent(name), query: new URLSearchParams(query), me, may };
+  const id = page || "buckets";
+  const make = MENU.map(([, , pages]) => pages).find((pages) => Object.hasOwn(pages, id))?.[id];
+  return shell(
+    visit,
+    id,
+    make ? await make(visit).catch(failurePage) : failurePage("there is no such page"),
+  );
+}
+
+/** @param {Event} [event] */
+async function render(event) {
+  const current = ++renders;
+  app.ariaBusy = "true";
+  const next = await content().catch((failure) => h("main", "", failurePage(failure)));
+  if (current !== renders) return;
+  const inPlace = event?.type === "refresh";
+  const top = inPlace ? scrollY : 0;
+  fill(app, next).ariaBusy = null;
+  const title = app.querySelector("h1");
+  document.title = `${title?.textContent} · Rolegate`;
+  /** @type {HTMLElement | null} */ (app.querySelector("[autofocus]") ?? title)?.focus({
+    preventScroll: true,
+  });
+  scrollTo(0, top);
+}
+
+setTheme(
+  localStorage.getItem("rolegate-theme") ??
+    (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"),
+);
+for (const type of ["hashchange", "refresh", "session", "storage"])
+  addEventListener(type, (event) => {
+    if (!(event instanceof StorageEvent) || event.key !== "rolegate-theme") render(event);
+  });
+render();

@@ -1,0 +1,144 @@
+import { at, post } from "../api.js";
+import { h, refresh } from "../dom.js";
+import { ask, creator, field, input, picker } from "../forms.js";
+import { listing } from "../tables.js";
+import {
+  address,
+  badge,
+  bare,
+  button,
+  card,
+  counted,
+  empty,
+  heading,
+  link,
+  tabs,
+  toast,
+  when,
+} from "../ui.js";
+
+/** @type {PageMaker} */
+export async function bucketsPage({ query, me, may }) {
+  const deleted = query.has("deleted");
+  return [
+    heading(
+      "Buckets",
+      "Open a bucket to see who can reach it.",
+      may("storage.buckets.create") &&
+        creator(
+          "bucket",
+          field("Project", picker("project", { projects: "" }, { value: bare(me.project) })),
+          async ({ name, project }) => {
+            await post("buckets", { name, project });
+            return address("bucket", name);
+          },
+        ),
+    ),
+    tabs(
+      [
+        ["In use", address("buckets")],
+        ["Scheduled for deletion", address("buckets", "", { deleted: "1" })],
+      ],
+      deleted ? "Scheduled for deletion" : "In use",
+    ),
+    h(
+      "section",
+      "card",
+      deleted
+        ? await deletedTable(may)
+        : await bucketTable(
+            {},
+            may("storage.buckets.create")
+              ? "Create one, or take in those of your store with `rolegate bucket adopt`."
+              : "No permit or rule gives you a bucket. Ask an admin to add you to a group.",
+          ),
+    ),
+  ];
+}
+
+/** @param {Query} query @param {string} help */
+const bucketTable = (query, help) =>
+  listing(
+    "buckets",
+    { ...query, deleted: "false" },
+    /** @type {Column<Bucket>[]} */ ([
+      ["Name", (bucket) => link("bucket/" + bucket.name, bucket.name)],
+      ["Project", (bucket) => bare(bucket.project)],
+      ["Created", (bucket) => when(bucket.created_at)],
+    ]),
+    empty("No buckets", help),
+    "buckets",
+  );
+
+/** @param {string} project */
+export const bucketsOf = async (project) =>
+  card("Buckets", null, await bucketTable({ project }, "This project has none yet."));
+
+/** @param {May} may */
+const deletedTable = (may) =>
+  listing(
+    "buckets",
+    { deleted: "true" },
+    /** @type {Column<Bucket>[]} */ ([
+      ["Name", (bucket) => bucket.name],
+      ["Project", (bucket) => bare(bucket.project)],
+      ["Purged", purgeOf],
+      ["", (bucket) => afterlife(bucket, may)],
+    ]),
+    empty(
+      "Nothing is scheduled for deletion",
+      "A deleted bucket waits here, and can be brought back until it is purged.",
+    ),
+    "buckets",
+  );
+
+/** @param {Bucket} bucket */
+export const purgeOf = ({ purged, purge_at }) =>
+  purged
+    ? [
+        badge("Purging", "bad"),
+        " ",
+        counted(purged.objects, "object") + " removed",
+        purged.obstacle && h("small", "muted", "Held up: " + purged.obstacle),
+      ]
+    : when(purge_at);
+
+/** What can be done with a deleted bucket.
+ * @param {Bucket} bucket @param {May} may */
+export function afterlife({ id, name, state }, may) {
+  return (
+    state === "deleted" && [
+      may("storage.buckets.undelete") &&
+        button("Undelete", async () => {
+          await post(at("buckets", id, "/undelete"));
+          toast(`${name} is back.`);
+          refresh();
+        }),
+      may("storage.buckets.purge") &&
+        button(
+          "Purge",
+          () =>
+            ask(
+              `Purge ${name}?`,
+              [
+                h(
+                  "p",
+                  "",
+                  "This destroys every object, version and upload in it. It cannot be undone.",
+                ),
+                field("Type its name to go on", input("name")),
+              ],
+              "Purge",
+              async (typed) => {
+                if (typed.name !== name) throw new Error("that is not the bucket's name");
+                await post(at("buckets", id, "/purge"));
+                location.hash = address("buckets", "", { deleted: "1" });
+                return `${name} is being purged.`;
+              },
+              "danger",
+            ),
+          "risky",
+        ),
+    ]
+  );
+}

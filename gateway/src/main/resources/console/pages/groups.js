@@ -1,0 +1,144 @@
+import { at, get, post, remove, rights } from "../api.js";
+import { h } from "../dom.js";
+import {
+  ACCOUNTS,
+  ask,
+  creator,
+  dangerous,
+  expiryField,
+  expiryOf,
+  field,
+  picker,
+} from "../forms.js";
+import { grant, permitTable } from "../granting.js";
+import { listing } from "../tables.js";
+import { address, badge, bare, button, card, empty, heading, link, when } from "../ui.js";
+
+/** @type {PageMaker} */
+export async function groupsPage({ may }) {
+  return [
+    heading(
+      "Groups",
+      "Roles go to groups, and accounts get them by being members.",
+      may("iam.groups.create") &&
+        creator(
+          "group",
+          field(
+            "Project (optional)",
+            picker("project", { projects: "" }, { required: false }),
+            "A project's group is managed by its admins, and reaches nothing outside it.",
+          ),
+          async ({ name, project }) => {
+            await post("groups", { name, project: project || null });
+            return address("group", name);
+          },
+        ),
+    ),
+    h(
+      "section",
+      "card",
+      await listing(
+        "groups",
+        {},
+        /** @type {Column<Group>[]} */ ([
+          ["Name", (group) => link("group/" + group.name, group.name)],
+          ["Belongs to", (group) => group.project ?? "The tenant"],
+          ["Members", (group) => group.members],
+        ]),
+        empty("No groups", "You may view none of this tenant's groups."),
+        "groups",
+      ),
+    ),
+  ];
+}
+
+/** @type {PageMaker} */
+export async function groupPage({ name, may: mayAnywhere }) {
+  const [group, may] = await Promise.all([
+    /** @type {Promise<Group>} */ (get(at("groups", name))),
+    rights("group/" + name),
+  ]);
+  const isDefault = /^(admin|editor|viewer|auditor)s$/.test(name);
+  return [
+    heading(
+      name,
+      `A group of ${group.project ?? "the tenant"}`,
+      may("iam.groups.delete") &&
+        !isDefault &&
+        dangerous(
+          "Delete",
+          name,
+          "Its memberships, permits and policy rules go with it.",
+          () => remove(at("groups", group.id)),
+          address("groups"),
+        ),
+    ),
+    await memberships({ group: name }, may),
+    card(
+      "Permits",
+      mayAnywhere("iam.permits.create") && button("Grant a role", () => grant({ group: name })),
+      await permitTable(
+        { group: name },
+        mayAnywhere,
+        empty("No permits that you may view", "A bucket's policy may still name this group."),
+      ),
+    ),
+  ];
+}
+
+/** The members of a group, or the groups of an account.
+ * @param {{group?: string, account?: string}} of @param {May} may */
+export async function memberships(of, may) {
+  const verb = of.group ? "Add member" : "Add to a group";
+  const add = () =>
+    ask(
+      verb,
+      [
+        of.group
+          ? field("Account", picker("account", ACCOUNTS))
+          : field("Group", picker("group", { groups: "" })),
+        expiryField(""),
+      ],
+      "Add",
+      async (values) => {
+        await post("memberships", {
+          group: values.group,
+          account: values.account,
+          ...of,
+          expires_at: expiryOf(values),
+        });
+        return "Added.";
+      },
+    );
+  return card(
+    of.group ? "Members" : "Groups",
+    may("iam.groups.add-members") && button(verb, add),
+    await listing(
+      "memberships",
+      of,
+      /** @type {Column<Membership>[]} */ ([
+        of.group
+          ? ["Account", (member) => link(member.account)]
+          : ["Group", (member) => link(member.group, bare(member.group))],
+        [
+          "Expires",
+          (member) => (member.expired ? badge("Expired", "bad") : when(member.expires_at)),
+        ],
+        [
+          "",
+          (member) =>
+            may("iam.groups.remove-members") &&
+            dangerous(
+              "Remove",
+              `${bare(member.account)} from ${bare(member.group)}`,
+              "The account loses what only this group gives it, at once.",
+              () => remove(at("memberships", member.id)),
+            ),
+        ],
+      ]),
+      of.group
+        ? empty("No members", "Add a user or a service account to give it this group's roles.")
+        : empty("No groups that you may view", "An account gets its roles from its groups."),
+    ),
+  );
+}

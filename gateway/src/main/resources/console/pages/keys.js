@@ -1,0 +1,198 @@
+import { at, post, put, remove } from "../api.js";
+import { fill, h, refresh } from "../dom.js";
+import {
+  ACCOUNTS,
+  ask,
+  dangerous,
+  expiryField,
+  expiryOf,
+  field,
+  modal,
+  options,
+  picker,
+} from "../forms.js";
+import { listing } from "../tables.js";
+import { badge, bare, button, code, empty, heading, link, notice, when } from "../ui.js";
+
+/** @type {PageMaker} */
+export async function keysPage({ may }) {
+  return [
+    heading(
+      "Keys",
+      "A key does whatever its account's groups allow.",
+      may("iam.access-keys.create") && newKey(),
+    ),
+    h("section", "card", await keyTable({}, may)),
+  ];
+}
+
+/** @param {Query} query @param {May} may */
+export const keyTable = (query, may) =>
+  listing(
+    "access-keys",
+    query,
+    /** @type {Column<AccessKey>[]} */ ([
+      [
+        "Key",
+        (key) => [code(key.access_key_id), !query.account && h("small", "", link(key.account))],
+      ],
+      ["Status", (key) => badge(key.status, key.status === "active" ? "good" : "bad")],
+      ["Created", (key) => when(key.created_at)],
+      ["Expires", (key) => when(key.expires_at)],
+      ["Last used", (key) => when(key.last_used_at)],
+      ["", (key) => actions(key, may)],
+    ]),
+    empty("No keys", "An account needs a key before it can make a request."),
+    query.account ? undefined : "keys",
+  );
+
+/** @param {AccessKey} key @param {May} may */
+function actions({ id, access_key_id: name, active, expires_at, version }, may) {
+  const toggle = () => put(at("access-keys", id), { active: !active, expires_at, version });
+  const rotate = () =>
+    ask(
+      `Rotate ${name}`,
+      field(
+        "The old key works for",
+        h(
+          "select",
+          { name: "overlap_seconds" },
+          options(
+            [
+              ["3600", "An hour"],
+              ["86400", "A day"],
+              ["604800", "A week"],
+            ],
+            "86400",
+          ),
+        ),
+        "Move its clients to the new key within that time.",
+      ),
+      "Rotate",
+      async (values) => showOnce(await post(at("access-keys", id, "/rotate"), values)),
+    );
+  return [
+    may("iam.access-keys.create") && button("Rotate", rotate),
+    may("iam.access-keys.modify") &&
+      (active
+        ? dangerous(
+            "Deactivate",
+            name,
+            "Requests with it are refused until it is activated again.",
+            toggle,
+          )
+        : button("Activate", () => toggle().then(refresh))),
+    may("iam.access-keys.delete") &&
+      dangerous(
+        "Delete",
+        name,
+        "Requests with it are refused from now on. This cannot be undone.",
+        () => remove(at("access-keys", id)),
+      ),
+  ];
+}
+
+/** @param {string} [account] */
+export const newKey = (account) =>
+  button(
+    "New key",
+    () =>
+      ask(
+        "New key",
+        [!account && field("Account", picker("account", ACCOUNTS)), expiryField("90")],
+        "Create",
+        async (values) =>
+          showOnce(
+            await post("access-keys", {
+              account: account ?? values.account,
+              expires_at: expiryOf(values),
+            }),
+          ),
+      ),
+    "primary",
+  );
+
+/** @param {IssuedKey} key */
+function settingsOf({
+  access_key_id: id,
+  secret_access_key: secret,
+  account,
+  endpoint_url,
+  region,
+}) {
+  // A gateway that listens on every address knows only its loopback one.
+  const endpoint = endpoint_url.replace("//127.0.0.1:", `//${location.hostname}:`);
+  const profile = bare(account).replace(/[^\w-]/g, "-");
+  return new Map([
+    [
+      "Shell",
+      [
+        `export AWS_ACCESS_KEY_ID=${id}`,
+        `export AWS_SECRET_ACCESS_KEY=${secret}`,
+        `export AWS_ENDPOINT_URL=${endpoint}`,
+        `export AWS_DEFAULT_REGION=${region}`,
+      ],
+    ],
+    [
+      "~/.aws/config",
+      [
+        `[profile ${profile}]`,
+        `aws_access_key_id = ${id}`,
+        `aws_secret_access_key = ${secret}`,
+        `endpoint_url = ${endpoint}`,
+        `region = ${region}`,
+        "s3 =",
+        "  addressing_style = path",
+        "  signature_version = s3v4",
+      ],
+    ],
+    [
+      "rclone.conf",
+      [
+        `[${profile}]`,
+        "type = s3",
+        "provider = Other",
+        `access_key_id = ${id}`,
+        `secret_access_key = ${secret}`,
+        `endpoint = ${endpoint}`,
+        `region = ${region}`,
+      ],
+    ],
+  ]);
+}
+
+/** @param {IssuedKey} key */
+function showOnce(key) {
+  const settings = settingsOf(key);
+  const text = h("pre", { tabindex: 0 });
+  const format = h(
+    "select",
+    { onchange: () => show() },
+    options([...settings.keys()].map((name) => [name, name])),
+  );
+  const copy = button(
+    "Copy",
+    async () => {
+      getSelection()?.selectAllChildren(text);
+      // Browsers give the clipboard only to secure pages.
+      copy.textContent = await Promise.resolve()
+        .then(() => navigator.clipboard.writeText(text.textContent + "\n"))
+        .then(
+          () => "Copied",
+          () => "Selected: press Ctrl+C",
+        );
+    },
+    "primary",
+  );
+  function show() {
+    fill(text, settings.get(format.value)?.join("\n"));
+    copy.textContent = "Copy";
+  }
+  show();
+  modal(`A key for ${bare(key.account)}`, (close) => [
+    notice("warn", "Keep the secret now. It cannot be shown again."),
+    field("Settings for", format),
+    text,
+    h("footer", "actions", button("Done", close), copy),
+  ]).addEventListener("cancel", (event) => event.preventDefault());
+}

@@ -1,0 +1,154 @@
+// The parts of the admin API's answers that the console reads. /openapi.json has them whole.
+type Child = Node | string | number | false | null | undefined | Child[];
+type Query = Record<string, string | null | undefined>;
+type Fields = Record<string, string>;
+type May = (permission: string) => boolean;
+interface Page<T> {
+  items: T[];
+  next_page_token: string | null;
+}
+interface Identity {
+  account: string;
+  tenant: string;
+  access_key_id: string;
+  project: string;
+  operator: boolean;
+}
+interface Named {
+  id: string;
+  name: string;
+}
+interface Project extends Named {
+  version: string;
+}
+interface Group extends Named {
+  project: string | null;
+  members: number;
+}
+interface User extends Named {
+  blocked: boolean;
+  version: string;
+}
+interface ServiceAccount extends Named {
+  project: string;
+}
+interface Bucket extends Named {
+  project: string;
+  state: string;
+  created_at: string;
+  purge_at: string | null;
+  purged: { objects: number; obstacle: string | null } | null;
+}
+interface Membership {
+  id: string;
+  group: string;
+  account: string;
+  expires_at: string | null;
+  expired: boolean;
+}
+interface Permit {
+  id: string;
+  group: string;
+  role: string;
+  resource: string;
+  warnings: string[];
+}
+interface Role {
+  name: string;
+  permissions: string[];
+}
+interface Operation {
+  name: string;
+  takes: string[];
+}
+interface Rule {
+  paths: string[];
+  roles: string[];
+  group?: string;
+  anonymous?: {};
+}
+interface Policy {
+  version: string;
+  rules: Rule[];
+}
+interface Shift {
+  group: string | null;
+  members: string[] | null;
+  path: string;
+  can: string[];
+}
+interface PolicyEffect {
+  gains: Shift[];
+  losses: Shift[];
+  truncated: boolean;
+}
+interface Reach {
+  group: string | null;
+  roles: string[];
+  resource: string;
+  source: string;
+  paths: string[] | null;
+  can: string[];
+  members: string[] | null;
+}
+interface Grant {
+  role: string;
+  resource: string;
+  path: string | null;
+}
+interface Checked {
+  allowed: boolean;
+  reason: string;
+  permission: string;
+  resource: string;
+  chain: string[];
+  smallest_grant: Grant | null;
+}
+interface Verdict {
+  allowed: boolean;
+  account: string;
+  checks: Checked[];
+}
+interface AccessKey {
+  id: string;
+  access_key_id: string;
+  account: string;
+  status: string;
+  active: boolean;
+  created_at: string;
+  expires_at: string | null;
+  last_used_at: string | null;
+  version: string;
+}
+interface IssuedKey {
+  access_key_id: string;
+  secret_access_key: string;
+  account: string;
+  endpoint_url: string;
+  region: string;
+}
+interface AuditEvent {
+  time: string;
+  data: {
+    action: string;
+    outcome: string;
+    account: string;
+    resource: string;
+    key?: string;
+    reason?: string;
+    route?: string;
+    copy_source?: string;
+    before?: Fields | null;
+    after?: Fields | null;
+  };
+}
+
+/** What a page is opened with. `may` says whether the viewer has a permission on anything at all. */
+interface Visit {
+  name: string;
+  query: URLSearchParams;
+  me: Identity;
+  may: May;
+}
+type PageMaker = (visit: Visit) => Promise<Child>;
+type Column<T> = [title: string, cell: (item: T) => Child];

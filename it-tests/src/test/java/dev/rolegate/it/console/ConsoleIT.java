@@ -1,0 +1,359 @@
+package dev.rolegate.it.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.rolegate.it.support.AdminApi;
+import dev.rolegate.it.support.Gateway;
+import dev.rolegate.it.support.Key;
+import dev.rolegate.it.support.RawRequest;
+import dev.rolegate.it.support.Unchecked;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.openqa.selenium.By;
+import org.openqa.selenium.interactions.Actions;
+
+/** The console's main flows, each in a tenant of its own. */
+class ConsoleIT {
+  private static final String MARKUP = "<img src=x onerror=alert(1)>";
+  private static Gateway gateway;
+  private static Browser browser;
+
+  private Key adminKey;
+  private AdminApi admin;
+  private String bucket;
+
+  @BeforeAll
+  static void start() {
+    browser = new Browser();
+    gateway = Gateway.builder().start();
+  }
+
+  @AfterAll
+  static void stop() {
+    if (gateway != null) {
+      browser.close();
+      gateway.close();
+    }
+  }
+
+  @AfterEach
+  void check() {
+    browser.assertQuiet();
+  }
+
+  private void found(String name) {
+    bucket = name;
+    adminKey =
+        Key.of(
+            gateway
+                .admin()
+                .post(
+                    "/v1/tenants", "{'name': '" + (name.equals("datasets") ? "acme" : name) + "'}")
+                .ok()
+                .get("admin_key"));
+    admin = gateway.as(adminKey);
+    admin
+        .apply(
+            """
+   projects: [ml, web]
+   users: [alice@example.com, bob@example.com, {name: carol@example.com, blocked: true}]
+   service_accounts: [ml/ingest, ml/trainer]
+   groups:
+     ingest: {members: [service-account/ml/ingest], permits: [{role: storage.uploader, resource: bucket/%1$s}]}
+     ml-engineers: {members: [user/alice@example.com, service-account/ml/trainer], permits: [{role: storage.viewer, resource: project/ml}]}
+     team-a: {members: [user/bob@example.com]}
+   buckets:
+     %1$s:
+       project: ml
+       policy:
+         - {paths: ["public/*"], roles: [storage.object-viewer], anonymous: {}}
+         - {paths: ["team-a/*"], roles: [storage.object-editor], group: team-a}
+     %1$s-archive: {project: web}
+   """
+                .formatted(name))
+        .ok();
+    signIn(adminKey);
+  }
+
+  private static void signIn(Key key) {
+    browser.driver.get("about:blank");
+    browser.driver.get(
+        gateway.adminUrl()
+            + "/#link="
+            + gateway.as(key).post("/v1/console-links", "").ok().get("token").asText());
+    browser.see("Open a bucket");
+  }
+
+  private String outcome(Key key, String method, String objectKey) {
+    return gateway
+        .raw(method, "/" + bucket + "/" + RawRequest.encode(objectKey))
+        .key(key)
+        .send()
+        .outcome();
+  }
+
+  @Test
+  void aGrantInThePageTurnsARefusalIntoASuccessAndARevocationTurnsItBack() {
+    found("granting");
+    Key bob = admin.newKey("user/bob@example.com");
+    assertThat(outcome(bob, "PUT", "k")).isEqualTo("403 AccessDenied");
+    browser.click(bucket);
+    browser.see("Anyone can download public/* without a key");
+    assertThat(browser.row("team-a"))
+        .containsExactly("team-a 1 member", "rule 2", "rule 2", "rule 2", "rule 2", "-");
+    assertThat(browser.row("ml-engineers"))
+        .containsExactly("ml-engineers 2 members", "project", "project", "-", "-", "-");
+    assertThat(browser.row("admins").subList(1, 6)).containsOnly("tenant");
+    browser.click("Grant access");
+    browser.type("Group", "teem-a");
+    browser.click("storage.uploader");
+    browser.click("Grant");
+    browser.see("did you mean group/team-a?");
+    browser.type("Group", "team-a");
+    browser.click("Grant");
+    browser.see("team-a storage.uploader This bucket");
+    assertThat(outcome(bob, "PUT", "k")).isEqualTo("200");
+    assertThat(admin.event("action=permit.create").get("via").asText()).isEqualTo("console");
+    for (String what : List.of("storage.uploader from team-a", "rule 2")) {
+      browser.click("Revoke " + what);
+      browser.click("Revoke");
+      browser.see("Who can do what");
+    }
+    browser.miss("team-a");
+    assertThat(List.of("k", "team-a/k"))
+        .map(key -> outcome(bob, "PUT", key))
+        .containsOnly("403 AccessDenied");
+  }
+
+  @Test
+  void thePolicyEditorChecksAsOneTypesAndShowsTheEffect() {
+    found("editing");
+    browser.visit("policy/" + bucket, "Policy of " + bucket);
+    browser.type("Paths", "a*b");
+    browser.see("has a * before its end");
+    browser.type("Paths", "team-a/in/*\n" + MARKUP + "*");
+    browser.see("Gains team-a: list, download, upload, delete on " + MARKUP + "* bob@example.com");
+    assertThat(browser.text())
+        .contains("Loses team-a: list, download, upload, delete on team-a/*")
+        .doesNotContain("on team-a/in/*");
+    browser.shoot("policy");
+    browser.click("Add rule");
+    browser.type("Group", "ml-engineers");
+    browser.type("Paths", "held-by-a-permit/*");
+    Key bob = admin.newKey("user/bob@example.com");
+    assertThat(outcome(bob, "PUT", "team-a/k")).isEqualTo("200");
+    browser.see("Gains team-a");
+    assertThat(browser.text()).doesNotContain("Gains ml-engineers");
+    browser.click("Save policy");
+    browser.see("held-by-a-permit/* By rule 3");
+    assertThat(browser.text()).contains(MARKUP);
+    assertThat(browser.driver.findElements(By.cssSelector("main img"))).isEmpty();
+    assertThat(List.of("team-a/k", MARKUP))
+        .map(key -> outcome(bob, "PUT", key))
+        .containsExactly("403 AccessDenied", "200");
+  }
+
+  @Test
+  void aRefusalInTheLogLeadsToItsExplanationAndTheSmallestGrant() {
+    found("explaining");
+    Key bob = admin.newKey("user/bob@example.com");
+    assertThat(outcome(bob, "PUT", MARKUP)).isEqualTo("403 AccessDenied");
+    admin.event("outcome=refused");
+    browser.click("Audit log");
+    browser.see(MARKUP);
+    browser.shoot("audit");
+    browser.click("Refused");
+    browser.click("Filter");
+    browser.miss("access-key.create");
+    browser.click("Why?");
+    browser.see("The smallest grant: storage.uploader on " + MARKUP);
+    browser.shoot("check-refused");
+    browser.click("Grant…");
+    browser.type("Group", "team-a");
+    browser.click("Grant");
+    browser.see("user/bob@example.com is in group/team-a has storage.uploader");
+    browser.shoot("check-allowed");
+    assertThat(List.of(MARKUP, "other"))
+        .map(key -> outcome(bob, "PUT", key))
+        .containsExactly("200", "403 AccessDenied");
+  }
+
+  @Test
+  void aNewAccountGetsAGroupAndAKeyWhoseSecretIsShownOnce() {
+    found("keying");
+    browser.click("Service accounts");
+    browser.click("New service account");
+    browser.type("Name", "job");
+    browser.click("Create");
+    browser.click("Add to a group");
+    browser.type("Group", "ingest");
+    browser.click("Add");
+    browser.click("New key");
+    browser.click("Create");
+    browser.see("It cannot be shown again");
+    browser.shoot("new-key");
+    Key key =
+        new Key(
+            browser.text().replaceFirst(".*KEY_ID=(\\S+).*", "$1"),
+            browser.text().replaceFirst(".*SECRET_ACCESS_KEY=(\\S+).*", "$1"));
+    assertThat(outcome(key, "PUT", "k")).isEqualTo("200");
+    browser.click("Done");
+    browser.driver.navigate().refresh();
+    browser.see(key.id());
+    assertThat(browser.row(key.id()).subList(1, 5))
+        .containsExactly("active", "just now", "in 90 days", "just now");
+    assertThat(browser.driver.getPageSource()).doesNotContain(key.secret());
+    browser.shoot("account");
+    browser.click("Deactivate " + key.id());
+    browser.click("Deactivate");
+    browser.see("inactive");
+    assertThat(outcome(key, "PUT", "k")).isEqualTo("403 InvalidAccessKeyId");
+  }
+
+  @Test
+  void aDeletedBucketIsBroughtBackOrPurged() {
+    found("deleting");
+    for (String then : List.of("Undelete", "Purge")) {
+      browser.visit("bucket/" + bucket, bucket);
+      browser.click("Delete " + bucket);
+      browser.click("Delete");
+      browser.see("in 7 days");
+      browser.shoot("deleted");
+      assertThat(outcome(adminKey, "PUT", "k")).isEqualTo("404 NoSuchBucket");
+      browser.click(then);
+      browser.see(then.equals("Purge") ? "cannot be undone" : "Nothing is scheduled");
+    }
+    browser.type("Type its name to go on", "wrong");
+    browser.click("Purge");
+    browser.see("That is not the bucket's name");
+    browser.type("Type its name to go on", bucket);
+    browser.click("Purge");
+    Unchecked.await("the purge", () -> admin.get("/v1/buckets/" + bucket).status() == 404);
+  }
+
+  @Test
+  void aNarrowKeySignsInByKeyboardSeesOnlyItsOwnAndEndsWithItsKey() {
+    found("narrowing");
+    Key bob = admin.newKey("user/bob@example.com");
+    browser.click("Sign out");
+    browser.see("You are signed out");
+    browser.shoot("sign-in");
+    new Actions(browser.driver).sendKeys(bob.id() + "\twrong\n").perform();
+    browser.see("That access key is wrong");
+    browser.type("Secret access key", bob.secret() + "\n");
+    browser.see("Open a bucket");
+    assertThat(browser.text())
+        .contains(bucket)
+        .doesNotContain("-archive", "Groups", "Audit log", "New bucket");
+    assertThat(browser.driver.executeScript("return document.cookie")).isEqualTo("");
+    browser.visit("bucket/" + bucket, bucket);
+    assertThat(browser.text())
+        .contains("What your groups can do", "team-a/*")
+        .doesNotContain("ingest", "Grant access", "Revoke", "policy");
+    browser.visit("group/admins", "This page cannot be shown");
+    admin.call("DELETE", "/v1/access-keys/" + bob.id(), "").ok();
+    browser.click("Roles");
+    browser.see("Sign in to Rolegate");
+  }
+
+  @Test
+  void everyPageFitsAWideAndANarrowWindowInBothThemes() {
+    found("datasets");
+    Map<String, String> pages =
+        Map.of(
+            "buckets",
+            "Buckets",
+            "bucket/datasets",
+            "datasets",
+            "projects",
+            "Projects",
+            "project/ml",
+            "ml",
+            "groups",
+            "Groups",
+            "group/ml-engineers",
+            "ml-engineers",
+            "users",
+            "Users",
+            "service-accounts",
+            "Service accounts",
+            "keys",
+            "Keys",
+            "roles",
+            "Roles");
+    Consumer<String> shootAll =
+        suffix ->
+            Stream.of(
+                    pages,
+                    Map.of(
+                        "policy/datasets",
+                        "Policy of datasets",
+                        "audit",
+                        "Audit log",
+                        "check",
+                        "Check access"))
+                .forEach(
+                    some ->
+                        some.forEach(
+                            (page, title) -> {
+                              browser.visit(page, title);
+                              browser.shoot(page.replace('/', '-') + suffix);
+                            }));
+    shootAll.accept("-wide");
+    browser.visit("bucket/datasets", "datasets");
+    browser.click("Theme");
+    browser.shoot("bucket-dark");
+    browser.click("Grant access");
+    browser.see("Uploads and overwrites objects");
+    browser.shoot("grant-dark");
+    browser.click("Cancel");
+    browser.resize(390, 780);
+    try {
+      shootAll.accept("-narrow");
+    } finally {
+      browser.resize(1280, 800);
+      browser.click("Theme");
+    }
+  }
+
+  @Test
+  void tenThousandBucketsComeAPageAtATimeAndAreSearched() {
+    found("searching");
+    ArrayNode names = JsonNodeFactory.instance.arrayNode();
+    IntStream.range(0, 10_000)
+        .mapToObj("many-%05d"::formatted)
+        .forEach(
+            name ->
+                names.add(
+                    Unchecked.get(
+                            () ->
+                                Files.createDirectory(
+                                    gateway.dataDir().resolve("objects").resolve(name)))
+                        .getFileName()
+                        .toString()));
+    assertThat(
+            gateway
+                .admin()
+                .post("/v1/adopt", "{'all': true, 'tenant': 'searching'}")
+                .ok()
+                .get("adopted"))
+        .isEqualTo(names);
+    signIn(adminKey);
+    assertThat(browser.driver.findElements(By.cssSelector("tbody tr"))).hasSize(50);
+    browser.click("Show more");
+    browser.see("many-00099");
+    browser.type("Search buckets", "Y-0987");
+    browser.see("many-09879");
+    assertThat(browser.driver.findElements(By.cssSelector("tbody tr"))).hasSize(10);
+  }
+}
