@@ -42,7 +42,9 @@ export const isSignedIn = () => localStorage.getItem(TOKEN) !== null;
 
 /** @param {Fields} proof a link's token, or a key and its secret */
 export async function signIn(proof) {
-  localStorage.setItem(TOKEN, (await send("POST", "/session", proof)).token);
+  const { token } = await send("POST", "/session", proof);
+  if (isSignedIn()) await send("DELETE", "/session").catch(() => "It had ended already.");
+  localStorage.setItem(TOKEN, token);
 }
 
 export async function signOut() {

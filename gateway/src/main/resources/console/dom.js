@@ -52,5 +52,16 @@ export function latest(step, show, fail) {
   };
 }
 
+/** A place that is filled once its content has come.
+ * @param {Promise<Child>} content */
+export function later(content) {
+  const place = h("span", "later");
+  content.then(
+    (child) => fill(place, child),
+    () => place.remove(),
+  );
+  return place;
+}
+
 /** Draws the current page again. */
 export const refresh = () => dispatchEvent(new Event("refresh"));

@@ -1,7 +1,7 @@
 // Fields, and the dialogs that hold them.
-import { get } from "./api.js";
+import { get, rights } from "./api.js";
 import { fill, h, latest, refresh } from "./dom.js";
-import { button, notice, toast, wordsOf } from "./ui.js";
+import { bare, button, notice, toast, wordsOf } from "./ui.js";
 
 let ids = 0;
 
@@ -52,6 +52,17 @@ export function picker(name, sources, more = {}, fixed = []) {
   text.addEventListener("focus", () => suggest(0));
   text.addEventListener("input", () => suggest());
   return h("span", "", text, list);
+}
+
+/** Starts on a project in which the viewer has the permission: their key's, if that is one.
+ * @param {Identity} me @param {string} permission */
+export async function projectField(me, permission) {
+  /** @type {Page<Project>} */
+  const { items } = await get("projects", { limit: "10" });
+  let value = "";
+  for (const name of [bare(me.project), ...items.map((project) => project.name)])
+    value ||= (await rights("project/" + name))(permission) ? name : "";
+  return field("Project", picker("project", { projects: "" }, { value }));
 }
 
 export const ACCOUNTS = { users: "user/", "service-accounts": "service-account/" };

@@ -1,8 +1,8 @@
 // Roles in words, and the dialogs that grant and revoke them.
 import { at, get, post, put, remove, rights } from "./api.js";
-import { h } from "./dom.js";
+import { fill, h } from "./dom.js";
 import { ask, dangerous, field, input, picker } from "./forms.js";
-import { bare, code, link } from "./ui.js";
+import { bare, code, link, notice } from "./ui.js";
 import { listing } from "./tables.js";
 
 /** @type {Record<string, string>} */
@@ -27,6 +27,26 @@ export const ROLES = {
 /** Those that a rule can give to a group; the first three, also to everyone. */
 export const RULE_ROLES = Object.keys(ROLES).slice(0, 6);
 
+/** A rule gives a role's rights on objects, and none on the bucket.
+ * @param {string} role */
+export const inRule = (role) =>
+  role === "storage.editor" ? "In a rule, the same as storage.object-editor." : ROLES[role];
+
+/** @param {string[]} paths */
+export function folderHint(paths) {
+  const folder = paths.find((path) => path.endsWith("/"));
+  return (
+    folder &&
+    notice(
+      "warn",
+      code(folder),
+      " is that one key. For all that is in the folder, write ",
+      code(folder + "*"),
+      ".",
+    )
+  );
+}
+
 /** @type {Record<string, string>} */
 export const VERBS = {
   list: "storage.objects.list",
@@ -37,8 +57,10 @@ export const VERBS = {
 };
 
 /** Gives a role by a permit, or on a path of a bucket by a rule.
- * @param {{resource?: string, group?: string, role?: string, path?: string | null}} given */
-export async function grant({ resource, group, role = "storage.viewer", path }) {
+ * @param {{resource?: string, group?: string, role?: string, path?: string | null}} given
+ * @param {string[]} [groups] the only ones to suggest */
+export async function grant({ resource, group, role = "storage.viewer", path }, groups) {
+  const hint = h("div");
   const may = await rights(resource);
   const onBucket = resource?.startsWith("bucket/");
   const where = input("path", {
@@ -64,9 +86,11 @@ export async function grant({ resource, group, role = "storage.viewer", path }) 
       ),
     );
   function narrow() {
+    fill(hint, folderHint([where.value]));
     for (const choice of choices) {
       const radio = /** @type {HTMLInputElement} */ (choice.firstChild);
-      choice.hidden = radio.disabled = where.value !== "" && !RULE_ROLES.includes(radio.value);
+      choice.hidden = radio.disabled =
+        where.value !== "" && !RULE_ROLES.slice(0, -1).includes(radio.value);
       if (choice.hidden) radio.checked = false;
     }
   }
@@ -77,7 +101,7 @@ export async function grant({ resource, group, role = "storage.viewer", path }) 
       !group &&
         field(
           "Group",
-          picker("group", { groups: "" }),
+          groups ? picker("group", {}, {}, groups) : picker("group", { groups: "" }),
           "Roles go to groups, never to single accounts.",
         ),
       !resource &&
@@ -93,6 +117,7 @@ export async function grant({ resource, group, role = "storage.viewer", path }) 
           where,
           "A whole key, or a prefix with * at its end. It becomes a rule of the policy.",
         ),
+      hint,
       h("fieldset", "choices", h("legend", "", "Role"), choices),
     ],
     "Grant",
@@ -111,7 +136,7 @@ export async function grant({ resource, group, role = "storage.viewer", path }) 
           rules: [...rules, { paths: [values.path], roles: [permit.role], group: permit.group }],
         });
       } else await post("permits", permit);
-      return `${bare(permit.group)} now has ${permit.role}.`;
+      return `${bare(permit.group)} now has ${permit.role} on ${values.path || permit.resource}.`;
     },
   );
 }
@@ -125,6 +150,7 @@ export const revoke = ({ id, group, role, resource }) =>
       "Its members lose what only this permit gives them on ",
       code(resource),
       resource.startsWith("bucket/") ? "." : " and on everything in it.",
+      role === "admin" && " If you are one of them, you may be unable to grant it again.",
     ],
     () => remove(at("permits", id)),
   );

@@ -1,6 +1,7 @@
 // Signs in, and shows the page that the address names.
 import { get, isSignedIn, rights, signIn, signOut } from "./api.js";
 import { fill, h } from "./dom.js";
+import { ask } from "./forms.js";
 import { accountPage, serviceAccountsPage, usersPage } from "./pages/accounts.js";
 import { auditPage } from "./pages/audit.js";
 import { bucketPage } from "./pages/bucket.js";
@@ -12,6 +13,7 @@ import { policyPage } from "./pages/policy.js";
 import { projectPage, projectsPage } from "./pages/projects.js";
 import { rolesPage } from "./pages/roles.js";
 import { signInPage } from "./pages/sign-in.js";
+import { transferPage, transfersPage } from "./pages/transfers.js";
 import { address, bare, button, heading, link, notice, wordsOf } from "./ui.js";
 
 /** Each entry of the menu: its label, the permission that it is shown for, and its pages.
@@ -19,6 +21,7 @@ import { address, bare, button, heading, link, notice, wordsOf } from "./ui.js";
 const MENU = [
   ["Buckets", "", { buckets: bucketsPage, bucket: bucketPage, policy: policyPage }],
   ["Check access", "", { check: checkPage }],
+  ["Transfers", "storage.transfers.view", { transfers: transfersPage, transfer: transferPage }],
   ["Projects", "iam.projects.view", { projects: projectsPage, project: projectPage }],
   ["Groups", "iam.groups.view", { groups: groupsPage, group: groupPage }],
   ["Users", "iam.users.view", { users: usersPage }],
@@ -109,13 +112,28 @@ const failurePage = (failure) => [
 /** @returns {Promise<Child>} */
 async function content() {
   if (location.hash.startsWith("#link=")) {
-    const token = location.hash.slice("#link=".length);
+    const link = location.hash.slice("#link=".length);
     history.replaceState(null, "", "#/");
-    try {
-      await signIn({ link: token });
-    } catch (failure) {
-      if (!isSignedIn()) return signInPage(wordsOf(failure));
-    }
+    /** @type {Identity | null} */
+    const current = isSignedIn() ? await get("whoami").catch(() => null) : null;
+    // Anyone can send a link, so one must not change accounts unasked.
+    if (current)
+      ask(
+        "Sign in by this link?",
+        h(
+          "p",
+          "",
+          `That ends your sign-in as ${current.account} of the tenant ${current.tenant}. Go on only if you made the link.`,
+        ),
+        "Sign in",
+        () => signIn({ link }),
+      );
+    else
+      try {
+        await signIn({ link });
+      } catch (failure) {
+        return signInPage(wordsOf(failure));
+      }
   }
   if (!isSignedIn()) return signInPage(wasSignedIn ? "You are signed out." : "");
   const [, page = "", name = "", query] = /^#\/([^/?]*)\/?([^?]*)\??(.*)/.exec(location.hash) ?? [];
@@ -133,6 +151,14 @@ async function content() {
 
 /** @param {Event} [event] */
 async function render(event) {
+  if (
+    event instanceof HashChangeEvent &&
+    app.querySelector("[data-unsaved]") &&
+    !confirm("Leave without saving your changes?")
+  )
+    return history.replaceState(null, "", event.oldURL);
+  if (event?.type !== "refresh")
+    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   const current = ++renders;
   app.ariaBusy = "true";
   const next = await content().catch((failure) => h("main", "", failurePage(failure)));
@@ -156,4 +182,8 @@ for (const type of ["hashchange", "refresh", "session", "storage"])
   addEventListener(type, (event) => {
     if (!(event instanceof StorageEvent) || event.key !== "rolegate-theme") render(event);
   });
+addEventListener(
+  "beforeunload",
+  (event) => app.querySelector("[data-unsaved]") && event.preventDefault(),
+);
 render();

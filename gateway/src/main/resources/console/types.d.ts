@@ -37,6 +37,7 @@ interface Bucket extends Named {
   state: string;
   created_at: string;
   purge_at: string | null;
+  store: string;
   purged: { objects: number; obstacle: string | null } | null;
 }
 interface Membership {
@@ -88,6 +89,7 @@ interface Reach {
   resource: string;
   source: string;
   paths: string[] | null;
+  whole: boolean;
   can: string[];
   members: string[] | null;
 }
@@ -125,7 +127,46 @@ interface IssuedKey {
   secret_access_key: string;
   account: string;
   endpoint_url: string;
+  expires_at: string | null;
+  replaces: AccessKey | null;
   region: string;
+}
+interface Store {
+  name: string;
+  is_default: boolean;
+}
+interface Transfer extends Named {
+  project: string;
+  from: string;
+  to: string;
+  account: string;
+  overwrite: string;
+  repeat: string;
+  idle_iterations: number;
+  interval_seconds: number;
+  bytes_per_second: number;
+  requests_per_second: number;
+  parallel: number;
+  state: string;
+  remark: string | null;
+  next_at: string | null;
+  version: string;
+}
+interface Count {
+  objects: number;
+  bytes: number;
+}
+interface Iteration {
+  number: number;
+  started_at: string;
+  ended_at: string | null;
+  copied: Count;
+  skipped: Count;
+  failed: Count;
+  expected: Count | null;
+  bytes_in_progress: number;
+  reasons: Record<string, number>;
+  failures: { key: string | null; reason: string }[];
 }
 interface AuditEvent {
   time: string;

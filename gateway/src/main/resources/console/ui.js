@@ -78,7 +78,10 @@ export function link(name, text = name) {
   const href =
     kind === "user" || kind === "service-account"
       ? address("account", name)
-      : kind === "bucket" || kind === "group" || (kind === "project" && !bare(name).includes("/"))
+      : kind === "bucket" ||
+          kind === "transfer" ||
+          kind === "group" ||
+          (kind === "project" && !bare(name).includes("/"))
         ? address(kind, bare(name))
         : "";
   return href ? h("a", { href }, text) : text;

@@ -1,7 +1,7 @@
 // Users and service accounts.
 import { at, get, post, put, remove, rights } from "../api.js";
 import { h, refresh } from "../dom.js";
-import { creator, dangerous, field, picker } from "../forms.js";
+import { creator, dangerous, projectField } from "../forms.js";
 import { listing } from "../tables.js";
 import { address, badge, bare, button, card, empty, heading, link, notice } from "../ui.js";
 import { pathsOf } from "./bucket.js";
@@ -47,7 +47,7 @@ export async function serviceAccountsPage({ me, may }) {
       may("iam.service-accounts.create") &&
         creator(
           "service account",
-          field("Project", picker("project", { projects: "" }, { value: bare(me.project) })),
+          await projectField(me, "iam.service-accounts.create"),
           async (values) => {
             const name = `${values.project}/${values.name}`;
             await post("service-accounts", { name });
@@ -110,23 +110,41 @@ export async function accountPage({ name: account, me, may: mayAnywhere }) {
       card(
         "Keys",
         may("iam.access-keys.create") && newKey(account),
-        await keyTable({ account }, may),
+        await keyTable({ account }, me),
       ),
     mayAnywhere("iam.groups.view") && (await memberships({ account }, mayAnywhere)),
     card(
       "What it can reach",
       null,
-      await listing(
-        "what-can",
-        { account },
-        /** @type {Column<Reach>[]} */ ([
-          ["Resource", (way) => [link(way.resource), way.paths && h("small", "", pathsOf(way))]],
-          ["Role", (way) => way.roles.join(", ")],
-          ["Through", (way) => bare(way.group ?? "")],
-          ["Can", (way) => way.can.map((verb) => badge(verb))],
-        ]),
-        empty("Nothing that you may view", "Add it to a group that has a role."),
-      ),
+      await reachTable({ account }, "Add it to a group that has a role."),
     ),
   ];
 }
+
+/** The permits and rules that serve an account or a group.
+ * @param {Query} of @param {string} help */
+export const reachTable = (of, help) =>
+  listing(
+    "what-can",
+    of,
+    /** @type {Column<Reach>[]} */ ([
+      [
+        "Resource",
+        (way) => [
+          link(way.resource),
+          way.source.startsWith("rule") &&
+            h(
+              "small",
+              "",
+              pathsOf(way) ?? (way.whole ? "The whole bucket" : "Some paths"),
+              " by ",
+              way.source,
+            ),
+        ],
+      ],
+      ["Role", (way) => way.roles.join(", ")],
+      ["Through", (way) => bare(way.group ?? "")],
+      ["Can", (way) => way.can.map((verb) => badge(verb))],
+    ]),
+    empty("Nothing that you may view", help),
+  );

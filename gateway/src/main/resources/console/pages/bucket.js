@@ -21,7 +21,7 @@ import {
 import { afterlife, purgeOf } from "./buckets.js";
 
 /** @type {PageMaker} */
-export async function bucketPage({ name, may: mayAnywhere }) {
+export async function bucketPage({ name }) {
   const resource = "bucket/" + name;
   const [bucket, may] = await Promise.all([
     /** @type {Promise<Bucket>} */ (get(at("buckets", name))),
@@ -29,8 +29,8 @@ export async function bucketPage({ name, may: mayAnywhere }) {
   ]);
   const lead = [
     "In ",
-    mayAnywhere("iam.projects.view") ? link(bucket.project) : bucket.project,
-    " · created ",
+    (await rights(bucket.project))("iam.projects.view") ? link(bucket.project) : bucket.project,
+    ` · on the store ${bucket.store} · created `,
     when(bucket.created_at),
   ];
   if (bucket.state !== "active")
@@ -38,14 +38,12 @@ export async function bucketPage({ name, may: mayAnywhere }) {
       heading(name, lead, afterlife(bucket, may)),
       notice("warn", "This bucket is deleted, and hidden from S3. Its purge: ", purgeOf(bucket)),
     ];
-  const whole = may("iam.permits.view");
+
   /** @type {Reach[]} */
-  const ways = whole
-    ? await all("who-can", { bucket: name })
-    : /** @type {Reach[]} */ (await all("what-can")).filter(
-        (way) => way.can.length && ["tenant", bucket.project, resource].includes(way.resource),
-      );
-  const open = ways.filter((way) => !way.group);
+  const ways = await all(at("buckets", name, "/access"));
+  const open = ways
+    .filter((way) => !way.group)
+    .sort((one, other) => Number(other.whole) - Number(one.whole));
   return [
     heading(
       name,
@@ -68,13 +66,13 @@ export async function bucketPage({ name, may: mayAnywhere }) {
           .slice(0, 5)
           .map((way) => [
             `Anyone can ${way.can.join(" and ")} `,
-            pathsOf(way) ?? "some paths",
+            way.whole ? "the whole bucket" : (pathsOf(way) ?? "some paths"),
             " without a key. ",
           ]),
         open.length > 5 && `So can they by ${counted(open.length - 5, "more rule")}.`,
       ),
     card(
-      whole ? "Who can do what" : "What your groups can do",
+      may("iam.permits.view") ? "Who can do what" : "Who can do what, as far as you may see",
       h("span", "legend muted", badge("whole bucket", "good"), badge("some paths", "partial")),
       grid(ways),
     ),
@@ -90,11 +88,13 @@ const isRule = (way) => way.source.startsWith("rule");
 const originOf = (way) => (isRule(way) ? way.source : way.resource.split("/")[0]);
 
 /** @param {Reach} way */
-export const pathsOf = ({ paths }) =>
-  paths && [
-    paths.slice(0, 4).map((path, index) => [index > 0 && " ", code(path)]),
-    paths.length > 4 && ` and ${paths.length - 4} more`,
-  ];
+export const pathsOf = ({ paths, whole }) =>
+  paths && whole
+    ? code("*")
+    : paths && [
+        paths.slice(0, 4).map((path, index) => [index > 0 && " ", code(path)]),
+        paths.length > 4 && ` and ${paths.length - 4} more`,
+      ];
 
 /** @param {Reach} way */
 const whom = (way) =>
@@ -113,7 +113,7 @@ function grid(ways) {
   const source = (way) =>
     badge(
       originOf(way),
-      !way.group ? "warn" : isRule(way) && !way.paths?.includes("*") ? "partial" : "good",
+      !way.group ? "warn" : !way.whole ? "partial" : "good",
       `${way.roles.join(", ")} on ${way.paths?.join(", ") ?? way.resource}`,
     );
   /** @type {Column<Reach[]>[]} */
@@ -145,7 +145,10 @@ function grid(ways) {
         ],
         ...verbs,
       ],
-      empty("No rights on its objects", "You can see that this bucket exists, and no more."),
+      empty(
+        "Nothing that you may see",
+        "None of your groups reaches its objects, and nothing in it is public.",
+      ),
     ),
   );
 }

@@ -1,6 +1,6 @@
-import { at, post } from "../api.js";
-import { h, refresh } from "../dom.js";
-import { ask, creator, field, input, picker } from "../forms.js";
+import { all, at, post, rights } from "../api.js";
+import { h, later, refresh } from "../dom.js";
+import { ask, creator, field, input, options, projectField } from "../forms.js";
 import { listing } from "../tables.js";
 import {
   address,
@@ -20,6 +20,8 @@ import {
 /** @type {PageMaker} */
 export async function bucketsPage({ query, me, may }) {
   const deleted = query.has("deleted");
+  /** @type {Store[]} */
+  const stores = may("storage.buckets.create") ? await all("stores") : [];
   return [
     heading(
       "Buckets",
@@ -27,9 +29,23 @@ export async function bucketsPage({ query, me, may }) {
       may("storage.buckets.create") &&
         creator(
           "bucket",
-          field("Project", picker("project", { projects: "" }, { value: bare(me.project) })),
-          async ({ name, project }) => {
-            await post("buckets", { name, project });
+          [
+            await projectField(me, "storage.buckets.create"),
+            stores.length > 1 &&
+              field(
+                "Store",
+                h(
+                  "select",
+                  { name: "store" },
+                  options(
+                    stores.map(({ name }) => [name, name]),
+                    stores.find((store) => store.is_default)?.name,
+                  ),
+                ),
+              ),
+          ],
+          async ({ name, project, store }) => {
+            await post("buckets", { name, project, store });
             return address("bucket", name);
           },
         ),
@@ -45,7 +61,7 @@ export async function bucketsPage({ query, me, may }) {
       "section",
       "card",
       deleted
-        ? await deletedTable(may)
+        ? await deletedTable()
         : await bucketTable(
             {},
             may("storage.buckets.create")
@@ -64,6 +80,7 @@ const bucketTable = (query, help) =>
     /** @type {Column<Bucket>[]} */ ([
       ["Name", (bucket) => link("bucket/" + bucket.name, bucket.name)],
       ["Project", (bucket) => bare(bucket.project)],
+      ["Store", (bucket) => bucket.store],
       ["Created", (bucket) => when(bucket.created_at)],
     ]),
     empty("No buckets", help),
@@ -74,8 +91,7 @@ const bucketTable = (query, help) =>
 export const bucketsOf = async (project) =>
   card("Buckets", null, await bucketTable({ project }, "This project has none yet."));
 
-/** @param {May} may */
-const deletedTable = (may) =>
+const deletedTable = () =>
   listing(
     "buckets",
     { deleted: "true" },
@@ -83,7 +99,10 @@ const deletedTable = (may) =>
       ["Name", (bucket) => bucket.name],
       ["Project", (bucket) => bare(bucket.project)],
       ["Purged", purgeOf],
-      ["", (bucket) => afterlife(bucket, may)],
+      [
+        "",
+        (bucket) => later(rights("bucket/" + bucket.name).then((may) => afterlife(bucket, may))),
+      ],
     ]),
     empty(
       "Nothing is scheduled for deletion",

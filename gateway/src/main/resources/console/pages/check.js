@@ -3,7 +3,7 @@ import { all, get, post, rights } from "../api.js";
 import { h, refresh } from "../dom.js";
 import { ACCOUNTS, field, form, input, options, picker } from "../forms.js";
 import { ROLES, grant } from "../granting.js";
-import { address, badge, button, card, code, heading, link, notice, wordsOf } from "../ui.js";
+import { address, badge, bare, button, card, code, heading, link, notice, wordsOf } from "../ui.js";
 
 /** @type {PageMaker} */
 export async function checkPage({ query, me, may }) {
@@ -95,7 +95,7 @@ async function answer({ account, action, resource = "", key, source }, noKey, no
   const verdict = await post("check", {
     account,
     [action.includes(".") ? "permission" : "operation"]: action,
-    resource: resource.includes("/") || resource === "tenant" ? resource : "bucket/" + resource,
+    resource: /\/|^tenant$|-[0-9a-f]{24}$/.test(resource) ? resource : "bucket/" + resource,
     key: (!noKey && key) || null,
     source: noSource ? null : source,
   });
@@ -144,7 +144,17 @@ async function explain(
         h("small", "muted", ROLES[wanted.role]),
         account !== "anonymous" &&
           may("iam.permits.create") &&
-          button("Grant…", () => grant(wanted), "primary"),
+          button(
+            "Grant…",
+            async () =>
+              grant(
+                wanted,
+                /** @type {Membership[]} */ (await all("memberships", { account })).map((member) =>
+                  bare(member.group),
+                ),
+              ),
+            "primary",
+          ),
       ),
   );
 }

@@ -9,13 +9,16 @@ import {
   expiryOf,
   field,
   picker,
+  projectField,
 } from "../forms.js";
 import { grant, permitTable } from "../granting.js";
+import { reachTable } from "./accounts.js";
 import { listing } from "../tables.js";
 import { address, badge, bare, button, card, empty, heading, link, when } from "../ui.js";
 
 /** @type {PageMaker} */
-export async function groupsPage({ may }) {
+export async function groupsPage({ me, may }) {
+  const inTenant = (await rights("tenant"))("iam.groups.create");
   return [
     heading(
       "Groups",
@@ -23,11 +26,13 @@ export async function groupsPage({ may }) {
       may("iam.groups.create") &&
         creator(
           "group",
-          field(
-            "Project (optional)",
-            picker("project", { projects: "" }, { required: false }),
-            "A project's group is managed by its admins, and reaches nothing outside it.",
-          ),
+          !inTenant
+            ? await projectField(me, "iam.groups.create")
+            : field(
+                "Project (optional)",
+                picker("project", { projects: "" }, { required: false }),
+                "A project's group is managed by its admins, and reaches nothing outside it.",
+              ),
           async ({ name, project }) => {
             await post("groups", { name, project: project || null });
             return address("group", name);
@@ -80,8 +85,16 @@ export async function groupPage({ name, may: mayAnywhere }) {
       await permitTable(
         { group: name },
         mayAnywhere,
-        empty("No permits that you may view", "A bucket's policy may still name this group."),
+        empty(
+          "No permits that you may view",
+          "Grant it a role on the tenant, a project or a bucket.",
+        ),
       ),
+    ),
+    card(
+      "What its members can reach, by permits and rules",
+      null,
+      await reachTable({ group: name }, "No permit or rule that you may view names this group."),
     ),
   ];
 }

@@ -1,5 +1,5 @@
-import { at, post, put, remove } from "../api.js";
-import { fill, h, refresh } from "../dom.js";
+import { at, post, put, remove, rights } from "../api.js";
+import { fill, h, later, refresh } from "../dom.js";
 import {
   ACCOUNTS,
   ask,
@@ -15,19 +15,19 @@ import { listing } from "../tables.js";
 import { badge, bare, button, code, empty, heading, link, notice, when } from "../ui.js";
 
 /** @type {PageMaker} */
-export async function keysPage({ may }) {
+export async function keysPage({ me, may }) {
   return [
     heading(
       "Keys",
       "A key does whatever its account's groups allow.",
       may("iam.access-keys.create") && newKey(),
     ),
-    h("section", "card", await keyTable({}, may)),
+    h("section", "card", await keyTable({}, me)),
   ];
 }
 
-/** @param {Query} query @param {May} may */
-export const keyTable = (query, may) =>
+/** @param {Query} query @param {Identity} me */
+export const keyTable = (query, me) =>
   listing(
     "access-keys",
     query,
@@ -40,20 +40,29 @@ export const keyTable = (query, may) =>
       ["Created", (key) => when(key.created_at)],
       ["Expires", (key) => when(key.expires_at)],
       ["Last used", (key) => when(key.last_used_at)],
-      ["", (key) => actions(key, may)],
+      [
+        "",
+        (key) =>
+          later(
+            rights(key.account).then((may) =>
+              actions(key, may, key.access_key_id === me.access_key_id),
+            ),
+          ),
+      ],
     ]),
     empty("No keys", "An account needs a key before it can make a request."),
     query.account ? undefined : "keys",
   );
 
-/** @param {AccessKey} key @param {May} may */
-function actions({ id, access_key_id: name, active, expires_at, version }, may) {
+/** @param {AccessKey} key @param {May} may @param {boolean} own */
+function actions({ id, access_key_id: name, active, expires_at, version }, may, own) {
+  const ending = own ? " You are signed in with it, and admin.env may hold it." : "";
   const toggle = () => put(at("access-keys", id), { active: !active, expires_at, version });
   const rotate = () =>
     ask(
       `Rotate ${name}`,
       field(
-        "The old key works for",
+        "The old key works for at most",
         h(
           "select",
           { name: "overlap_seconds" },
@@ -66,7 +75,7 @@ function actions({ id, access_key_id: name, active, expires_at, version }, may) 
             "86400",
           ),
         ),
-        "Move its clients to the new key within that time.",
+        "Move its clients to the new key within that time." + ending,
       ),
       "Rotate",
       async (values) => showOnce(await post(at("access-keys", id, "/rotate"), values)),
@@ -78,7 +87,7 @@ function actions({ id, access_key_id: name, active, expires_at, version }, may) 
         ? dangerous(
             "Deactivate",
             name,
-            "Requests with it are refused until it is activated again.",
+            "Requests with it are refused until it is activated again." + ending,
             toggle,
           )
         : button("Activate", () => toggle().then(refresh))),
@@ -86,7 +95,7 @@ function actions({ id, access_key_id: name, active, expires_at, version }, may) 
       dangerous(
         "Delete",
         name,
-        "Requests with it are refused from now on. This cannot be undone.",
+        "Requests with it are refused from now on. This cannot be undone." + ending,
         () => remove(at("access-keys", id)),
       ),
   ];
@@ -191,8 +200,16 @@ function showOnce(key) {
   show();
   modal(`A key for ${bare(key.account)}`, (close) => [
     notice("warn", "Keep the secret now. It cannot be shown again."),
+    h(
+      "p",
+      "",
+      "It expires: ",
+      when(key.expires_at),
+      key.replaces && [". The old key expires: ", when(key.replaces.expires_at)],
+      ".",
+    ),
     field("Settings for", format),
     text,
     h("footer", "actions", button("Done", close), copy),
-  ]).addEventListener("cancel", (event) => event.preventDefault());
+  ]).setAttribute("closedby", "none");
 }

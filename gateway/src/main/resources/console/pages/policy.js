@@ -1,8 +1,8 @@
 // The policy editor. The gateway checks each edit, and says what it would change.
 import { Problem, at, get, post, put, rights } from "../api.js";
-import { fill, h, latest } from "../dom.js";
+import { fill, h, latest, refresh } from "../dom.js";
 import { field, options, picker } from "../forms.js";
-import { ROLES, RULE_ROLES } from "../granting.js";
+import { RULE_ROLES, folderHint, inRule } from "../granting.js";
 import {
   address,
   badge,
@@ -34,6 +34,7 @@ export async function policyPage({ name }) {
     "Save policy",
     async () => {
       await put(path, { version, rules });
+      list.removeAttribute("data-unsaved");
       toast("The policy is saved.");
       location.hash = address("bucket", name);
     },
@@ -41,7 +42,7 @@ export async function policyPage({ name }) {
   );
 
   const check = latest(
-    () => /** @type {Promise<PolicyEffect>} */ (post(path + "/preview", { rules })),
+    () => /** @type {Promise<PolicyEffect>} */ (post(path + "/preview", { rules, version })),
     (result) => {
       save.disabled = JSON.stringify(rules) === stored;
       blame(-1, "");
@@ -59,13 +60,20 @@ export async function policyPage({ name }) {
       blame(index, wordsOf(failure));
       fill(
         effect,
-        index < 0
-          ? notice("bad", wordsOf(failure))
-          : h("p", "muted", `Rule ${index + 1} needs mending before the policy can be saved.`),
+        failure instanceof Problem && failure.status === 409
+          ? notice(
+              "warn",
+              "Someone has changed this policy since you opened it. ",
+              button("Load theirs, and drop my edits", refresh),
+            )
+          : index < 0
+            ? notice("bad", wordsOf(failure))
+            : h("p", "muted", `Rule ${index + 1} needs mending before the policy can be saved.`),
       );
     },
   );
   function changed() {
+    list.toggleAttribute("data-unsaved", JSON.stringify(rules) !== stored);
     save.disabled = true;
     check(250);
   }
@@ -156,6 +164,7 @@ function ruleEditor(rule, index, editable, changed, drop) {
   );
   // A path that holds a line break would fall apart in this field.
   paths.readOnly = rule.paths.some((path) => /[\r\n]/.test(path));
+  const hint = h("div", "", folderHint(rule.paths));
   const element = h(
     "fieldset",
     {
@@ -168,6 +177,7 @@ function ruleEditor(rule, index, editable, changed, drop) {
         rule.anonymous = open ? {} : undefined;
         if (event.target === paths) rule.paths = paths.value.split("\n").filter((line) => line);
         else rule.roles = boxes.filter((box) => box.checked).map((box) => box.value);
+        fill(hint, folderHint(rule.paths));
         changed();
       },
     },
@@ -186,10 +196,11 @@ function ruleEditor(rule, index, editable, changed, drop) {
           "label",
           "choice",
           box,
-          h("span", "", h("strong", "", box.value), h("small", "muted", ROLES[box.value])),
+          h("span", "", h("strong", "", box.value), h("small", "muted", inRule(box.value))),
         ),
       ),
     ),
+    hint,
     h("div", "fault"),
     editable && button("Remove rule", drop, "risky"),
   );

@@ -41,6 +41,9 @@ CREATE TABLE buckets (
   tenant_id TEXT NOT NULL REFERENCES tenants (id),
   project_id TEXT NOT NULL REFERENCES projects (id),
   name TEXT NOT NULL UNIQUE,
+  store TEXT NOT NULL,
+  -- Differs from the name after a swap.
+  name_in_store TEXT NOT NULL,
   created_at BIGINT NOT NULL,
   -- A JSON list of {paths, roles, group_id}. An anonymous rule has a null group_id.
   policy TEXT NOT NULL,
@@ -88,11 +91,13 @@ CREATE TABLE key_uses (
 
 -- Buckets being created in the store or removed from it. A row outlives a crash, to be settled.
 CREATE TABLE bucket_journal (
-  name TEXT PRIMARY KEY,
+  store TEXT NOT NULL,
+  name_in_store TEXT NOT NULL,
   -- Null for a creation.
   removed_bucket_id TEXT,
   -- The store's own date for the bucket being removed, which tells it from a later one of its name.
-  store_created_at BIGINT
+  store_created_at BIGINT,
+  PRIMARY KEY (store, name_in_store)
 );
 
 -- One row, counted up by every change to the access model.
@@ -118,6 +123,25 @@ CREATE TABLE leases (
   name TEXT PRIMARY KEY,
   holder TEXT NOT NULL,
   expires_at BIGINT NOT NULL
+);
+
+-- The gateways on a shared database. The times are by the database's clock.
+CREATE TABLE replicas (
+  id TEXT PRIMARY KEY,
+  master_key_ids TEXT NOT NULL,
+  revision BIGINT NOT NULL,
+  seen_at BIGINT NOT NULL,
+  -- Until then it may go on serving that revision.
+  serves_until BIGINT NOT NULL
+);
+
+-- Where removed buckets were, for as long as a replica may not know of the removal.
+CREATE TABLE freed_locations (
+  store TEXT NOT NULL,
+  name_in_store TEXT NOT NULL,
+  project_id TEXT NOT NULL,
+  revision BIGINT NOT NULL,
+  PRIMARY KEY (store, name_in_store, revision)
 );
 
 -- Sign-ins to the console, and the one-time links that lead to them.
@@ -188,4 +212,55 @@ CREATE TABLE audit_exports (
 CREATE TABLE facts (
   name TEXT PRIMARY KEY,
   value TEXT NOT NULL
+);
+
+CREATE TABLE transfers (
+  id TEXT PRIMARY KEY,
+  tenant_id TEXT NOT NULL,
+  project_id TEXT NOT NULL REFERENCES projects (id) ON DELETE CASCADE,
+  name TEXT NOT NULL,
+  created_at BIGINT NOT NULL,
+  -- Counted up by each change that a person makes.
+  version BIGINT NOT NULL,
+  account_id TEXT NOT NULL,
+  from_bucket_id TEXT NOT NULL,
+  from_prefix TEXT NOT NULL,
+  to_bucket_id TEXT NOT NULL,
+  to_prefix TEXT NOT NULL,
+  overwrites BOOLEAN NOT NULL,
+  repetition TEXT NOT NULL,
+  idle_iterations BIGINT NOT NULL,
+  interval_seconds BIGINT NOT NULL,
+  -- 0 is no limit.
+  bytes_a_second BIGINT NOT NULL,
+  requests_a_second BIGINT NOT NULL,
+  workers BIGINT NOT NULL,
+  state TEXT NOT NULL,
+  -- Why it failed, or what it is waiting for.
+  remark TEXT,
+  next_at BIGINT NOT NULL,
+  idle_count BIGINT NOT NULL,
+  -- Whether a gateway is working on it.
+  busy BOOLEAN NOT NULL,
+  UNIQUE (tenant_id, name)
+);
+
+CREATE TABLE transfer_iterations (
+  transfer_id TEXT NOT NULL REFERENCES transfers (id) ON DELETE CASCADE,
+  number BIGINT NOT NULL,
+  started_at BIGINT NOT NULL,
+  ended_at BIGINT,
+  -- JSON: the counts, and the source's key up to which they reach.
+  tally TEXT NOT NULL,
+  PRIMARY KEY (transfer_id, number)
+);
+
+-- Multipart uploads of transfers, written before each is begun, so that none stays open.
+CREATE TABLE transfer_uploads (
+  id TEXT PRIMARY KEY,
+  run TEXT NOT NULL,
+  store TEXT NOT NULL,
+  name_in_store TEXT NOT NULL,
+  object_key TEXT NOT NULL,
+  upload_id TEXT
 );

@@ -15,6 +15,7 @@ public record Bucket(
     Id tenantId,
     Id projectId,
     String name,
+    Location location,
     Instant createdAt,
     Policy policy,
     @Nullable String cors,
@@ -25,19 +26,24 @@ public record Bucket(
    * A deleted bucket is hidden and keeps its name. It can be brought back until its purge has
    * begun.
    */
-  public record Deletion(Instant purgeAt, boolean purging) {}
+  public record Deletion(Instant purgeAt, boolean purging) {
+    /** Hidden until someone undeletes or purges it. */
+    public static final Deletion ON_HOLD =
+        new Deletion(Instant.parse("9999-12-31T00:00:00Z"), false);
+  }
 
   public Bucket {
     Kind.BUCKET.checkName(name);
   }
 
-  /** A bucket with a new id and no rules. */
+  /** A bucket with a new id and no rules, under the same name on the store {@code default}. */
   public static Bucket in(Project project, String name, Instant now) {
     return new Bucket(
         Kind.BUCKET.newId(),
         project.tenantId(),
         project.id(),
         name,
+        new Location(Location.DEFAULT_STORE, name),
         now,
         Policy.EMPTY,
         null,
@@ -45,20 +51,29 @@ public record Bucket(
         null);
   }
 
+  public Bucket at(Location next) {
+    return new Bucket(
+        id, tenantId, projectId, name, next, createdAt, policy, cors, audit, deletion);
+  }
+
   public Bucket withPolicy(Policy rules) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, rules, cors, audit, deletion);
+    return new Bucket(
+        id, tenantId, projectId, name, location, createdAt, rules, cors, audit, deletion);
   }
 
   public Bucket withCors(@Nullable String document) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, policy, document, audit, deletion);
+    return new Bucket(
+        id, tenantId, projectId, name, location, createdAt, policy, document, audit, deletion);
   }
 
   public Bucket withAudit(AuditMode mode) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, policy, cors, mode, deletion);
+    return new Bucket(
+        id, tenantId, projectId, name, location, createdAt, policy, cors, mode, deletion);
   }
 
   public Bucket withDeletion(@Nullable Deletion next) {
-    return new Bucket(id, tenantId, projectId, name, createdAt, policy, cors, audit, next);
+    return new Bucket(
+        id, tenantId, projectId, name, location, createdAt, policy, cors, audit, next);
   }
 
   public boolean isDeleted() {

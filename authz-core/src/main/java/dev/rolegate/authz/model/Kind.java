@@ -1,5 +1,6 @@
 package dev.rolegate.authz.model;
 
+import dev.rolegate.authz.role.Permission;
 import java.util.regex.Pattern;
 
 /** The kinds of resource, each with the word that starts its names and the form of those names. */
@@ -28,6 +29,26 @@ public enum Kind {
   /** Turns {@code ml} into {@code project/ml}, and leaves a full name or an id as it is. */
   public String qualify(String text) {
     return text.startsWith(word + "/") || Id.hasFormOfOne(text) ? text : word + "/" + text;
+  }
+
+  /** Whether the permission, held on a resource of this kind, has anything there to act on. */
+  public boolean givesUseTo(Permission permission) {
+    String id = permission.id();
+    boolean onItself = id.startsWith("iam." + word + "s.") && !id.endsWith(".create");
+    return onItself
+        || id.startsWith("iam.permits.")
+        || id.startsWith("audit.")
+        || switch (this) {
+          case TENANT -> true;
+          case PROJECT -> !id.matches("iam\\.(tenants|users|projects)\\..*");
+          case USER, SERVICE_ACCOUNT -> id.startsWith("iam.access-keys.");
+          case GROUP -> false;
+          case BUCKET ->
+              permission.isStorage()
+                  && permission != Permission.STORAGE_BUCKETS_CREATE
+                  && !id.startsWith("storage.transfers.");
+          case SERVICE_RESOURCE -> !permission.isStorage() && !id.startsWith("iam.");
+        };
   }
 
   public Id newId() {

@@ -37,6 +37,7 @@ public final class World {
   private final Index<Id, Permit> permitsByResource;
   private final Index<Holding, Permit> permitsByHolding;
   private final Index<Id, Bucket> bucketsByRuleGroup;
+  private final Index<Location, Bucket> bucketsByLocation;
 
   /** A world of entities that were checked as they entered another. */
   public static World of(Iterable<? extends Entity> stored) {
@@ -74,6 +75,7 @@ public final class World {
     permitsByResource = new Index<>();
     permitsByHolding = new Index<>();
     bucketsByRuleGroup = new Index<>();
+    bucketsByLocation = new Index<>();
   }
 
   World(World origin) {
@@ -91,6 +93,7 @@ public final class World {
     permitsByResource = new Index<>(origin.permitsByResource);
     permitsByHolding = new Index<>(origin.permitsByHolding);
     bucketsByRuleGroup = new Index<>(origin.bucketsByRuleGroup);
+    bucketsByLocation = new Index<>(origin.bucketsByLocation);
   }
 
   public <T> Optional<T> find(Class<T> type, Id id) {
@@ -139,6 +142,15 @@ public final class World {
   /** The bucket that S3 requests reach by that name. */
   public Optional<Bucket> liveBucket(String name) {
     return bucket(name).filter(bucket -> !bucket.isDeleted());
+  }
+
+  public Optional<Bucket> bucketAt(Location location) {
+    return bucketsByLocation.get(location).stream().findFirst();
+  }
+
+  /** Those of every tenant, deleted or not. */
+  public Collection<Bucket> buckets() {
+    return buckets.values();
   }
 
   public Collection<Bucket> deletedBuckets() {
@@ -231,6 +243,7 @@ public final class World {
         deletedBuckets.set(bucket.id(), bucket, present);
       }
       buckets.set(bucket.name(), bucket, present);
+      bucketsByLocation.set(bucket.location(), bucket, present);
       resourcesByTenant.set(new Shelf(bucket.tenantId(), Bucket.class), bucket, present);
       bucket.policy().groupIds().forEach(id -> bucketsByRuleGroup.set(id, bucket, present));
     } else if (entity instanceof Resource resource) {

@@ -10,6 +10,7 @@ import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Catalogue;
 import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.text.Value;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -20,7 +21,7 @@ import java.util.stream.Stream;
  * Applies an access file: adds and updates what it names, each step under the permission that it
  * needs.
  */
-public record Apply(Value file, boolean prune, AccessKeys keys)
+public record Apply(Value file, boolean prune, AccessKeys keys, Stores stores)
     implements Management.Act<Apply.Outcome> {
   /** What differed, and advice on it. */
   public record Outcome(List<Difference> changes, List<String> warnings) {}
@@ -35,7 +36,7 @@ public record Apply(Value file, boolean prune, AccessKeys keys)
     Mentions mentions = new Mentions();
     AccountSections accounts = new AccountSections(draft, actor, mentions);
     GroupSection groups = new GroupSection(draft, actor, mentions);
-    BucketSection buckets = new BucketSection(draft, actor, mentions);
+    BucketSection buckets = new BucketSection(draft, actor, mentions, stores);
 
     // Each step refers only to what the steps before it made.
     each("projects", accounts::project);

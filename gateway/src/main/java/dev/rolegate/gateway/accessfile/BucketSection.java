@@ -10,19 +10,28 @@ import dev.rolegate.gateway.auditing.AuditActs;
 import dev.rolegate.gateway.bucket.BucketActs;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Permits;
+import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.text.Value;
 
 /** The section {@code buckets}. */
-record BucketSection(Draft draft, Actor actor, Mentions mentions) {
+record BucketSection(Draft draft, Actor actor, Mentions mentions, Stores stores) {
   Bucket bucket(String name, Value entry) {
-    entry.allowOnly("project", "policy", "audit");
+    entry.allowOnly("project", "store", "policy", "audit");
+    Value store = entry.get("store");
     Value project = entry.get("project");
     Bucket bucket =
         actor
             .find("bucket/" + name)
             .filter(actor::mayView)
             .map(Bucket.class::cast)
-            .orElseGet(() -> BucketActs.add(draft, actor, name, project.optionalText()));
+            .orElseGet(
+                () ->
+                    BucketActs.add(
+                        draft,
+                        actor,
+                        name,
+                        project.optionalText(),
+                        store.blame(() -> stores.chosen(store.optionalText()).name())));
     BucketActs.requireLive(bucket);
     if (!project.isAbsent()
         && actor
@@ -35,6 +44,14 @@ record BucketSection(Draft draft, Actor actor, Mentions mentions) {
               + " is in "
               + actor.nameOf(bucket.projectId())
               + ", and a bucket cannot move");
+    }
+    if (!store.isAbsent() && !store.text().equals(bucket.location().store())) {
+      throw store.invalid(
+          "bucket/"
+              + name
+              + " is on the store "
+              + bucket.location().store()
+              + ", and only a transfer can move it");
     }
     Value audit = entry.get("audit");
     AuditMode mode =

@@ -19,7 +19,7 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 
 /** Writes a tenant as an access file, in a stable order. Keys and deleted buckets are left out. */
-public record Export(Actor actor) {
+public record Export(Actor actor, String defaultStore) {
   /**
    * It takes a view of the whole tenant: a part of one, applied with prune, would remove the rest.
    */
@@ -50,6 +50,9 @@ public record Export(Actor actor) {
 
   private void bucket(Bucket bucket, ObjectNode json) {
     json.put("project", bare(bucket.projectId()));
+    if (!bucket.location().store().equals(defaultStore)) {
+      json.put("store", bucket.location().store());
+    }
     if (bucket.audit() != AuditMode.NONE) {
       json.put("audit", bucket.audit().word());
     }

@@ -18,17 +18,23 @@ import dev.rolegate.gateway.manage.Permits;
 import dev.rolegate.gateway.manage.Tenants;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.Purges;
+import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.text.PolicyJson;
 import dev.rolegate.gateway.text.Value;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Buckets and their policies. */
 record BucketRoutes(Services services) {
-  record NewBucket(String name, @Nullable String project, @Nullable Boolean objectLock) {}
+  record NewBucket(
+      String name,
+      @Nullable String project,
+      @Nullable String store,
+      @Nullable Boolean objectLock) {}
 
   record BucketDeletion(@Nullable Duration ttlSeconds) {}
 
@@ -36,12 +42,20 @@ record BucketRoutes(Services services) {
       @Nullable List<String> names,
       @Nullable Boolean all,
       @Nullable String project,
-      @Nullable String tenant) {}
+      @Nullable String tenant,
+      @Nullable String store) {}
+
+  record Swap(String bucket) {}
+
+  /** Its address is the operator's alone. */
+  record StoreView(String name, boolean isDefault, boolean answers) {}
 
   record BucketView(
       Id id,
       String name,
       String project,
+      String store,
+      String nameInStore,
       String state,
       Instant createdAt,
       @Nullable Instant purgeAt,
@@ -49,7 +63,7 @@ record BucketRoutes(Services services) {
 
   record PolicyUpdate(Value rules, String version) {}
 
-  record PolicyTrial(Value rules) {}
+  record PolicyTrial(Value rules, @Nullable String version) {}
 
   record PolicyView(String version, JsonNode rules) {
     PolicyView(Actor actor, Bucket bucket) {
@@ -115,6 +129,17 @@ record BucketRoutes(Services services) {
             PolicyEffect.class,
             BucketRoutes::preview),
         Route.post(
+            "/v1/buckets/{id}/swap",
+            "Exchange the objects of two buckets, which keep their names, permits and policies",
+            Swap.class,
+            BucketView.class,
+            (call, body) ->
+                view(
+                    call.actor(),
+                    services.transfers().swap(call.requester(), call.id(), body.bucket()))),
+        Route.list(
+            "/v1/stores", "List the stores that a bucket can be on", StoreView.class, this::stores),
+        Route.post(
             "/v1/adopt",
             "Take in buckets that are already in the store",
             AdoptionOrder.class,
@@ -132,7 +157,29 @@ record BucketRoutes(Services services) {
                 view(
                     actor,
                     BucketActs.add(
-                        draft, actor, body.name(), Optional.ofNullable(body.project()))));
+                        draft,
+                        actor,
+                        body.name(),
+                        Optional.ofNullable(body.project()),
+                        services
+                            .buckets()
+                            .stores()
+                            .chosen(Optional.ofNullable(body.store()))
+                            .name())));
+  }
+
+  private Page<StoreView> stores(Call call) {
+    Stores stores = services.buckets().stores();
+    Map<String, Boolean> answers = stores.answers().join();
+    return Page.of(
+        call,
+        answers.keySet().stream(),
+        name -> name,
+        name ->
+            new StoreView(
+                name,
+                name.equals(stores.defaultStore().name()),
+                answers.getOrDefault(name, false)));
   }
 
   private BucketView show(Actor actor, String name) {
@@ -197,6 +244,9 @@ record BucketRoutes(Services services) {
                       Bucket.class,
                       Kind.BUCKET.qualify(call.id()),
                       Permission.STORAGE_BUCKET_POLICIES_MODIFY);
+              if (body.version() != null) {
+                Versions.require(body.version(), Versions.ofPolicy(bucket));
+              }
               return PolicyEffect.of(
                   actor,
                   bucket,
@@ -218,6 +268,7 @@ record BucketRoutes(Services services) {
         .buckets()
         .adopt(
             call.requester(),
+            Optional.ofNullable(body.store()),
             names,
             actor -> {
               if (body.tenant() == null) {
@@ -243,6 +294,8 @@ record BucketRoutes(Services services) {
         bucket.id(),
         bucket.name(),
         actor.nameOf(bucket.projectId()),
+        bucket.location().store(),
+        bucket.location().name(),
         purging ? "purging" : deletion != null ? "deleted" : "active",
         bucket.createdAt(),
         deletion == null ? null : deletion.purgeAt(),

@@ -3,6 +3,8 @@ package dev.rolegate.gateway.api;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Kind;
 import dev.rolegate.gateway.explain.AccessCheck;
 import dev.rolegate.gateway.explain.Checked;
 import dev.rolegate.gateway.explain.Reach;
@@ -78,10 +80,15 @@ final class ExplainRoutes {
             .taking("bucket", "key"),
         Route.list(
                 "/v1/what-can",
-                "List the permits and rules that serve an account",
+                "List the permits and rules that serve an account or a group",
                 Reach.class,
                 ExplainRoutes::whatCan)
-            .taking("account"));
+            .taking("account", "group"),
+        Route.list(
+            "/v1/buckets/{id}/access",
+            "List the permits and rules on a bucket that the caller may know of",
+            Reach.class,
+            call -> page(call, Reach.knownTo(call.actor(), call.id()))));
   }
 
   private static Verdict check(Call call, CheckOrder body) {
@@ -121,6 +128,10 @@ final class ExplainRoutes {
 
   private static Page<Reach> whatCan(Call call) {
     Actor actor = call.actor();
+    Optional<String> group = call.parameter("group");
+    if (group.isPresent()) {
+      return page(call, Reach.from(actor, actor.view(Group.class, Kind.GROUP, group.get())));
+    }
     return page(
         call,
         Reach.from(

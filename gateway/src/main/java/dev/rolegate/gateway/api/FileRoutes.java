@@ -18,11 +18,13 @@ record FileRoutes(Services services) {
             "/v1/export",
             "Write the tenant as an access file",
             JsonNode.class,
-            call -> new Export(call.actor()).document()));
+            call ->
+                new Export(call.actor(), services.buckets().stores().defaultStore().name())
+                    .document()));
   }
 
   private Apply.Outcome apply(Call call, Value file) {
-    Apply apply = new Apply(file, call.flag("prune"), services.keys());
+    Apply apply = new Apply(file, call.flag("prune"), services.keys(), services.buckets().stores());
     Buckets buckets = services.buckets();
     return call.flag("dry_run")
         ? buckets.rehearseCreating(call.requester(), apply)

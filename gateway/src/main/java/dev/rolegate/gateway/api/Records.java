@@ -86,6 +86,12 @@ final class Records {
       }
       return Duration.ofSeconds(Long.parseLong(value.text()));
     }
+    if (type == Long.class) {
+      if (!value.text().matches("[0-9]{1,12}")) {
+        throw value.invalid("\"" + name + "\" must be a whole number");
+      }
+      return Long.valueOf(value.text());
+    }
     if (type == boolean.class || type == Boolean.class) {
       return !value.text().isEmpty() && value.isTrue();
     }

@@ -7,6 +7,7 @@ import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.session.Sessions;
 import dev.rolegate.gateway.state.KeyUses;
+import dev.rolegate.gateway.transfer.TransferActs;
 
 /**
  * What the routes act through.
@@ -21,5 +22,6 @@ public record Services(
     Purger purger,
     AuditActs audit,
     Sessions sessions,
+    TransferActs transfers,
     String s3Url,
     String region) {}

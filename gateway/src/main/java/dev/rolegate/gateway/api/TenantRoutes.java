@@ -2,6 +2,7 @@ package dev.rolegate.gateway.api;
 
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
@@ -14,6 +15,7 @@ import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.session.Sessions;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -105,13 +107,21 @@ record TenantRoutes(Services services) {
             .<Predicate<Permission>>map(resource -> permission -> actor.may(permission, resource))
             .orElseGet(
                 () -> {
-                  Set<Role> roles =
+                  Map<Kind, Set<Role>> roles =
                       world.membershipsOf(actor.account().id()).stream()
                           .filter(membership -> membership.holdsAt(actor.now()))
                           .flatMap(membership -> world.permitsOf(membership.groupId()).stream())
-                          .map(Permit::role)
-                          .collect(Collectors.toSet());
-                  return permission -> roles.stream().anyMatch(role -> role.grants(permission));
+                          .collect(
+                              Collectors.groupingBy(
+                                  permit -> world.resource(permit.resourceId()).kind(),
+                                  Collectors.mapping(Permit::role, Collectors.toSet())));
+                  return permission ->
+                      roles.entrySet().stream()
+                          .anyMatch(
+                              held ->
+                                  held.getKey().givesUseTo(permission)
+                                      && held.getValue().stream()
+                                          .anyMatch(role -> role.grants(permission)));
                 });
     return new Held(Stream.of(Permission.values()).filter(has).map(Permission::id).toList());
   }

@@ -15,12 +15,14 @@ import org.jspecify.annotations.Nullable;
  */
 public record Author(
     String account, @Nullable Id accountId, @Nullable String accessKeyId, Origin origin) {
+  private static final String OUTSIDER = "outsider";
+
   /** The holder of a key, as a tenant may know them. */
   public static Author holding(AccessKey key, World world, Id tenantId, Origin origin) {
     Account account = world.get(Account.class, key.accountId());
     return account.tenantId().equals(tenantId)
         ? new Author(ResourceNames.of(world, account), account.id(), key.accessKeyId(), origin)
-        : new Author("outsider", null, key.accessKeyId(), origin);
+        : new Author(OUTSIDER, null, key.accessKeyId(), origin);
   }
 
   /**
@@ -39,5 +41,9 @@ public record Author(
   /** The gateway itself, or an operator on its machine. */
   public static Author system(String job) {
     return new Author("system", null, null, new Origin(job, null, null));
+  }
+
+  public boolean isOutsider() {
+    return account.equals(OUTSIDER);
   }
 }

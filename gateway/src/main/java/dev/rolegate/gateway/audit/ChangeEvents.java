@@ -107,7 +107,9 @@ public record ChangeEvents(World before, World after, Instant now) {
       json.put("blocked", user.blocked());
     } else if (entity instanceof Bucket bucket) {
       Bucket.Deletion deletion = bucket.deletion();
-      json.put("audit", bucket.audit().word())
+      json.put("store", bucket.location().store())
+          .put("name_in_store", bucket.location().name())
+          .put("audit", bucket.audit().word())
           .put("cors", bucket.cors())
           .put("purge_at", deletion == null ? null : deletion.purgeAt().toString())
           .put("purging", deletion != null && deletion.purging())

@@ -1,7 +1,5 @@
 package dev.rolegate.gateway.auditing;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.decision.Question;
@@ -24,8 +22,7 @@ import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.AuditExports;
 import dev.rolegate.gateway.state.AuditLog;
-import dev.rolegate.s3.error.S3Exception;
-import dev.rolegate.s3.operation.ObjectKeys;
+import dev.rolegate.gateway.text.Folder;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -40,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 public record AuditActs(Management management, AuditLog log, AuditExports exports) {
   private static final int MAX_SCOPES = 10_000;
   private static final int MAX_RUNNING_EXPORTS = 10;
-  private static final int MAX_PREFIX_BYTES = 900;
+
   private static final DateTimeFormatter STAMP =
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
 
@@ -88,7 +85,7 @@ public record AuditActs(Management management, AuditLog log, AuditExports export
               actor.resolve(Resource.class, wanted.scope(), Permission.AUDIT_EXPORTS_CREATE);
           Id id = Id.random("export");
           String prefix =
-              folderOf(wanted.prefix())
+              Folder.prefixOf(wanted.prefix())
                   + "audit-"
                   + STAMP.format(actor.now())
                   + "-"
@@ -164,16 +161,5 @@ public record AuditActs(Management management, AuditLog log, AuditExports export
                         .world()
                         .find(Resource.class, export.order().scopeId())
                         .orElseGet(actor::tenant)));
-  }
-
-  private static String folderOf(String prefix) {
-    if (prefix.getBytes(UTF_8).length > MAX_PREFIX_BYTES) {
-      throw Problem.invalid("the prefix has at most " + MAX_PREFIX_BYTES + " bytes");
-    }
-    try {
-      return ObjectKeys.checked(prefix.isEmpty() || prefix.endsWith("/") ? prefix : prefix + "/");
-    } catch (S3Exception e) {
-      throw Problem.invalid("the prefix is not valid: " + e.getMessage());
-    }
   }
 }

@@ -8,6 +8,7 @@ import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Location;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
@@ -15,8 +16,9 @@ import dev.rolegate.gateway.audit.AuditExport;
 import dev.rolegate.gateway.audit.Search;
 import dev.rolegate.gateway.state.AuditLog;
 import dev.rolegate.gateway.state.Leases;
-import dev.rolegate.gateway.store.StoreBuckets;
+import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreFailure;
+import dev.rolegate.gateway.store.Stores;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -29,17 +31,20 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Writes the exports that were ordered, as objects of JSON Lines. Each object is whole or absent,
- * and is noted once it is written, so after a crash the export goes on.
+ * Writes the exports to the buckets of one store, as objects of JSON Lines. Each object is whole or
+ * absent, and is noted once it is written, so after a crash the export goes on.
  */
-public record Exporter(AuditActs audit, StoreBuckets store) {
+public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
   private static final Logger LOG = LoggerFactory.getLogger(Exporter.class);
   private static final int EVENTS_AN_OBJECT = 20_000;
 
   /** The time that requests on any replica get to reach the log. */
   private static final Duration SETTLING = Duration.ofSeconds(1);
 
-  /** Blocks until every export has ended. They take turns, an object each. */
+  /**
+   * Blocks until every export has ended, and throws if the store does not answer. They take turns,
+   * an object each.
+   */
   public void run(Leases.Lease lease) {
     for (List<AuditExport> due = due(); !due.isEmpty(); due = due()) {
       for (AuditExport export : due) {
@@ -52,7 +57,15 @@ public record Exporter(AuditActs audit, StoreBuckets store) {
 
   private List<AuditExport> due() {
     Instant settled = audit.management().now().minus(SETTLING);
+    World world = audit.management().state().world();
     return audit.exports().running().stream()
+        .filter(
+            export ->
+                world
+                    .find(Bucket.class, export.order().bucketId())
+                    .map(bucket -> bucket.location().store())
+                    .orElse(stores.defaultStore().name())
+                    .equals(store.name()))
         .filter(export -> export.order().until().isBefore(settled))
         .toList();
   }
@@ -73,22 +86,30 @@ public record Exporter(AuditActs audit, StoreBuckets store) {
                 export.lastNumber(),
                 EVENTS_AN_OBJECT);
     audit.management().state().refresh();
-    Optional<String> refusal = refusal(export);
+    World world = audit.management().state().world();
+    Optional<String> refusal = refusal(export, world);
     if (refusal.isPresent()) {
       return export.failed(refusal.get());
     }
     List<AuditLog.Entry> entries = found.entries();
+    Location location = world.get(Bucket.class, order.bucketId()).location();
     lease.check();
     try {
-      store.put(
-          order.bucket(),
-          export.nextKey(),
-          "application/jsonl",
-          entries.stream()
-              .map(entry -> entry.json() + "\n")
-              .collect(Collectors.joining())
-              .getBytes(UTF_8));
+      stores
+          .of(location)
+          .buckets()
+          .objectsIn(location.name())
+          .put(
+              export.nextKey(),
+              "application/jsonl",
+              entries.stream()
+                  .map(entry -> entry.json() + "\n")
+                  .collect(Collectors.joining())
+                  .getBytes(UTF_8));
     } catch (StoreFailure failure) {
+      if (!failure.isRefusal()) {
+        throw failure;
+      }
       LOG.warn("The audit export {} failed: {}", export.id(), failure.getMessage());
       return export.failed(failure.withoutTheStore());
     }
@@ -99,8 +120,7 @@ public record Exporter(AuditActs audit, StoreBuckets store) {
   }
 
   /** Decided for each object, so that a revoked right stops it. */
-  private Optional<String> refusal(AuditExport export) {
-    World world = audit.management().state().world();
+  private Optional<String> refusal(AuditExport export, World world) {
     Account account = world.find(Account.class, export.order().accountId()).orElse(null);
     Resource scope = world.find(Resource.class, export.order().scopeId()).orElse(null);
     Bucket bucket = world.find(Bucket.class, export.order().bucketId()).orElse(null);

@@ -7,12 +7,15 @@ import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Location;
 import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.http.PercentCoding;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
 import java.util.List;
@@ -48,6 +51,23 @@ public final class Allowed {
   /** The bucket of any operation but ListBuckets and CreateBucket. */
   public Bucket bucket() {
     return decider.world().liveBucket(operation.bucket()).orElseThrow();
+  }
+
+  /** The encoded path of the bucket or the object, as its store knows it. */
+  public String pathInStore() {
+    return PercentCoding.encodePath(
+        "/"
+            + bucket().location().name()
+            + (operation.key().isEmpty() ? "" : "/" + operation.key()));
+  }
+
+  /** Where a copy's source is. */
+  public Location sourceLocation() {
+    return decider
+        .world()
+        .liveBucket(requireNonNull(operation.source()).bucket())
+        .orElseThrow()
+        .location();
   }
 
   public Tenant owner() {
@@ -88,14 +108,14 @@ public final class Allowed {
       return;
     }
     for (Need need : Need.of(operation)) {
-      if (decider
-          .world()
-          .bucket(need.bucket())
-          .filter(
-              bucket ->
-                  now.find(Bucket.class, bucket.id()).filter(same -> !same.isDeleted()).isEmpty())
-          .isPresent()) {
-        throw Authorizer.noSuchBucket(need.bucket());
+      Bucket then = decider.world().bucket(need.bucket()).orElse(null);
+      if (then != null
+          && !now.find(Bucket.class, then.id())
+              .filter(same -> !same.isDeleted())
+              .orElseThrow(() -> Authorizer.noSuchBucket(need.bucket()))
+              .location()
+              .equals(then.location())) {
+        throw ErrorCode.SERVICE_UNAVAILABLE.because("The bucket has just moved. Please try again.");
       }
     }
   }

@@ -3,6 +3,7 @@ package dev.rolegate.gateway.bucket;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Kind;
+import dev.rolegate.authz.model.Location;
 import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.manage.Actor;
@@ -21,7 +22,8 @@ public final class BucketActs {
    * Adds a bucket to the draft. Only an act that runs through {@link Buckets#changeCreating} may
    * call this.
    */
-  public static Bucket add(Draft draft, Actor actor, String name, Optional<String> projectName) {
+  public static Bucket add(
+      Draft draft, Actor actor, String name, Optional<String> projectName, String store) {
     Project project =
         actor.resolve(
             Project.class,
@@ -34,7 +36,7 @@ public final class BucketActs {
             fault -> {
               throw Problem.invalid(fault);
             });
-    return draft.put(Bucket.in(project, name, actor.now()));
+    return draft.put(Bucket.in(project, name, actor.now()).at(new Location(store, name)));
   }
 
   /** Hides the bucket, and schedules its purge. A short time to think again is as good as none. */

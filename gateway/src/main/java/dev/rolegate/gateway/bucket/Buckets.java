@@ -1,57 +1,53 @@
 package dev.rolegate.gateway.bucket;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Location;
 import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.audit.Author;
 import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.Requester;
-import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Leases;
-import dev.rolegate.gateway.store.StoreBuckets;
-import dev.rolegate.gateway.store.StoreFailure;
+import dev.rolegate.gateway.state.Replicas;
+import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.s3.operation.BucketNames;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * Creates, adopts and removes buckets in the store and the database together. Each step in the
- * store is written to the journal first, and {@link #settle} puts right whatever a crash or a
- * timeout left half done. Every method blocks.
- *
- * <p>These acts take turns across all replicas, on a lease of their own, so that a slow store never
- * delays a revocation.
+ * Creates, adopts and removes buckets in their stores and the database together. These acts wait
+ * for a {@link StoreTurn}, not for the access model, so a slow store never delays a revocation.
+ * Every method blocks.
  */
-public final class Buckets {
-  private static final Logger LOG = LoggerFactory.getLogger(Buckets.class);
+public record Buckets(
+    Management management, Stores stores, BucketJournal journal, Leases leases, Replicas replicas) {
+  private static final int POLLS_FOR_REPLICAS = 60;
+  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   /** What an adoption did: the names taken in, and the others with the reason for each. */
   public record Adoption(List<String> adopted, Map<String, String> skipped) {}
-
-  private final Management management;
-  private final StoreBuckets store;
-  private final BucketJournal journal;
-  private final Leases leases;
-
-  public Buckets(Management management, StoreBuckets store, BucketJournal journal, Leases leases) {
-    this.leases = leases;
-    this.management = management;
-    this.store = store;
-    this.journal = journal;
-  }
 
   /** Runs the act with every check, the store's among them, and changes nothing. */
   public <T> T rehearseCreating(Requester caller, Management.Act<T> act) {
@@ -64,183 +60,185 @@ public final class Buckets {
         });
   }
 
-  /** Makes the act's changes, and creates in the store each bucket that it adds: all or nothing. */
+  /** Makes the act's changes, and creates in its store each bucket that it adds: all or nothing. */
   public <T> T changeCreating(Requester caller, boolean objectLock, Management.Act<T> act) {
     management.state().refresh();
-    if (plan(caller, act).isEmpty()) {
-      return commit(caller, act, List.of());
-    }
-    try (Leases.Lease turn = takeTurn()) {
-      settle(turn);
-      List<String> wanted = plan(caller, act);
-      wanted.forEach(this::requireAbsent);
-      try {
-        wanted.forEach(
-            name ->
-                step(
-                    turn,
-                    new BucketJournal.Entry(name, null, null),
-                    () -> store.create(name, objectLock)));
-        return commit(
-            caller,
-            (draft, actor) -> {
-              turn.check();
-              return act.on(draft, actor);
-            },
-            wanted);
-      } finally {
-        settleIfPossible(turn);
-      }
-    }
+    return inTurns(
+        plan(caller, act).stream().map(Bucket::location).toList(),
+        turns -> {
+          List<Bucket> wanted =
+              turns.isEmpty()
+                  ? List.of()
+                  : plan(caller, act).stream()
+                      .filter(bucket -> turns.containsKey(bucket.location().store()))
+                      .toList();
+          wanted.forEach(
+              bucket -> {
+                requireAbsent(bucket);
+                awaitReplicas(bucket.location(), bucket.projectId());
+              });
+          try {
+            wanted.forEach(
+                bucket ->
+                    requireNonNull(turns.get(bucket.location().store()))
+                        .create(bucket.location(), objectLock));
+            return commit(caller, act, wanted, turns.values());
+          } finally {
+            turns.values().forEach(StoreTurn::settleIfPossible);
+          }
+        });
   }
 
   /** Removes an empty bucket for good, with the permits on it. The caller has been authorized. */
   public void removeEmpty(Bucket bucket, Author author, @Nullable Ground ground) {
-    try (Leases.Lease turn = takeTurn()) {
-      settle(turn);
-      // Meanwhile it may have been hidden, or removed and its name taken by someone else.
-      if (current(bucket.id()).filter(same -> same.isDeleted() == bucket.isDeleted()).isPresent()) {
-        step(
-            turn,
-            new BucketJournal.Entry(
-                bucket.name(), bucket.id(), store.createdAt(bucket.name()).orElse(null)),
-            () -> store.delete(bucket.name()));
-        forget(bucket, author, ground);
-        journal.remove(bucket.name());
+    try (StoreTurn turn = takeTurn(stores.of(bucket.location()))) {
+      // Meanwhile it may have been hidden or swapped, or removed and its name taken by someone
+      // else.
+      if (management
+          .state()
+          .world()
+          .bucketAt(bucket.location())
+          .filter(same -> same.id().equals(bucket.id()) && same.isDeleted() == bucket.isDeleted())
+          .isPresent()) {
+        turn.remove(bucket, author, ground);
       }
     }
   }
 
   /**
-   * Takes buckets that are already in the store into a project.
+   * Takes buckets that are already in a store into a project.
    *
    * @param names all of the store's buckets that can be adopted, if empty
    * @param target gives the project, for an operator
    */
-  public Adoption adopt(Requester caller, List<String> names, Function<Actor, Project> target) {
-    management.actor(caller).requireOperator("adopt buckets");
-    try (Leases.Lease turn = takeTurn()) {
-      settle(turn);
-      Adoption adoption = new Adoption(new ArrayList<>(), new TreeMap<>());
-      for (String name : new TreeSet<>(names.isEmpty() ? store.names() : names)) {
-        Optional<String> fault = BucketNames.fault(name);
-        if (fault.isPresent() && !names.isEmpty()) {
-          throw Problem.invalid(fault.get());
-        } else if (fault.isPresent() || management.state().world().bucket(name).isPresent()) {
-          adoption.skipped().put(name, fault.orElse("it is already here"));
-        } else if (names.isEmpty() || store.has(name)) {
-          adoption.adopted().add(name);
-        } else {
-          throw Problem.notFound("the store has no bucket " + name);
-        }
-      }
+  public Adoption adopt(
+      Requester caller,
+      Optional<String> storeName,
+      List<String> names,
+      Function<Actor, Project> target) {
+    Actor operator = management.actor(caller);
+    operator.requireOperator("adopt buckets");
+    OpenStore store = stores.chosen(storeName);
+    Id projectId = target.apply(operator).id();
+    try (StoreTurn turn = takeTurn(store)) {
+      Adoption adoption = survey(store, names);
+      adoption
+          .adopted()
+          .forEach(name -> awaitReplicas(new Location(store.name(), name), projectId));
       return management.change(
           caller,
           (draft, actor) -> {
             actor.requireOperator("adopt buckets");
             Project project = target.apply(actor);
-            adoption.adopted().forEach(name -> draft.put(Bucket.in(project, name, actor.now())));
-            turn.check();
+            adoption
+                .adopted()
+                .forEach(
+                    name ->
+                        draft.put(
+                            Bucket.in(project, name, actor.now())
+                                .at(new Location(store.name(), name))));
+            turn.lease().check();
             return adoption;
           });
     }
   }
 
-  /**
-   * Undoes each creation that was never committed, and finishes each removal that the store carried
-   * out.
-   */
-  public void settle() {
-    if (!journal.entries().isEmpty()) {
-      try (Leases.Lease turn = takeTurn()) {
-        settle(turn);
-      }
+  /** Does the work while no bucket is being created or removed on the stores of those locations. */
+  public <T> T undisturbed(List<Location> locations, Supplier<T> work) {
+    return inTurns(locations, turns -> work.get());
+  }
+
+  /** Puts right whatever a crash or a timeout left half done in the store. */
+  public void settle(OpenStore store) {
+    if (!journal.entries(store.name()).isEmpty()) {
+      takeTurn(store).close();
     }
   }
 
-  private Leases.Lease takeTurn() {
-    return leases.take("creating and removing buckets");
-  }
-
-  private void settle(Leases.Lease turn) {
-    // What the last holder of the turn did may not be here yet.
-    management.state().refresh();
-    for (BucketJournal.Entry entry : journal.entries()) {
-      turn.check();
-      if (entry.removedId() != null) {
-        current(entry.removedId())
-            .filter(bucket -> isGone(entry))
-            .ifPresent(bucket -> forget(bucket, Author.system("crash recovery"), null));
-      } else if (management.state().world().bucket(entry.name()).isEmpty()) {
-        undoCreation(entry.name());
+  private Adoption survey(OpenStore store, List<String> names) {
+    Adoption adoption = new Adoption(new ArrayList<>(), new TreeMap<>());
+    World world = management.state().world();
+    for (String name : new TreeSet<>(names.isEmpty() ? store.buckets().names() : names)) {
+      Optional<String> fault = BucketNames.fault(name);
+      Optional<String> obstacle =
+          fault
+              .or(
+                  () ->
+                      world
+                          .bucketAt(new Location(store.name(), name))
+                          .map(
+                              known ->
+                                  "it is already here"
+                                      + (known.name().equals(name) ? "" : ", as " + known.name())))
+              .or(
+                  () ->
+                      world
+                          .bucket(name)
+                          .map(
+                              other ->
+                                  "a bucket on the store "
+                                      + other.location().store()
+                                      + " has that name"));
+      if (fault.isPresent() && !names.isEmpty()) {
+        throw Problem.invalid(fault.get());
+      } else if (obstacle.isPresent()) {
+        adoption.skipped().put(name, obstacle.get());
+      } else if (names.isEmpty() || store.buckets().has(name)) {
+        adoption.adopted().add(name);
+      } else {
+        throw Problem.notFound("the store has no bucket " + name);
       }
-      journal.remove(entry.name());
     }
+    return adoption;
   }
 
-  /**
-   * A store's refusal is final, and leaves nothing to settle. After any other failure the outcome
-   * is unknown.
-   */
-  private void step(Leases.Lease turn, BucketJournal.Entry entry, Runnable inTheStore) {
-    turn.check();
-    journal.add(entry);
+  private StoreTurn takeTurn(OpenStore store) {
+    StoreTurn turn =
+        new StoreTurn(
+            store, leases.take("the buckets of the store " + store.name()), management, journal);
     try {
-      inTheStore.run();
-    } catch (StoreFailure failure) {
-      if (failure.isRefusal()) {
-        journal.remove(entry.name());
-      }
-      throw failure;
+      turn.settle();
+      return turn;
+    } catch (RuntimeException e) {
+      turn.close();
+      throw e;
+    }
+  }
+
+  /** In the order of the stores' names, so that two callers cannot each wait for the other. */
+  private <T> T inTurns(List<Location> locations, Function<Map<String, StoreTurn>, T> work) {
+    Map<String, StoreTurn> turns = new HashMap<>();
+    try {
+      locations.stream()
+          .sorted(Comparator.comparing(Location::store))
+          .forEach(
+              location ->
+                  turns.computeIfAbsent(location.store(), name -> takeTurn(stores.of(location))));
+      return work.apply(turns);
+    } finally {
+      turns.values().forEach(StoreTurn::close);
     }
   }
 
   /**
-   * A bucket of that name with another date was made on the store since, and is somebody else's.
+   * A replica that has not heard of a removal would open the next bucket in that place to the last
+   * one's permits. Within one project that is no worse than a late revocation.
    */
-  private boolean isGone(BucketJournal.Entry entry) {
-    return !store.has(entry.name())
-        || (entry.storeCreatedAt() != null
-            && !store.createdAt(entry.name()).equals(Optional.of(entry.storeCreatedAt())));
-  }
-
-  /**
-   * The store deletes only an empty bucket, so one that somebody has filled since stays, unadopted.
-   */
-  private void undoCreation(String name) {
-    try {
-      store.delete(name);
-    } catch (StoreFailure failure) {
-      if (!failure.isRefusal()) {
-        throw failure;
-      }
-      LOG.warn("The bucket {} stays in the store, unadopted: {}", name, failure.getMessage());
+  private void awaitReplicas(Location location, Id projectId) {
+    List<Id> lingering = replicas.lingeringAt(location);
+    for (int polls = 0; !lingering.isEmpty() && polls < POLLS_FOR_REPLICAS; polls++) {
+      LockSupport.parkNanos(POLL_NANOS);
+      lingering = replicas.lingeringAt(location);
+    }
+    if (!lingering.stream().allMatch(projectId::equals)) {
+      throw Problem.unavailable(
+          "a bucket "
+              + location.name()
+              + " was just removed, and its name is not free until every replica knows that");
     }
   }
 
-  private void settleIfPossible(Leases.Lease turn) {
-    try {
-      settle(turn);
-    } catch (StoreFailure | Problem failure) {
-      LOG.warn("Any half-made bucket will be removed later: {}", Causes.of(failure));
-    }
-  }
-
-  private Optional<Bucket> current(Id id) {
-    return management.state().world().find(Bucket.class, id);
-  }
-
-  private void forget(Bucket bucket, Author author, @Nullable Ground ground) {
-    management.changeAs(
-        author,
-        ground,
-        draft -> {
-          draft.remove(bucket);
-          return bucket;
-        });
-  }
-
-  private List<String> plan(Requester caller, Management.Act<?> act) {
+  private List<Bucket> plan(Requester caller, Management.Act<?> act) {
     return management.rehearse(
         caller,
         (draft, actor) -> {
@@ -249,28 +247,38 @@ public final class Buckets {
         });
   }
 
-  private <T> T commit(Requester caller, Management.Act<T> act, List<String> created) {
+  private <T> T commit(
+      Requester caller, Management.Act<T> act, List<Bucket> created, Collection<StoreTurn> turns) {
     return management.change(
         caller,
         (draft, actor) -> {
           T result = act.on(draft, actor);
-          if (!created.containsAll(newBuckets(draft))) {
+          if (!newBuckets(draft).stream()
+              .map(Bucket::location)
+              .allMatch(
+                  created.stream().map(Bucket::location).collect(Collectors.toSet())::contains)) {
             throw Problem.conflict("a bucket was deleted during this change: run it again");
           }
+          turns.forEach(turn -> turn.lease().check());
           return result;
         });
   }
 
-  private static List<String> newBuckets(Draft draft) {
+  private static List<Bucket> newBuckets(Draft draft) {
     return draft.changes().stream()
         .filter(change -> change.before() == null && change.after() instanceof Bucket)
-        .map(change -> ((Bucket) change.entity()).name())
+        .map(change -> (Bucket) change.entity())
         .toList();
   }
 
   /** Many stores answer 200 to creating a bucket that their key already owns. */
-  private void requireAbsent(String name) {
-    if (store.has(name)) {
+  private void requireAbsent(Bucket bucket) {
+    String name = bucket.name();
+    if (management.state().world().bucketAt(bucket.location()).isPresent()) {
+      throw Problem.conflict(
+          "another bucket has the name " + name + " in that store, since a swap");
+    }
+    if (stores.of(bucket.location()).buckets().has(name)) {
       throw Problem.conflict(
           "the store already has a bucket "
               + name

@@ -8,6 +8,7 @@ import dev.rolegate.gateway.audit.Author;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.state.Purges;
+import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.store.StoreContents;
 import dev.rolegate.gateway.store.StoreFailure;
@@ -20,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * Destroys the deleted buckets whose time has come. All that it needs is in the database and the
  * store, so after a crash any replica goes on. Every method blocks.
  */
-public record Purger(Management management, Buckets buckets, StoreBuckets store, Purges purges) {
+public record Purger(Management management, Buckets buckets, Purges purges) {
   private static final Logger LOG = LoggerFactory.getLogger(Purger.class);
   private static final Duration RETRY = Duration.ofSeconds(30);
   private static final String JOB = "purge";
@@ -34,14 +35,16 @@ public record Purger(Management management, Buckets buckets, StoreBuckets store,
     purges.count(bucket.id(), 0, 0);
   }
 
-  /** Purges every bucket that is due. */
-  public void run(Leases.Lease lease) {
+  /** Purges every bucket of the store that is due. */
+  public void run(OpenStore store, Leases.Lease lease) {
     for (Bucket bucket : management.state().world().deletedBuckets()) {
-      if (isDue(bucket) && !purges.isWaiting(bucket.id(), management.now())) {
+      if (bucket.location().store().equals(store.name())
+          && isDue(bucket)
+          && !purges.isWaiting(bucket.id(), management.now())) {
         try {
           // First, as a purge that was cut at its very end must not empty a later bucket of the
           // same name.
-          buckets.settle();
+          buckets.settle(store);
           begin(bucket.id()).ifPresent(due -> purge(due, lease));
         } catch (StoreFailure failure) {
           LOG.warn("The purge of {} will be tried again: {}", bucket.name(), failure.getMessage());
@@ -74,10 +77,11 @@ public record Purger(Management management, Buckets buckets, StoreBuckets store,
   }
 
   private void purge(Bucket bucket, Leases.Lease lease) {
-    if (store.has(bucket.name())) {
+    StoreBuckets store = buckets.stores().of(bucket.location()).buckets();
+    if (store.has(bucket.location().name())) {
       // Without the lease, another replica may have ended this purge, and the name be someone
       // else's.
-      StoreContents contents = store.contentsOf(bucket.name(), lease::check);
+      StoreContents contents = store.contentsOf(bucket.location().name(), lease::check);
       for (int uploads = contents.abortUploads(); uploads > 0; uploads = contents.abortUploads()) {
         purges.count(bucket.id(), 0, uploads);
       }

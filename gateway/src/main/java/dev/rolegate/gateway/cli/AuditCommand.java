@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.text.Folder;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -24,6 +25,7 @@ import picocli.CommandLine.Parameters;
     footer = "  rolegate audit list --outcome refused --since 1h")
 final class AuditCommand {
   private static final int POLL_MILLIS = 500;
+  private static final int FOLLOWED_AT_ONCE = 1000;
 
   /** The span of time that events are wanted from. */
   static final class Period {
@@ -85,7 +87,7 @@ final class AuditCommand {
           "account",
           who,
           "resource",
-          resource,
+          qualified(resource),
           "key",
           key,
           "action",
@@ -143,24 +145,10 @@ final class AuditCommand {
                   "detail"));
       return;
     }
-    String last = "0";
-    for (List<JsonNode> events = latest;
-        !System.out.checkError();
-        events = more(filters, remote, last)) {
-      for (JsonNode event : events) {
-        last = event.path("sequence").asText();
-        if (remote.out.form == Terminal.Form.JSON) {
-          remote.out.text(Json.write(event, false) + "\n");
-        } else {
-          remote.out.line(
-              row(event)
-                  .valueStream()
-                  .map(JsonNode::asText)
-                  .collect(Collectors.joining("  "))
-                  .strip());
-        }
-      }
-      Thread.sleep(events.isEmpty() ? POLL_MILLIS : 0);
+    latest.forEach(event -> print(event, remote));
+    String after = latest.isEmpty() ? "0" : latest.get(latest.size() - 1).path("sequence").asText();
+    while (!System.out.checkError()) {
+      after = follow(filters, remote, after);
     }
   }
 
@@ -205,16 +193,16 @@ final class AuditCommand {
       @Mixin Period period,
       @Mixin Remote remote)
       throws InterruptedException {
-    String[] place = to.replaceFirst("^s3://", "").split("/", 2);
+    Folder place = Folder.parse(to);
     JsonNode export =
         remote.post(
             "/v1/audit-exports",
             "bucket",
-            place[0],
+            place.bucket(),
             "prefix",
-            place.length > 1 ? place[1] : null,
+            place.prefix(),
             "resource",
-            resource,
+            qualified(resource),
             "since",
             Times.past(period.since),
             "until",
@@ -242,18 +230,43 @@ final class AuditCommand {
         remote.list("audit-exports"), "created_at", "state", "events", "bucket", "prefix", "error");
   }
 
-  /** A gateway that restarts does not end the following. */
-  private static List<JsonNode> more(Filters filters, Remote remote, String after)
+  /** A bare name is a bucket's. */
+  private static @Nullable String qualified(@Nullable String resource) {
+    return resource == null || resource.contains("/") || resource.equals("tenant")
+        ? resource
+        : "bucket/" + resource;
+  }
+
+  /**
+   * Prints what has come, and gives the sequence number to go on from. A gateway that restarts does
+   * not end the following.
+   */
+  private static String follow(Filters filters, Remote remote, String after)
       throws InterruptedException {
     try {
-      return filters.find(remote, 1000, after).valueStream().toList();
+      // Read first, so that what did not match up to there is not searched again.
+      String newest = remote.first(1, "audit-events").path(0).path("sequence").asText(after);
+      ArrayNode events = filters.find(remote, FOLLOWED_AT_ONCE, after);
+      events.forEach(event -> print(event, remote));
+      String last = events.path(events.size() - 1).path("sequence").asText(after);
+      Thread.sleep(events.isEmpty() ? POLL_MILLIS : 0);
+      return events.size() < FOLLOWED_AT_ONCE && newest.compareTo(last) > 0 ? newest : last;
     } catch (Problem problem) {
       if (problem.type() != Problem.Type.UNAVAILABLE) {
         throw problem;
       }
       remote.out.note("rolegate: " + problem.getMessage());
       Thread.sleep(10L * POLL_MILLIS);
-      return List.of();
+      return after;
+    }
+  }
+
+  private static void print(JsonNode event, Remote remote) {
+    if (remote.out.form == Terminal.Form.JSON) {
+      remote.out.text(Json.write(event, false) + "\n");
+    } else {
+      remote.out.line(
+          row(event).valueStream().map(JsonNode::asText).collect(Collectors.joining("  ")).strip());
     }
   }
 
@@ -286,7 +299,8 @@ final class AuditCommand {
     JsonNode shown = after.isNull() ? before : after;
     Stream<String> fields =
         before.isNull() || after.isNull()
-            ? Stream.of("access_key_id", "account", "role", "group").filter(shown::has)
+            ? Stream.of("access_key_id", "from", "to", "account", "role", "group")
+                .filter(shown::has)
             : Stream.of(before, after)
                 .flatMap(side -> side.properties().stream())
                 .map(Map.Entry::getKey)

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.rolegate.authz.model.Kind;
 import dev.rolegate.gateway.problem.Problem;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,7 @@ final class BucketCommand {
         remote.list("buckets", "project", project),
         "name",
         "project",
+        "store",
         "state",
         "created_at",
         "purge_at");
@@ -49,11 +51,22 @@ final class BucketCommand {
               paramLabel = "PROJECT",
               description = "Default: your key's project.")
           @Nullable String project,
+      @Option(names = "--store", paramLabel = "STORE", description = "Default: the default store.")
+          @Nullable String store,
       @Option(names = "--object-lock", description = "Let its objects be locked.")
           boolean objectLock,
       @Mixin Remote remote) {
     JsonNode bucket =
-        remote.post("/v1/buckets", "name", name, "project", project, "object_lock", objectLock);
+        remote.post(
+            "/v1/buckets",
+            "name",
+            name,
+            "project",
+            project,
+            "store",
+            store,
+            "object_lock",
+            objectLock);
     remote.out.say(
         bucket, "Created bucket/" + name + " in " + bucket.path("project").asText() + ".");
   }
@@ -160,6 +173,11 @@ final class BucketCommand {
               paramLabel = "TENANT",
               description = "Give them to another tenant.")
           @Nullable String tenant,
+      @Option(
+              names = "--store",
+              paramLabel = "STORE",
+              description = "The store that has them. Default: the default store.")
+          @Nullable String store,
       @Mixin Remote remote) {
     ArrayNode named = JsonNodeFactory.instance.arrayNode();
     requireNonNullElse(names, List.<String>of()).forEach(named::add);
@@ -167,7 +185,18 @@ final class BucketCommand {
       throw Problem.invalid("name the buckets to adopt, or pass --all");
     }
     JsonNode answer =
-        remote.post("/v1/adopt", "names", named, "all", all, "project", project, "tenant", tenant);
+        remote.post(
+            "/v1/adopt",
+            "names",
+            named,
+            "all",
+            all,
+            "project",
+            project,
+            "tenant",
+            tenant,
+            "store",
+            store);
     remote.out.show(
         answer,
         () -> {
@@ -183,6 +212,29 @@ final class BucketCommand {
             remote.out.line("The store has no buckets.");
           }
         });
+  }
+
+  @Command(
+      name = "swap",
+      description =
+          "Exchange the objects of two buckets, in one step. Each keeps its name, permits and policy.",
+      footer = "  rolegate bucket swap datasets datasets-new")
+  void swap(
+      @Parameters(paramLabel = "NAME") String name,
+      @Parameters(paramLabel = "OTHER") String other,
+      @Mixin Remote remote) {
+    JsonNode bucket = remote.post(path(name) + "/swap", "bucket", other);
+    remote.out.say(
+        bucket,
+        "bucket/"
+            + bucket.path("name").asText()
+            + " is now "
+            + bucket.path("name_in_store").asText()
+            + " on the store "
+            + bucket.path("store").asText()
+            + ", and "
+            + Kind.BUCKET.qualify(other)
+            + " has what it had.");
   }
 
   static String path(String name) {

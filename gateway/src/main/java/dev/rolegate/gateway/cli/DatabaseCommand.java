@@ -27,7 +27,7 @@ final class DatabaseCommand {
       footer = "  rolegate database backup rolegate.backup")
   void backup(
       @Parameters(paramLabel = "FILE") Path file, @Mixin Offline offline, @Mixin Terminal out) {
-    Backups.backUp(offline.storage(), file);
+    Backups.backUp(offline.storage(), file, Instant.now());
     out.say(
         Remote.fields("file", file),
         "Wrote " + file + ". Its keys open only with today's master key.");
@@ -39,17 +39,17 @@ final class DatabaseCommand {
       footer = "  rolegate database restore rolegate.backup --data-dir /var/lib/rolegate")
   void restore(
       @Parameters(paramLabel = "FILE") Path file, @Mixin Offline offline, @Mixin Terminal out) {
-    int putOff = Backups.restore(offline.storage(), file, Instant.now());
+    int held = Backups.restore(offline.storage(), file);
     out.say(
-        Remote.fields("file", file).put("purges_put_off", putOff),
+        Remote.fields("file", file).put("purges_on_hold", held),
         "Restored "
             + file
             + ". Start with the master key of that time, and revoke again what was revoked since.");
-    if (putOff > 0) {
+    if (held > 0) {
       out.note(
           "The purge of "
-              + putOff
-              + " deleted buckets is put off for 7 days: see `rolegate bucket list`.");
+              + held
+              + " deleted buckets is on hold until you order it again: see `rolegate bucket list`.");
     }
   }
 

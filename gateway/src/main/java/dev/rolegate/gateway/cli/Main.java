@@ -33,6 +33,8 @@ public final class Main {
           WhoCanCommand.class,
           WhatCanCommand.class,
           BucketCommand.class,
+          TransferCommand.class,
+          StoreCommand.class,
           PermitCommand.class,
           GroupCommand.class,
           UserCommand.class,

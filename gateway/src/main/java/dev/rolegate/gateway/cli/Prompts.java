@@ -15,6 +15,10 @@ import java.util.Optional;
 final class Prompts {
   private Prompts() {}
 
+  static boolean hasTerminal() {
+    return terminal().isPresent();
+  }
+
   /** Without an echo from a terminal, and otherwise all of standard input. */
   static String secret(String prompt) {
     return terminal()

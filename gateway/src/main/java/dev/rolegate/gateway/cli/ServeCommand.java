@@ -49,7 +49,7 @@ final class ServeCommand implements Callable<Integer> {
     Settings settings = Settings.from(sources);
 
     Gateway gateway = new Gateway(settings, Clock.systemUTC());
-    Runtime.getRuntime().addShutdownHook(new Thread(gateway::close, "shutdown"));
+    Runtime.getRuntime().addShutdownHook(new Thread(gateway::closeInTime, "shutdown"));
     Gateway.Endpoints endpoints = gateway.start();
     // In one piece, for whoever waits for it.
     spec.commandLine()

@@ -6,10 +6,14 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An existing store to front.
+ * A store to front.
  *
  * @param credentials null if they come from the AWS SDK's chain
  * @param ca the certificates to trust; null for the JVM's
  */
 public record Backend(
-    URI endpoint, String region, @Nullable Credentials credentials, @Nullable Path ca) {}
+    URI endpoint,
+    String region,
+    @Nullable Credentials credentials,
+    @Nullable Path ca,
+    ChecksumMode checksums) {}

@@ -21,6 +21,9 @@ public enum Setting {
       "URL",
       "The store to front, with its key in ROLEGATE_BACKEND_ACCESS_KEY and"
           + " ROLEGATE_BACKEND_SECRET_KEY. Default: the embedded store."),
+  DEFAULT_STORE(
+      "NAME",
+      "Where new buckets go, among the stores of the configuration file. Default: that of --backend, or the only one."),
   BACKEND_REGION("REGION", "The store's region. Default: us-east-1."),
   BACKEND_CREDENTIALS(
       "static|aws", "With aws, the store's key comes from the AWS SDK's chain. Default: static."),
@@ -44,7 +47,7 @@ public enum Setting {
   KEY_RATE("N", "The most S3 requests a second for each key, on each replica. Default: no limit."),
   AUDIT_RETENTION("SPAN", "How long audit events are kept. Default: 90d."),
   AUDIT_MAX_EVENTS(
-      "N", "How many events of requests the audit log keeps at most. Default: 10000000."),
+      "N", "How many events of requests the audit log keeps for each tenant. Default: 10000000."),
   ACCESS_LOG(
       "FILE", "Write a line of JSON for each S3 request; - is standard output. Default: none."),
   LOG_LEVEL("LEVEL", "error, warn, info or debug. Default: info."),

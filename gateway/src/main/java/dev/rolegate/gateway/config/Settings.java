@@ -1,8 +1,6 @@
 package dev.rolegate.gateway.config;
 
 import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.s3.signature.Credentials;
-import dev.rolegate.s3.signature.Secret;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
@@ -16,15 +14,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The checked settings of one run.
  *
- * @param backend null for the embedded store
  * @param tls null for plain HTTP
  */
 public record Settings(
     Address listen,
     Address adminListen,
     Storage storage,
-    @Nullable Backend backend,
-    ChecksumMode checksums,
+    Backends backends,
     String region,
     Ingress ingress,
     @Nullable Tls tls,
@@ -41,12 +37,7 @@ public record Settings(
                 .get(Setting.ADMIN_LISTEN, Address::parse)
                 .orElse(new Address("127.0.0.1", 9001)),
             Storage.from(sources),
-            sources
-                .get(Setting.BACKEND, Settings::url)
-                .map(url -> backend(url, sources))
-                .orElse(null),
-            ChecksumMode.valueOf(
-                sources.get(Setting.BACKEND_CHECKSUMS, oneOf("auto", "on", "off")).orElse("AUTO")),
+            Backends.from(sources),
             sources.get(Setting.REGION, Settings::region).orElse(DEFAULT_REGION),
             new Ingress(
                 sources.list(Setting.DOMAIN, Settings::domain),
@@ -71,36 +62,11 @@ public record Settings(
         .orElse("INFO");
   }
 
-  private static Backend backend(URI endpoint, Sources sources) {
-    String region = sources.get(Setting.BACKEND_REGION, Settings::region).orElse(DEFAULT_REGION);
-    Path ca = sources.path(Setting.BACKEND_CA).orElse(null);
-    if (ca != null && !endpoint.getScheme().equals("https")) {
-      throw Problem.invalid("--backend-ca needs a --backend that starts with https://");
-    }
-    if (sources
-        .get(Setting.BACKEND_CREDENTIALS, oneOf("static", "aws"))
-        .orElse("STATIC")
-        .equals("AWS")) {
-      return new Backend(endpoint, region, null, ca);
-    }
-    Optional<Secret> accessKey =
-        sources.secret(Setting.BACKEND_ACCESS_KEY).filter(key -> !key.reveal().isEmpty());
-    Optional<Secret> secretKey =
-        sources.secret(Setting.BACKEND_SECRET_KEY).filter(key -> !key.reveal().isEmpty());
-    if (accessKey.isEmpty() || secretKey.isEmpty()) {
-      throw Problem.invalid(
-          "--backend needs the store's key: set ROLEGATE_BACKEND_ACCESS_KEY and"
-              + " ROLEGATE_BACKEND_SECRET_KEY, or pass --backend-credentials aws");
-    }
-    return new Backend(
-        endpoint, region, new Credentials(accessKey.get().reveal(), secretKey.get()), ca);
-  }
-
   /**
    * A scheme, a host and a port, without the scheme's default port. The text may hold a password,
    * so it is not quoted.
    */
-  private static URI url(String text) {
+  static URI url(String text) {
     Matcher form =
         Pattern.compile("(?i)(https?)://(\\[[0-9a-f:.]+]|[\\w.-]+)(?::([0-9]{1,5}))?/?")
             .matcher(text);
@@ -152,7 +118,7 @@ public record Settings(
     return name;
   }
 
-  private static String region(String text) {
+  static String region(String text) {
     if (!text.matches("[\\w.-]{1,64}")) {
       throw new IllegalArgumentException(
           "must be a region such as us-east-1, not \"" + text + "\"");
@@ -161,7 +127,7 @@ public record Settings(
   }
 
   /** A parser that gives the chosen word in upper case. */
-  private static Function<String, String> oneOf(String... words) {
+  static Function<String, String> oneOf(String... words) {
     return text -> {
       if (!List.of(words).contains(text.toLowerCase(Locale.ROOT))) {
         throw new IllegalArgumentException(

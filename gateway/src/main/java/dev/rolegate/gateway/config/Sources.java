@@ -28,6 +28,7 @@ public final class Sources {
 
   private final Map<Setting, Found> found = new EnumMap<>(Setting.class);
   private final Map<String, String> environment;
+  private @Nullable StoresSection stores;
 
   /**
    * Reads all three.
@@ -58,6 +59,10 @@ public final class Sources {
                     .resolve("rolegate"))
         .toAbsolutePath()
         .normalize();
+  }
+
+  Optional<StoresSection> stores() {
+    return Optional.ofNullable(stores);
   }
 
   /** The parsed value. The parser says what is wrong by an {@link IllegalArgumentException}. */
@@ -95,12 +100,11 @@ public final class Sources {
   }
 
   Optional<Path> path(Setting setting) {
-    return get(
-        setting,
-        text ->
-            text.startsWith("~/")
-                ? home().resolve(text.substring(2))
-                : requireNonNull(found.get(setting)).base().resolve(text));
+    return get(setting, text -> resolve(requireNonNull(found.get(setting)).base(), text));
+  }
+
+  private Path resolve(Path base, String name) {
+    return name.startsWith("~/") ? home().resolve(name.substring(2)) : base.resolve(name);
   }
 
   private Path home() {
@@ -120,6 +124,11 @@ public final class Sources {
           .fields()
           .forEach(
               (key, value) -> {
+                if (key.equals("stores")) {
+                  stores =
+                      new StoresSection(value, file, this::variable, name -> resolve(base, name));
+                  return;
+                }
                 Setting setting = settingOf(key, value);
                 String origin = file + ":" + value.lineOf("") + ": " + key;
                 if (!value.isAbsent()
@@ -150,6 +159,9 @@ public final class Sources {
                         + key
                         + "\""
                         + Suggestion.didYouMean(
-                            key, Stream.of(Setting.values()).map(Setting::key))));
+                            key,
+                            Stream.concat(
+                                Stream.of("stores"),
+                                Stream.of(Setting.values()).map(Setting::key)))));
   }
 }

@@ -25,7 +25,7 @@ public final class PrivateFiles {
     return Files.isDirectory(folder) ? folder : Files.createDirectories(folder, mode("rwx------"));
   }
 
-  static Path createIfMissing(Path file) throws IOException {
+  public static Path createIfMissing(Path file) throws IOException {
     return Files.exists(file) ? file : Files.createFile(file, mode("rw-------"));
   }
 

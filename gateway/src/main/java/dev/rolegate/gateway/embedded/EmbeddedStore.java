@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.embedded;
 
 import dev.rolegate.gateway.config.Backend;
+import dev.rolegate.gateway.config.ChecksumMode;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
@@ -80,7 +81,8 @@ public final class EmbeddedStore implements AutoCloseable {
         URI.create("http://127.0.0.1:" + server.getPort()),
         Settings.DEFAULT_REGION,
         credentials,
-        null);
+        null,
+        ChecksumMode.AUTO);
   }
 
   @Override

@@ -5,19 +5,21 @@ import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.Operation;
-import java.util.Map;
-import java.util.Optional;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What has become known of one request, for the audit log, the access log and the metrics. */
 public final class Trace {
+  /** One entry of a batch delete, with its refusal if it has one. */
+  public record Entry(String key, @Nullable String versionId, @Nullable S3Exception refusal) {}
+
   @Nullable Allowed allowed;
   private final long startedAt = System.nanoTime();
   private @Nullable World world;
   private @Nullable Caller caller;
   private @Nullable Operation operation;
   private @Nullable S3Exception error;
-  private Map<String, Optional<S3Exception>> keys = Map.of();
+  private List<Entry> entries = List.of();
 
   /** The sender is proven: the holder of a key in that world, or null for an anonymous one. */
   public void noteSender(@Nullable Caller proven, World in) {
@@ -30,9 +32,8 @@ public final class Trace {
     return parsed;
   }
 
-  /** The keys of a batch, each with its refusal if it has one. */
-  public void noteKeys(Map<String, Optional<S3Exception>> decided) {
-    keys = decided;
+  public void noteEntries(List<Entry> decided) {
+    entries = decided;
   }
 
   public S3Exception fail(S3Exception cause) {
@@ -65,7 +66,7 @@ public final class Trace {
     return error;
   }
 
-  public Map<String, Optional<S3Exception>> keys() {
-    return keys;
+  public List<Entry> entries() {
+    return entries;
   }
 }

@@ -3,6 +3,7 @@ package dev.rolegate.gateway.explain;
 import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Membership;
@@ -20,6 +21,8 @@ import dev.rolegate.gateway.manage.Actor;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  * @param group null for everyone
  * @param resource what the permit is on, or the rule's bucket
  * @param paths a rule's, if the caller may view them
+ * @param whole whether it is on every key, which is told even where the paths are not
  * @param can which of list, download, upload, delete and manage it gives
  * @param members the group's working members, if the caller may view them
  */
@@ -39,6 +43,7 @@ public record Reach(
     String resource,
     String source,
     @Nullable List<String> paths,
+    boolean whole,
     List<String> can,
     @Nullable List<String> members) {
   private static final List<Map.Entry<String, Permission>> VERBS =
@@ -73,43 +78,82 @@ public record Reach(
   }
 
   /**
+   * The ways to the bucket's objects that the caller may know of. Short of all, those are their
+   * own, what is public, and the rules if they may view the policy.
+   */
+  public static Stream<Reach> knownTo(Actor actor, String bucketName) {
+    Bucket bucket = actor.view(Bucket.class, Kind.BUCKET, bucketName);
+    if (actor.may(Permission.IAM_PERMITS_VIEW, bucket)) {
+      return to(actor, bucketName, Optional.empty());
+    }
+    boolean viewsPolicy = actor.may(Permission.STORAGE_BUCKET_POLICIES_VIEW, bucket);
+    Set<Id> own = groupsOf(actor, actor.account()).collect(Collectors.toSet());
+    Stream<Reach> permits =
+        own.stream()
+            .flatMap(
+                groupId ->
+                    Stream.of(bucket.tenantId(), bucket.projectId(), bucket.id())
+                        .flatMap(id -> actor.world().permits(groupId, id).stream()))
+            .map(permit -> of(actor, permit, null));
+    Stream<Reach> rules =
+        numbered(bucket)
+            .filter(
+                rule ->
+                    viewsPolicy
+                        || rule.getValue().isAnonymous()
+                        || own.contains(rule.getValue().groupId()))
+            .map(
+                rule ->
+                    of(actor, bucket, rule, viewsPolicy || !rule.getValue().isAnonymous(), null));
+    return Stream.concat(permits, rules).filter(reach -> !reach.can().isEmpty());
+  }
+
+  /**
    * What the account's groups give it now. Of another's, only what is on resources whose permits
    * the caller may view.
    */
   public static Stream<Reach> from(Actor actor, Account account) {
+    return groupsOf(actor, account)
+        .flatMap(groupId -> from(actor, groupId, account.equals(actor.account())));
+  }
+
+  /** What the group gives its members, on resources whose permits the caller may view. */
+  public static Stream<Reach> from(Actor actor, Group group) {
+    return from(actor, group.id(), false);
+  }
+
+  private static Stream<Reach> from(Actor actor, Id groupId, boolean own) {
     World world = actor.world();
-    boolean own = account.equals(actor.account());
-    return world.membershipsOf(account.id()).stream()
+    return Stream.concat(
+        world.permitsOf(groupId).stream()
+            .filter(
+                permit ->
+                    own
+                        || actor.may(
+                            Permission.IAM_PERMITS_VIEW, world.resource(permit.resourceId())))
+            .map(permit -> of(actor, permit, null)),
+        world.bucketsWithRulesFor(groupId).stream()
+            .filter(bucket -> own || actor.may(Permission.IAM_PERMITS_VIEW, bucket))
+            .flatMap(
+                bucket ->
+                    numbered(bucket)
+                        .filter(rule -> groupId.equals(rule.getValue().groupId()))
+                        .map(
+                            rule ->
+                                of(
+                                    actor,
+                                    bucket,
+                                    rule,
+                                    own
+                                        || actor.may(
+                                            Permission.STORAGE_BUCKET_POLICIES_VIEW, bucket),
+                                    null))));
+  }
+
+  private static Stream<Id> groupsOf(Actor actor, Account account) {
+    return actor.world().membershipsOf(account.id()).stream()
         .filter(membership -> membership.holdsAt(actor.now()) && !account.blocked())
-        .map(Membership::groupId)
-        .flatMap(
-            groupId ->
-                Stream.concat(
-                    world.permitsOf(groupId).stream()
-                        .filter(
-                            permit ->
-                                own
-                                    || actor.may(
-                                        Permission.IAM_PERMITS_VIEW,
-                                        world.resource(permit.resourceId())))
-                        .map(permit -> of(actor, permit, null)),
-                    world.bucketsWithRulesFor(groupId).stream()
-                        .filter(bucket -> own || actor.may(Permission.IAM_PERMITS_VIEW, bucket))
-                        .flatMap(
-                            bucket ->
-                                numbered(bucket)
-                                    .filter(rule -> groupId.equals(rule.getValue().groupId()))
-                                    .map(
-                                        rule ->
-                                            of(
-                                                actor,
-                                                bucket,
-                                                rule,
-                                                own
-                                                    || actor.may(
-                                                        Permission.STORAGE_BUCKET_POLICIES_VIEW,
-                                                        bucket),
-                                                null)))));
+        .map(Membership::groupId);
   }
 
   private static Stream<Map.Entry<Integer, Rule>> numbered(Bucket bucket) {
@@ -131,6 +175,7 @@ public record Reach(
         actor.nameOf(resource),
         permit.id().value(),
         null,
+        true,
         can,
         members);
   }
@@ -148,6 +193,7 @@ public record Reach(
         actor.nameOf(bucket),
         "rule " + numbered.getKey(),
         showPaths ? rule.paths().stream().map(RulePath::text).toList() : null,
+        rule.paths().stream().anyMatch(Keys.ALL::areCoveredBy),
         bucket.isDeleted() ? List.of() : verbs(rule.roles()),
         members);
   }

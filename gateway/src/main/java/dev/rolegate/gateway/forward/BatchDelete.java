@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.forward;
 
+import dev.rolegate.gateway.exchange.Trace;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.document.DeleteList;
@@ -7,9 +8,7 @@ import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.xml.Element;
 import io.vertx.core.Future;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -17,12 +16,11 @@ import java.util.Optional;
  * into its answer.
  */
 record BatchDelete(Passage passage) {
-  private record Decided(
-      DeleteList allowed, List<Element> refusals, Map<String, Optional<S3Exception>> keys) {}
+  private record Decided(DeleteList allowed, List<Element> refusals, List<Trace.Entry> entries) {}
 
   Future<Void> forward(StoreRequest request, byte[] body) {
     return Loop.offload(() -> decide(DeleteList.parse(body)))
-        .onSuccess(decided -> passage.exchange().trace().noteKeys(decided.keys()))
+        .onSuccess(decided -> passage.exchange().trace().noteEntries(decided.entries()))
         .compose(
             decided ->
                 decided.allowed().entries().isEmpty()
@@ -38,11 +36,13 @@ record BatchDelete(Passage passage) {
   private Decided decide(DeleteList asked) {
     List<DeleteList.Entry> allowed = new ArrayList<>();
     List<Element> refusals = new ArrayList<>();
-    Map<String, Optional<S3Exception>> keys = new LinkedHashMap<>();
+    List<Trace.Entry> entries = new ArrayList<>();
     for (DeleteList.Entry entry : asked.entries()) {
-      keys.computeIfAbsent(entry.key(), passage.allowed()::refusalToDelete)
-          .ifPresentOrElse(error -> refusals.add(entry.failure(error)), () -> allowed.add(entry));
+      Optional<S3Exception> refusal = passage.allowed().refusalToDelete(entry.key());
+      entries.add(new Trace.Entry(entry.key(), entry.versionId(), refusal.orElse(null)));
+      refusal.ifPresentOrElse(
+          error -> refusals.add(entry.failure(error)), () -> allowed.add(entry));
     }
-    return new Decided(new DeleteList(allowed, asked.quiet()), refusals, keys);
+    return new Decided(new DeleteList(allowed, asked.quiet()), refusals, entries);
   }
 }

@@ -1,7 +1,5 @@
 package dev.rolegate.gateway.forward;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.exchange.Exchange;
@@ -24,25 +22,27 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /** Forwards the operations that the store performs. */
-public record Forwarder(StoreClient client, Shared shared) {
+public record Forwarder(Shared shared) {
   /** Stores an object or a part, and leaves the answer to the caller. */
   public Future<Receipt> upload(Exchange exchange, Allowed allowed, ClientBody body) {
-    return new Upload(new Passage(exchange, allowed, client, shared), body).forward();
+    return new Upload(new Passage(exchange, allowed, shared), body).forward();
   }
 
   /** Forwards any other operation, given its verified body. */
   public Future<Void> forward(Exchange exchange, Allowed allowed, byte[] body) {
-    Passage passage = new Passage(exchange, allowed, client, shared);
+    Passage passage = new Passage(exchange, allowed, shared);
     if (!SubresourceSupport.isOptional(allowed.operation().type())) {
       return send(passage, body);
     }
-    return shared
+    return passage
+        .store()
         .subresources()
-        .objection(allowed.operation(), client)
+        .objection(allowed.operation(), allowed.pathInStore(), passage.client())
         .compose(
             objection -> {
               if (objection.isPresent()) {
-                throw Relay.forClient(objection.get(), allowed.operation(), client.store());
+                throw Relay.forClient(
+                    objection.get(), allowed.operation(), passage.client().store());
               }
               return send(passage, body);
             });
@@ -62,9 +62,8 @@ public record Forwarder(StoreClient client, Shared shared) {
     if (type == OperationType.COMPLETE_MULTIPART_UPLOAD) {
       return new Completion(passage, request).forward(body);
     }
-    if (StreamedPartCopy.isNeeded(passage.operation())) {
-      return new StreamedPartCopy(passage, requireNonNull(passage.operation().source()))
-          .forward(request);
+    if (type.isCopy() && CopyThrough.isNeeded(passage)) {
+      return new CopyThrough(passage, request).forward();
     }
     if (type.body() == BodyKind.DOCUMENT) {
       return Loop.offload(() -> SettingsDocuments.rewrite(type, body))
@@ -80,11 +79,13 @@ public record Forwarder(StoreClient client, Shared shared) {
   }
 
   /** Succeeds if the operation's object exists. */
-  public Future<Void> checkObjectExists(Operation operation) {
+  public Future<Void> checkObjectExists(Allowed allowed) {
+    Operation operation = allowed.operation();
+    StoreClient client = shared.stores().of(allowed.bucket().location()).client();
     Map<String, String> version = new HashMap<>(operation.parameters());
     version.keySet().retainAll(Set.of("versionId"));
     return client
-        .call(new StoreRequest("HEAD", operation.path(), version, Map.of()))
+        .call(new StoreRequest("HEAD", allowed.pathInStore(), version, Map.of()))
         .map(
             reply -> {
               if (reply.status() == 404) {

@@ -71,7 +71,7 @@ final class ListingWalk {
       throw ErrorCode.INCOMPLETE_BODY.because("The client has left.");
     }
     StoreRequest request =
-        new StoreRequest("GET", passage.operation().path(), parameters, Map.of());
+        new StoreRequest("GET", passage.allowed().pathInStore(), parameters, Map.of());
     return passage
         .send(
             request,

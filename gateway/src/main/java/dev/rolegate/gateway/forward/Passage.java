@@ -1,7 +1,12 @@
 package dev.rolegate.gateway.forward;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.authz.model.Location;
 import dev.rolegate.gateway.authorize.Allowed;
+import dev.rolegate.gateway.copy.ObjectAt;
 import dev.rolegate.gateway.exchange.Exchange;
+import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.gateway.wire.Answer;
@@ -23,7 +28,15 @@ import java.util.function.Function;
  * One allowed operation on its way through: the request to the store, built from the operation
  * alone.
  */
-record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared shared) {
+record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared shared) {
+  Passage(Exchange exchange, Allowed allowed, Shared shared) {
+    this(exchange, allowed, shared.stores().of(allowed.bucket().location()), shared);
+  }
+
+  StoreClient client() {
+    return store.client();
+  }
+
   Operation operation() {
     return allowed.operation();
   }
@@ -34,14 +47,13 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
     StoreRequest request =
         new StoreRequest(
             operation.type().method(),
-            operation.path(),
+            allowed.pathInStore(),
             operation.parameters(),
             operation.headers());
-    if (client.store().embedded()) {
-      refuseWhatTheEmbeddedStoreCannot(operation);
-    }
+    ObjectAt.checkKey(store, operation.key());
     if (operation.source() != null) {
-      request.headers().put(CopySource.HEADER, operation.source().toHeader());
+      request.headers().put(CopySource.HEADER, source().asCopySource());
+      refuseWhatTheEmbeddedStoreCannot(operation);
     }
     Map<String, String> parameters = request.parameters();
     parameters.computeIfPresent(
@@ -54,8 +66,16 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
     return request;
   }
 
+  /** What a copy reads. */
+  ObjectAt source() {
+    CopySource source = requireNonNull(operation().source());
+    Location location = allowed.sourceLocation();
+    return new ObjectAt(
+        shared.stores().of(location), location.name(), source.key(), source.versionId());
+  }
+
   Future<Boolean> storeKeeps(ChecksumAlgorithm algorithm) {
-    return shared.checksums().keeps(algorithm, operation().bucket(), client);
+    return store.checksums().keeps(algorithm, allowed.bucket().location().name(), client());
   }
 
   /** The last check before the store may act. */
@@ -65,20 +85,20 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
 
   /** Begins a request whose body is still to come. It is cut off should the exchange end first. */
   Future<StoreCall> open(StoreRequest request, String payloadHash, long length) {
-    return client
+    return client()
         .pool()
         .call()
         .map(
             call -> {
               guard(call);
-              return client.begin(call, request, payloadHash, length, StoreClient.NO_BODY);
+              return client().begin(call, request, payloadHash, length, StoreClient.NO_BODY);
             });
   }
 
   /** Sends a request whose body is at hand, and hands the answer to the reader. */
   <T> Future<T> send(
       StoreRequest request, String payloadHash, byte[] body, Function<Answer, Future<T>> reader) {
-    return client
+    return client()
         .send(request, payloadHash, body, this::guard)
         .compose(
             answer -> {
@@ -91,7 +111,7 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
             });
   }
 
-  private void guard(StoreCall call) {
+  void guard(StoreCall call) {
     exchange.onOver(call::reset);
     checkBucketsStand();
   }
@@ -121,14 +141,8 @@ record Passage(Exchange exchange, Allowed allowed, StoreClient client, Shared sh
     return send(request, Digests.sha256Hex(document), document, relay::pass);
   }
 
-  private static void refuseWhatTheEmbeddedStoreCannot(Operation operation) {
-    // It must read these itself, and so cannot refuse them to clients.
-    if (operation.key().startsWith(".mpus-")
-        || (operation.source() != null && operation.source().key().startsWith(".mpus-"))) {
-      throw ErrorCode.INVALID_ARGUMENT.because(
-          "The embedded store reserves the keys .mpus-* for the parts of uploads.");
-    }
-    if (operation.type().isCopy()
+  private void refuseWhatTheEmbeddedStoreCannot(Operation operation) {
+    if (client().store().embedded()
         && (operation.headers().containsKey("if-match")
             || operation.headers().containsKey("if-none-match"))) {
       throw ErrorCode.NOT_IMPLEMENTED.because(

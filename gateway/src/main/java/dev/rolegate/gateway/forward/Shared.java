@@ -2,8 +2,7 @@ package dev.rolegate.gateway.forward;
 
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.limit.Budget;
-import dev.rolegate.gateway.store.ChecksumSupport;
-import dev.rolegate.gateway.store.SubresourceSupport;
+import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.s3.answer.UploadIds;
 import java.nio.file.Path;
 import java.util.function.Supplier;
@@ -17,8 +16,7 @@ import java.util.function.Supplier;
  */
 public record Shared(
     Supplier<World> world,
-    ChecksumSupport checksums,
-    SubresourceSupport subresources,
+    Stores stores,
     UploadIds uploadIds,
     Path spoolFolder,
     Budget spoolBudget,

@@ -23,10 +23,12 @@ public final class Outbox<T> {
   }
 
   /** Drops the item if the queue is full. */
-  public void offer(T item) {
-    if (!waiting.offer(item)) {
+  public boolean offer(T item) {
+    boolean taken = waiting.offer(item);
+    if (!taken) {
       dropped.increment();
     }
+    return taken;
   }
 
   /** Writes all that waits. A batch that fails is kept for the next call. Blocks. */

@@ -7,7 +7,6 @@ import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
-import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Kind;
@@ -103,7 +102,7 @@ public record Actor(Caller caller, Decider decider, Consumer<Ground> witness) {
    * The entity with that id, on whose resource the caller has the permission. Any other looks the
    * same as none.
    */
-  public <T extends Entity> T entity(
+  public <T> T entity(
       Optional<T> found, Function<T, Id> resourceId, Permission permission, String what) {
     T entity =
         found

@@ -9,6 +9,7 @@ import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.gateway.audit.Target;
 import dev.rolegate.gateway.config.Logs;
+import dev.rolegate.gateway.datadir.PrivateFiles;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.exchange.Trace;
 import dev.rolegate.gateway.limit.Outbox;
@@ -94,7 +95,7 @@ public final class AccessLog {
       return;
     }
     try (FileChannel out =
-        FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.APPEND)) {
+        FileChannel.open(PrivateFiles.createIfMissing(file), StandardOpenOption.APPEND)) {
       long whole = out.size();
       try {
         Channels.newOutputStream(out).write(text);

@@ -1,10 +1,10 @@
 package dev.rolegate.gateway.observe;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElseGet;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.AccessKey;
@@ -27,46 +27,39 @@ import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.http.RequestHead;
+import dev.rolegate.s3.operation.CopySource;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
 import java.time.Clock;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the audit events of S3 requests: refusals, and what each bucket's mode asks for. */
 public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock clock) {
+  /** One thing that a request touched. A copy has two, and a batch one for each entry. */
+  private record Touched(String bucket, String key, @Nullable String versionId, boolean isSource) {}
+
   void record(Exchange exchange, Ending ending) {
     Trace trace = exchange.trace();
     Allowed allowed = trace.allowed();
     if (ending == Ending.REFUSED || (allowed == null && hidesABucket(trace))) {
       refusal(exchange, null, requireNonNull(trace.error()));
-    } else if (allowed != null && !trace.keys().isEmpty()) {
-      trace
-          .keys()
-          .forEach(
-              (key, refusal) ->
-                  refusal.ifPresentOrElse(
-                      error -> refusal(exchange, key, error),
-                      () ->
-                          use(exchange, ending, allowed, allowed.operation().bucket(), key, true)));
     } else if (allowed != null) {
       Operation operation = allowed.operation();
-      String method = operation.type().method();
-      use(
-          exchange,
-          ending,
-          allowed,
-          operation.bucket(),
-          operation.key(),
-          !method.equals("GET") && !method.equals("HEAD"));
+      for (Trace.Entry entry : trace.entries()) {
+        Touched touched = new Touched(operation.bucket(), entry.key(), entry.versionId(), false);
+        if (entry.refusal() != null) {
+          refusal(exchange, touched, entry.refusal());
+        } else {
+          use(exchange, ending, allowed, touched);
+        }
+      }
+      if (trace.entries().isEmpty()) {
+        use(exchange, ending, allowed, subjectOf(operation));
+      }
       if (operation.source() != null) {
-        use(
-            exchange,
-            ending,
-            allowed,
-            operation.source().bucket(),
-            operation.source().key(),
-            false);
+        use(exchange, ending, allowed, sourceOf(operation.source()));
       }
     }
   }
@@ -82,30 +75,27 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
             .isPresent();
   }
 
-  private void use(
-      Exchange exchange,
-      Ending ending,
-      Allowed allowed,
-      String bucketName,
-      String key,
-      boolean write) {
+  private void use(Exchange exchange, Ending ending, Allowed allowed, Touched touched) {
     World world = allowed.decider().world();
-    Bucket bucket = world.liveBucket(bucketName).orElse(null);
-    if (bucket == null || !bucket.audit().records(write)) {
+    Operation operation = allowed.operation();
+    Bucket bucket = world.bucket(touched.bucket()).orElse(null);
+    String method = operation.type().method();
+    if (bucket == null
+        || !bucket
+            .audit()
+            .records(!touched.isSource() && !method.equals("GET") && !method.equals("HEAD"))) {
       return;
     }
-    Operation operation = allowed.operation();
     Need need = Need.of(operation).get(0);
     Question question =
-        operation.source() != null && !write
-            ? new Question(
-                allowed.account(), Permission.STORAGE_OBJECTS_DOWNLOAD, bucket, new Keys.One(key))
-            : new Question(
-                allowed.account(),
-                need.permission(),
-                bucket,
-                key.isEmpty() ? need.keys() : new Keys.One(key));
-    Target target = Target.of(world, bucket).withKey(key.isEmpty() ? keyOf(operation) : key);
+        new Question(
+            allowed.account(),
+            touched.isSource() ? Permission.STORAGE_OBJECTS_DOWNLOAD : need.permission(),
+            bucket,
+            touched.key().isEmpty() || operation.type().isListing()
+                ? need.keys()
+                : new Keys.One(touched.key()));
+    Target target = Target.of(world, bucket).withKey(touched.key());
     recorder.record(
         new Event(
             clock.instant(),
@@ -114,40 +104,60 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
             author(exchange, null, target),
             target,
             Ground.of(allowed.decider(), question),
-            details(exchange, operation, exchange.trace().error())));
+            details(exchange, touched, target, exchange.trace().error())));
   }
 
-  private void refusal(Exchange exchange, @Nullable String batchKey, S3Exception error) {
+  private void refusal(Exchange exchange, @Nullable Touched entry, S3Exception error) {
     Trace trace = exchange.trace();
     recorder.recordRefusal(
         trace.caller() != null ? trace.caller().key().id() : exchange.client(),
         () -> {
-          World world = requireNonNullElseGet(trace.world(), worlds);
+          World world = trace.world() != null ? trace.world() : worlds.get();
           RequestHead head = exchange.arrival().head();
           Operation operation = trace.operation() != null ? trace.operation() : unproven(head);
+          Touched touched =
+              entry != null
+                  ? entry
+                  : operation == null
+                      ? new Touched(head.bucket(), head.key(), null, false)
+                      : refusedPart(trace, operation, world);
           AccessKey key =
               trace.caller() != null
                   ? trace.caller().key()
                   : trace.world() == null ? Authenticator.namedBy(head, world).orElse(null) : null;
           Target target =
-              targetOf(
-                      world,
-                      error.details().getOrDefault("BucketName", head.bucket()),
-                      key,
-                      trace.world() != null)
-                  .withKey(
-                      batchKey != null
-                          ? batchKey
-                          : operation != null ? keyOf(operation) : head.key());
+              targetOf(world, touched.bucket(), key, trace.world() != null).withKey(touched.key());
+          Author author = author(exchange, key, target);
+          ObjectNode details = details(exchange, touched, target, error);
+          if (author.isOutsider()) {
+            details.remove("reason");
+          }
           return new Event(
               clock.instant(),
               "s3." + (operation == null ? "Unknown" : operation.type().s3Name()),
               Outcome.REFUSED,
-              author(exchange, key, target),
+              author,
               target,
               null,
-              details(exchange, operation, error));
+              details);
         });
+  }
+
+  /** A copy's source, if the caller may write the destination and not read that. */
+  private Touched refusedPart(Trace trace, Operation operation, World world) {
+    Decider decider = new Decider(world, clock.instant());
+    Account account = trace.caller() == null ? null : trace.caller().account();
+    Predicate<Need> met =
+        need ->
+            world
+                .liveBucket(need.bucket())
+                .filter(bucket -> decider.decide(need.asQuestion(account, bucket)).allowed())
+                .isPresent();
+    return operation.source() != null
+            && met.test(Need.of(operation).get(0))
+            && !met.test(Need.of(operation).get(1))
+        ? sourceOf(operation.source())
+        : subjectOf(operation);
   }
 
   /**
@@ -178,19 +188,25 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
         : Author.holding(trace.caller().key(), trace.world(), target.tenantId(), exchange.origin());
   }
 
+  /** A copy's source is named only to its own tenant. */
   private static ObjectNode details(
-      Exchange exchange, @Nullable Operation operation, @Nullable S3Exception error) {
+      Exchange exchange, Touched touched, Target target, @Nullable S3Exception error) {
+    Trace trace = exchange.trace();
     ObjectNode details =
-        JsonNodeFactory.instance.objectNode().put("status", exchange.response().status());
-    if (operation != null) {
-      String version = operation.parameters().get("versionId");
-      details
-          .put("version_id", version == null ? null : Target.cut(version))
-          .put(
-              "copy_source",
-              operation.source() == null
-                  ? null
-                  : Target.cut(operation.source().bucket() + "/" + operation.source().key()));
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("status", exchange.response().status())
+            .put(
+                "version_id", touched.versionId() == null ? null : Target.cut(touched.versionId()));
+    CopySource source = trace.operation() == null ? null : trace.operation().source();
+    if (source != null
+        && trace.world() != null
+        && trace
+            .world()
+            .bucket(source.bucket())
+            .filter(bucket -> bucket.tenantId().equals(target.tenantId()))
+            .isPresent()) {
+      details.put("copy_source", Target.cut(source.bucket() + "/" + source.key()));
     }
     if (error != null) {
       details.put("error", Target.cut(error.code())).put("reason", Target.cut(error.getMessage()));
@@ -198,10 +214,18 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
     return details.removeNulls();
   }
 
-  private static String keyOf(Operation operation) {
-    return operation.type().isListing()
-        ? operation.parameters().getOrDefault("prefix", "")
-        : operation.key();
+  private static Touched subjectOf(Operation operation) {
+    return new Touched(
+        operation.bucket(),
+        operation.type().isListing()
+            ? operation.parameters().getOrDefault("prefix", "")
+            : operation.key(),
+        operation.parameters().get("versionId"),
+        false);
+  }
+
+  private static Touched sourceOf(CopySource source) {
+    return new Touched(source.bucket(), source.key(), source.versionId(), true);
   }
 
   /** What a request that proved nothing was asking for, if that is clear. */

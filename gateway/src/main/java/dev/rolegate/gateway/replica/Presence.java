@@ -1,47 +1,48 @@
 package dev.rolegate.gateway.replica;
 
-import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.secret.Vault;
+import dev.rolegate.gateway.state.AccessState;
 import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.Replicas;
+import java.time.Duration;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * This gateway among the others: it says which master keys it has, and takes the background jobs
- * when nobody has them.
+ * This gateway among the others: it tells them of itself, and takes the background jobs when nobody
+ * has them.
  */
-public final class Presence {
-  private static final String REPLICA = "replica ";
-
+public final class Presence implements AutoCloseable {
   private final Leases leases;
+  private final Replicas replicas;
+  private final AccessState state;
   private final Vault vault;
-  private Leases.@Nullable Lease own;
+  private final Duration maxStaleness;
   private volatile Leases.@Nullable Lease jobs;
+  private boolean closed;
 
-  public Presence(Leases leases, Vault vault) {
+  public Presence(
+      Leases leases, Replicas replicas, AccessState state, Vault vault, Duration maxStaleness) {
     this.leases = leases;
+    this.replicas = replicas;
+    this.state = state;
     this.vault = vault;
-  }
-
-  /** How many running replicas could not open a secret sealed under that key. Blocks. */
-  public static long replicasWithout(String masterKeyId, Leases leases) {
-    return leases.names().stream()
-        .filter(name -> name.startsWith(REPLICA) && !name.contains(" " + masterKeyId))
-        .count();
+    this.maxStaleness = maxStaleness;
   }
 
   /** To be called every {@link Leases#RENEWAL}. Blocks. */
   public synchronized void renew() {
+    if (closed) {
+      return;
+    }
     leases.renew();
-    own =
-        keep(
-            own,
-            () -> {
-              leases.names();
-              return REPLICA + RandomText.token() + " " + String.join(" ", vault.keyIds());
-            });
-    jobs = keep(jobs, () -> "the background jobs");
+    replicas.announce(vault.keyIds(), state.revision(), maxStaleness);
+    if (jobs().isPresent()) {
+      replicas.tidy();
+    } else {
+      Optional.ofNullable(jobs).ifPresent(Leases.Lease::close);
+      jobs = leases.tryTake("the background jobs").orElse(null);
+    }
   }
 
   /** The right to run the background jobs, if this gateway has it. */
@@ -49,13 +50,9 @@ public final class Presence {
     return Optional.ofNullable(jobs).filter(Leases.Lease::isHeld);
   }
 
-  private Leases.@Nullable Lease keep(Leases.@Nullable Lease lease, Supplier<String> name) {
-    if (lease != null && lease.isHeld()) {
-      return lease;
-    }
-    if (lease != null) {
-      lease.close();
-    }
-    return leases.tryTake(name.get()).orElse(null);
+  @Override
+  public synchronized void close() {
+    closed = true;
+    replicas.withdraw();
   }
 }

@@ -15,7 +15,7 @@ import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.forward.Relay;
 import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.store.Store;
+import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.document.SettingsDocuments;
@@ -24,11 +24,10 @@ import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
 import io.vertx.core.Future;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** The operations that change a bucket in the gateway's own state. */
-record BucketOperations(Buckets buckets, Executor worker, Store store) {
+record BucketOperations(Buckets buckets) {
   Future<Void> create(Exchange exchange, Allowed allowed, byte[] body) {
     String name = allowed.operation().bucket();
     Requester requester = new Requester(allowed.caller(), exchange.origin());
@@ -36,8 +35,10 @@ record BucketOperations(Buckets buckets, Executor worker, Store store) {
         "true"
             .equalsIgnoreCase(
                 allowed.operation().headers().get("x-amz-bucket-object-lock-enabled"));
+    OpenStore store = buckets.stores().defaultStore();
     return run(
             allowed,
+            store,
             () -> {
               SettingsDocuments.checkNewBucket(body);
               buckets.changeCreating(
@@ -46,7 +47,7 @@ record BucketOperations(Buckets buckets, Executor worker, Store store) {
                   (draft, actor) -> {
                     // Decided again in turn, since another request may have taken the name.
                     Authorizer.authorizeCreation(name, actor.caller(), actor.decider());
-                    return BucketActs.add(draft, actor, name, Optional.empty());
+                    return BucketActs.add(draft, actor, name, Optional.empty(), store.name());
                   });
             })
         .compose(
@@ -67,7 +68,10 @@ record BucketOperations(Buckets buckets, Executor worker, Store store) {
         Ground.of(
             allowed.decider(),
             new Question(allowed.account(), Permission.STORAGE_BUCKETS_DELETE, bucket));
-    return run(allowed, () -> buckets.removeEmpty(bucket, author, ground))
+    return run(
+            allowed,
+            buckets.stores().of(allowed.bucket().location()),
+            () -> buckets.removeEmpty(bucket, author, ground))
         .compose(deleted -> exchange.answer(204));
   }
 
@@ -76,6 +80,7 @@ record BucketOperations(Buckets buckets, Executor worker, Store store) {
     Requester requester = new Requester(allowed.caller(), exchange.origin());
     return run(
         allowed,
+        buckets.stores().of(allowed.bucket().location()),
         () ->
             buckets.changeCreating(
                 requester,
@@ -94,16 +99,18 @@ record BucketOperations(Buckets buckets, Executor worker, Store store) {
                 }));
   }
 
-  private Future<Boolean> run(Allowed allowed, Runnable change) {
+  private Future<Boolean> run(Allowed allowed, OpenStore store, Runnable change) {
     return Loop.offload(
-        worker,
+        store.worker(),
         () -> {
           try {
             change.run();
             return true;
           } catch (StoreFailure failure) {
             throw Relay.forClient(
-                failure.stated().orElseThrow(() -> failure), allowed.operation(), store);
+                failure.stated().orElseThrow(() -> failure),
+                allowed.operation(),
+                store.client().store());
           } catch (Problem problem) {
             throw switch (problem.type()) {
               case CONFLICT -> ErrorCode.BUCKET_ALREADY_EXISTS.because(problem.getMessage());

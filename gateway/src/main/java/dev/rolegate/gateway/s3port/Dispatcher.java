@@ -63,12 +63,12 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
       case GET_BUCKET_POLICY_STATUS -> exchange.answer(LocalAnswers.policyStatus(allowed.bucket()));
       case GET_OBJECT_ACL ->
           forwarder
-              .checkObjectExists(operation)
+              .checkObjectExists(allowed)
               .compose(exists -> exchange.answer(LocalAnswers.privateAcl(allowed.owner())));
       case PUT_BUCKET_ACL -> checkAcl(allowed, body).compose(harmless -> exchange.answer(200));
       case PUT_OBJECT_ACL ->
           checkAcl(allowed, body)
-              .compose(harmless -> forwarder.checkObjectExists(operation))
+              .compose(harmless -> forwarder.checkObjectExists(allowed))
               .compose(exists -> exchange.answer(200));
       case HEAD_BUCKET ->
           forwarder.forward(exchange.putHeader("x-amz-bucket-region", region), allowed, body);

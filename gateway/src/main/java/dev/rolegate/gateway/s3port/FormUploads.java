@@ -36,7 +36,7 @@ record FormUploads(
         .decide(decider -> authenticator.authenticate(head, decider.world(), decider.now()))
         .compose(
             sender -> {
-              fairness.admit(exchange);
+              fairness.hold(exchange, exchange.client());
               FormBody body =
                   new FormBody(
                       exchange.request(), new FormReader(head.headers().get("content-type")));
@@ -68,7 +68,7 @@ record FormUploads(
   }
 
   private Future<Void> upload(Exchange exchange, Decided decided, Form form, FormBody body) {
-    fairness.admit(exchange);
+    fairness.admit(exchange, decided.allowed());
     Allowed allowed = decided.allowed();
     Operation operation = allowed.operation();
     PostPolicy policy = decided.policy();

@@ -63,7 +63,7 @@ record S3Handler(
   }
 
   private Future<Void> forward(Exchange exchange, Decided decided) {
-    fairness.admit(exchange);
+    fairness.admit(exchange, decided.allowed());
     BodyVerifier verifier =
         new BodyVerifier(decided.allowed().operation().payload(), decided.chunks());
     return dispatcher.perform(

@@ -12,22 +12,18 @@ import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.wire.Request;
 import java.time.Clock;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /**
  * Puts the request path together.
  *
- * @param bucketWorker runs the blocking calls that create and delete buckets
  * @param observer is shown each request as it begins
  */
 public record S3Port(
     Settings settings,
-    StoreClient store,
     Shared shared,
     Authenticator authenticator,
     Buckets buckets,
-    Executor bucketWorker,
     Worlds worlds,
     Consumer<Exchange> observer,
     Clock clock) {
@@ -35,12 +31,12 @@ public record S3Port(
 
   public Consumer<Request> handler() {
     Deciders deciders = new Deciders(worlds, clock);
-    Fairness fairness = new Fairness(settings.limits());
-    Forwarder forwarder = new Forwarder(store, shared);
+    Fairness fairness = new Fairness(settings.limits(), shared.stores().all().size() > 1);
+    Forwarder forwarder = new Forwarder(shared);
     Dispatcher dispatcher =
         new Dispatcher(
             forwarder,
-            new BucketOperations(buckets, bucketWorker, store.store()),
+            new BucketOperations(buckets),
             new Budget(MAX_DOCUMENT_BYTES, StoreClient.SMALL_BYTES),
             settings.region());
     return new S3Handler(

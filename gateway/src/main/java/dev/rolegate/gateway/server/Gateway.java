@@ -8,12 +8,10 @@ import dev.rolegate.gateway.audit.Recorder;
 import dev.rolegate.gateway.auditing.AuditActs;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
-import dev.rolegate.gateway.config.Backend;
 import dev.rolegate.gateway.config.Limits;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.datadir.AdminEnv;
 import dev.rolegate.gateway.datadir.DataFolder;
-import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.forward.Shared;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.identity.Worlds;
@@ -21,6 +19,8 @@ import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.Tenants;
+import dev.rolegate.gateway.mover.Scheduler;
+import dev.rolegate.gateway.mover.Workshop;
 import dev.rolegate.gateway.observe.AccessLog;
 import dev.rolegate.gateway.observe.Metrics;
 import dev.rolegate.gateway.observe.Observer;
@@ -36,18 +36,19 @@ import dev.rolegate.gateway.state.AuditExports;
 import dev.rolegate.gateway.state.AuditLog;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Database;
+import dev.rolegate.gateway.state.Iterations;
 import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.OpenUploads;
 import dev.rolegate.gateway.state.Purges;
+import dev.rolegate.gateway.state.Replicas;
 import dev.rolegate.gateway.state.SignIns;
-import dev.rolegate.gateway.store.ChecksumSupport;
-import dev.rolegate.gateway.store.Store;
-import dev.rolegate.gateway.store.StoreBuckets;
+import dev.rolegate.gateway.state.Transfers;
 import dev.rolegate.gateway.store.StoreClient;
-import dev.rolegate.gateway.store.StoreFailure;
-import dev.rolegate.gateway.store.StoreKey;
-import dev.rolegate.gateway.store.SubresourceSupport;
+import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.tls.Certificates;
+import dev.rolegate.gateway.transfer.TransferActs;
+import dev.rolegate.gateway.upkeep.Namesakes;
 import dev.rolegate.gateway.upkeep.OpenState;
 import dev.rolegate.gateway.wire.Listener;
 import dev.rolegate.gateway.wire.Loops;
@@ -63,10 +64,11 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.Deque;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -77,6 +79,7 @@ public final class Gateway implements AutoCloseable {
   private static final long MAX_SPOOLED_BYTES = 10L << 30;
   private static final long MAX_LISTING_BYTES = 32L << 20;
   private static final long MAX_SMALL_BODY_BYTES = 8L << 20;
+  private static final Duration LAST_STEPS = Duration.ofSeconds(10);
   private static final Duration FLUSH = Duration.ofMillis(100);
 
   /** Where a started gateway can be reached, and what it fronts. */
@@ -106,29 +109,32 @@ public final class Gateway implements AutoCloseable {
     Ports ports = Ports.of(settings, folder, clock.instant());
     OpenState open = own(OpenState.of(settings.storage()));
     Database database = open.database();
-    open.checkStoreKind(settings.backend() == null);
+
     Leases leases = own(new Leases(database));
-    Presence presence = new Presence(leases, open.vault());
+    Replicas replicas = new Replicas(database);
+    Presence presence =
+        own(
+            new Presence(
+                leases, replicas, open.state(), open.vault(), settings.limits().maxStaleness()));
     Follower follower =
         own(
             new Follower(
                 open.state(), open.vault(), database.isShared(), settings.limits().maxStaleness()));
     own(background);
-    follower.start();
     presence.renew();
+    // Only now do the others wait for this replica, so it must have what they did before.
+    open.state().refresh();
+    follower.start();
     background.every(Leases.RENEWAL, "renew leases", presence::renew);
     gauges.ofState(open, follower, presence);
 
     Management management = new Management(open.state(), clock);
-    Store store = openStore();
-    StoreBuckets storeBuckets = own(new StoreBuckets(store));
-    Buckets buckets = new Buckets(management, storeBuckets, new BucketJournal(database), leases);
-    try {
-      storeBuckets.check();
-      buckets.settle();
-    } catch (StoreFailure failure) {
-      throw Problem.unavailable(failure.getMessage());
-    }
+    Stores stores =
+        new StoreStart(settings, folder, metrics, clock, parts::push).open(open.state().world());
+    Buckets buckets =
+        new Buckets(management, stores, new BucketJournal(database), leases, replicas);
+    StoreStart.settle(buckets);
+    Namesakes.hideAfterRestore(database, management, stores);
     AdminEnv adminEnv = new AdminEnv(folder.path());
     AccessKeys keys = new AccessKeys(open.vault());
     foundFirstTenant(management, keys, adminEnv);
@@ -142,7 +148,10 @@ public final class Gateway implements AutoCloseable {
 
     // Before the S3 port, so that it tells of the stop for as long as that one drains.
     Vertx vertx = startVertx();
-    Listener listener = s3Listener(open, follower, store, buckets, keyUses, recorder, ports);
+    Loops loops = own(new Loops());
+    Listener listener =
+        s3Listener(loops, s3Port(open, follower, buckets, keyUses, recorder), ports);
+    gauges.ofConnections(listener, stores);
     String s3Url = ports.s3Url(listener.listen(settings.listen().host(), settings.listen().port()));
     Services services =
         new Services(
@@ -150,9 +159,11 @@ public final class Gateway implements AutoCloseable {
             keys,
             keyUses,
             buckets,
-            new Purger(management, buckets, storeBuckets, new Purges(database)),
+            new Purger(management, buckets, new Purges(database)),
             audit,
             new Sessions(management, open.vault(), new SignIns(database)),
+            new TransferActs(
+                management, buckets, new Transfers(database), new Iterations(database)),
             s3Url,
             settings.region());
     AdminPort adminPort =
@@ -161,7 +172,7 @@ public final class Gateway implements AutoCloseable {
                 settings,
                 ports.certificate(),
                 follower,
-                new Readiness(follower, storeBuckets, listener::isDraining),
+                new Readiness(follower, stores, listener::isDraining),
                 metrics,
                 recorder),
             services);
@@ -177,8 +188,18 @@ public final class Gateway implements AutoCloseable {
       background.every(
           Duration.ofSeconds(1), "reload the certificate", ports.certificate()::reload);
     }
-    Jobs.startShared(own(new Background()), presence, services, storeBuckets, settings.logs());
-    return new Endpoints(s3Url, adminUrl, store.toString(), adminEnv.file());
+    Scheduler transfers =
+        own(
+            new Scheduler(
+                new Workshop(
+                    services.transfers(),
+                    new OpenUploads(database),
+                    stores,
+                    follower,
+                    recorder,
+                    loops)));
+    Jobs.start(own(new Background()), presence, services, transfers, settings.logs());
+    return new Endpoints(s3Url, adminUrl, stores.toString(), adminEnv.file());
   }
 
   /** The admin's key is saved before the commit, so no crash leaves a key that nobody has. */
@@ -199,20 +220,12 @@ public final class Gateway implements AutoCloseable {
     }
   }
 
-  private Listener s3Listener(
-      OpenState open,
-      Worlds worlds,
-      Store store,
-      Buckets buckets,
-      KeyUses keyUses,
-      Recorder recorder,
-      Ports ports) {
-    Limits limits = settings.limits();
+  private S3Port s3Port(
+      OpenState open, Worlds worlds, Buckets buckets, KeyUses keyUses, Recorder recorder) {
     Shared shared =
         new Shared(
             open.state()::world,
-            new ChecksumSupport(settings.checksums()),
-            new SubresourceSupport(),
+            buckets.stores(),
             new UploadIds(Base64.getDecoder().decode(open.uploadIdKey().reveal())),
             folder.folder("spool"),
             new Budget(MAX_SPOOLED_BYTES, 0),
@@ -220,37 +233,19 @@ public final class Gateway implements AutoCloseable {
             new Budget(MAX_SMALL_BODY_BYTES, 4096));
     Authenticator authenticator =
         new Authenticator(new Verifier("s3"), open.vault(), keyUses::record, !settings.sigV4Only());
-    ExecutorService bucketWorker = Executors.newSingleThreadExecutor();
-    parts.push(bucketWorker::shutdownNow);
-    StoreClient client =
-        new StoreClient(
-            store,
-            limits.backendTimeout(),
-            clock,
-            metrics.histogram(
-                "store_latency",
-                "From the end of a request to the head of the store's answer",
-                "store",
-                "default"));
     Observer observer =
         new Observer(
             new RequestMetrics(metrics),
             new RequestAudit(recorder, open.state()::world, clock),
             openAccessLog());
-    S3Port s3Port =
-        new S3Port(
-            settings,
-            client,
-            shared,
-            authenticator,
-            buckets,
-            bucketWorker,
-            worlds,
-            observer,
-            clock);
+    return new S3Port(settings, shared, authenticator, buckets, worlds, observer, clock);
+  }
+
+  private Listener s3Listener(Loops loops, S3Port s3Port, Ports ports) {
+    Limits limits = settings.limits();
     Listener listener =
         new Listener(
-            own(new Loops()),
+            loops,
             new Listener.Options(
                 ports.certificate() == null
                     ? null
@@ -259,7 +254,6 @@ public final class Gateway implements AutoCloseable {
                 limits.clientTimeout()),
             s3Port.handler());
     parts.push(() -> listener.drain(limits.shutdownTimeout()));
-    gauges.ofConnections(listener, client);
     return listener;
   }
 
@@ -279,22 +273,6 @@ public final class Gateway implements AutoCloseable {
     parts.push(flush::run);
   }
 
-  private Store openStore() {
-    if (settings.backend() == null && settings.storage().postgres() != null) {
-      LOG.warn("The embedded store is this gateway's alone: replicas need --backend");
-    }
-    Backend backend =
-        settings.backend() != null
-            ? settings.backend()
-            : own(new EmbeddedStore(folder.folder("objects"), folder.folder("staging"))).backend();
-    return new Store(
-        backend.endpoint(),
-        backend.region(),
-        own(StoreKey.of(backend)),
-        settings.backend() == null,
-        backend.ca() == null ? null : Certificates.read(backend.ca()).trust());
-  }
-
   private Vertx startVertx() {
     FileSystemOptions files =
         new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
@@ -311,6 +289,20 @@ public final class Gateway implements AutoCloseable {
   private <T extends AutoCloseable> T own(T part) {
     parts.push(part);
     return part;
+  }
+
+  /** Closes it, and gives up on whatever a silent database or store holds up. */
+  public void closeInTime() {
+    try {
+      CompletableFuture.runAsync(this::close, task -> new Thread(task, "close").start())
+          .get(
+              settings.limits().shutdownTimeout().plus(LAST_STEPS).toMillis(),
+              TimeUnit.MILLISECONDS);
+    } catch (ExecutionException | TimeoutException e) {
+      LOG.warn("The gateway did not stop cleanly in time");
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   @Override

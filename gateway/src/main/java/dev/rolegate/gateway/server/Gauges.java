@@ -5,7 +5,7 @@ import dev.rolegate.gateway.observe.AccessLog;
 import dev.rolegate.gateway.observe.Metrics;
 import dev.rolegate.gateway.replica.Follower;
 import dev.rolegate.gateway.replica.Presence;
-import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.upkeep.OpenState;
 import dev.rolegate.gateway.wire.Listener;
 
@@ -41,7 +41,7 @@ record Gauges(Metrics metrics) {
   void ofAudit(Recorder recorder) {
     String dropped = "Audit events of requests that were not recorded";
     metrics.total("audit_dropped", dropped, recorder::droppedOverRate, "reason", "rate_limit");
-    metrics.total("audit_dropped", dropped, recorder.outbox()::dropped, "reason", "queue_full");
+    metrics.total("audit_dropped", dropped, recorder::droppedForRoom, "reason", "queue_full");
     metrics.total(
         "audit_written", "Audit events of requests that were recorded", recorder.outbox()::written);
     metrics.gauge(
@@ -53,13 +53,17 @@ record Gauges(Metrics metrics) {
         "access_log_dropped", "Lines that the access log had no room for", log.outbox()::dropped);
   }
 
-  void ofConnections(Listener listener, StoreClient store) {
+  void ofConnections(Listener listener, Stores stores) {
     metrics.gauge("client_connections", "Open connections on the S3 port", listener::connections);
-    metrics.gauge(
-        "store_connections",
-        "Open connections to the store",
-        store.pool()::connections,
-        "store",
-        "default");
+    stores
+        .all()
+        .forEach(
+            store ->
+                metrics.gauge(
+                    "store_connections",
+                    "Open connections to the store",
+                    store.client().pool()::connections,
+                    "store",
+                    store.name()));
   }
 }

@@ -3,29 +3,47 @@ package dev.rolegate.gateway.server;
 import dev.rolegate.gateway.api.Services;
 import dev.rolegate.gateway.auditing.Exporter;
 import dev.rolegate.gateway.config.Logs;
+import dev.rolegate.gateway.mover.Scheduler;
 import dev.rolegate.gateway.replica.Presence;
-import dev.rolegate.gateway.store.StoreBuckets;
+import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.store.Stores;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 
-/** What a gateway does in the background. */
+/**
+ * The jobs that one replica does for all. Each store has its own, so that a slow one delays no
+ * other.
+ */
 final class Jobs {
   private static final Duration SOON = Duration.ofMillis(250);
 
   private Jobs() {}
 
-  /** Those that one replica does for all. */
-  static void startShared(
-      Background background, Presence presence, Services services, StoreBuckets store, Logs logs) {
-    background.alone(
-        Duration.ofSeconds(30), "settle buckets", presence, lease -> services.buckets().settle());
-    background.alone(SOON, "purge", presence, services.purger()::run);
-    background.alone(
-        Duration.ofMillis(500),
-        "export audit events",
-        presence,
-        new Exporter(services.audit(), store)::run);
+  static void start(
+      Background background, Presence presence, Services services, Scheduler transfers, Logs logs) {
+    Stores stores = services.buckets().stores();
+    for (OpenStore store : stores.all()) {
+      String where = " on " + store.name();
+      background.alone(
+          Duration.ofSeconds(30),
+          "settle buckets" + where,
+          presence,
+          lease -> services.buckets().settle(store));
+      background.alone(
+          SOON, "purge" + where, presence, lease -> services.purger().run(store, lease));
+      background.alone(
+          Duration.ofSeconds(1),
+          "export audit events" + where,
+          presence,
+          new Exporter(services.audit(), stores, store)::run);
+      background.alone(
+          Duration.ofSeconds(1),
+          "abort left uploads" + where,
+          presence,
+          lease -> transfers.abortLeftUploads(store, lease));
+    }
+    background.alone(SOON, "transfers", presence, transfers::run);
     background.alone(
         Collections.min(List.of(Duration.ofMinutes(1), logs.auditRetention())),
         "expire audit events",

@@ -89,6 +89,9 @@ public final class AccessState {
                 Revisions.append(handle, base.head(), changes, transaction.masterKeyId()),
                 transaction.draft().snapshot());
     SignIns.followKeys(handle, changes);
+    if (database.isShared()) {
+      Replicas.noteFreed(handle, changes, next.head().number());
+    }
     AuditLog.append(handle, transaction.events);
     return new Outcome<>(result, base, next);
   }

@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.state;
 
+import dev.rolegate.authz.model.Id;
 import dev.rolegate.gateway.audit.AuditExport;
 import dev.rolegate.gateway.audit.Event;
 import dev.rolegate.gateway.audit.Search;
@@ -9,9 +10,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.PreparedBatch;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +22,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The stored audit events, numbered in the order in which they became visible. Every method blocks.
  */
-public record AuditLog(Database database) {
+public final class AuditLog {
+  /**
+   * A search reads this many numbers at a time, and only two read at once. So searches take turns,
+   * and leave the pool to others.
+   */
+  private static final int NUMBERS_A_SCAN = 50_000;
+
+  private static final int SCANS_AT_ONCE = 2;
   private static final int ROWS_A_STATEMENT = 1000;
 
   /** A page ends with the event that takes it past this. */
@@ -30,6 +40,13 @@ public record AuditLog(Database database) {
 
   /** Some events in the order asked for, and whether more follow. */
   public record Found(List<Entry> entries, boolean more) {}
+
+  private final Database database;
+  private final Semaphore scans = new Semaphore(SCANS_AT_ONCE, true);
+
+  public AuditLog(Database database) {
+    this.database = database;
+  }
 
   public void append(List<Event> events) {
     database.write(
@@ -92,7 +109,7 @@ public record AuditLog(Database database) {
           }
         };
     where.accept("tenant_id = ?", search.tenantId());
-    where.accept(search.newestFirst() ? "number < ?" : "number > ?", position);
+
     where.accept("happened_at >= ?", search.since());
     where.accept("happened_at < ?", search.until());
     search.terms().forEach((field, value) -> where.accept(conditionOn(field), value));
@@ -105,31 +122,71 @@ public record AuditLog(Database database) {
     String sql =
         "SELECT number, event FROM audit_events WHERE "
             + String.join(" AND ", conditions)
-            + " ORDER BY number"
+            + " AND number BETWEEN ? AND ? ORDER BY number"
             + (search.newestFirst() ? " DESC" : "")
             + " LIMIT "
             + (limit + 1);
-    return database.read(
-        handle ->
-            database.snapshot(
-                handle,
-                reading ->
-                    reading
-                        .select(sql, Row.toSql(arguments.toArray()))
-                        .setFetchSize(100)
-                        .map((result, context) -> new Entry(result.getLong(1), result.getString(2)))
-                        .withIterator(rows -> page(rows, limit))));
+    long oldest = number("SELECT min(number) AS number FROM audit_events");
+    long newest = number("SELECT number FROM audit_sequence");
+    long low = search.newestFirst() ? oldest : Math.max(oldest, position + 1);
+    long high = search.newestFirst() ? Math.min(newest, position - 1) : newest;
+    List<Entry> entries = new ArrayList<>();
+    for (long done = 0; done <= high - low; done += NUMBERS_A_SCAN) {
+      long from =
+          search.newestFirst() ? Math.max(low, high - done - NUMBERS_A_SCAN + 1) : low + done;
+      long to = search.newestFirst() ? high - done : Math.min(high, from + NUMBERS_A_SCAN - 1);
+      if (scan(
+          sql, Stream.concat(arguments.stream(), Stream.of(from, to)).toArray(), entries, limit)) {
+        return new Found(entries, true);
+      }
+    }
+    return new Found(entries, false);
+  }
+
+  /** Adds to the page, and says whether an event found no room in it. */
+  private boolean scan(String sql, Object[] arguments, List<Entry> entries, int limit) {
+    scans.acquireUninterruptibly();
+    try {
+      return database.read(
+          handle ->
+              database.snapshot(
+                  handle,
+                  reading ->
+                      reading
+                          .select(sql, Row.toSql(arguments))
+                          .setFetchSize(100)
+                          .map(
+                              (result, context) ->
+                                  new Entry(result.getLong(1), result.getString(2)))
+                          .withIterator(rows -> fill(entries, rows, limit))));
+    } finally {
+      scans.release();
+    }
+  }
+
+  /** 0 if there is none. */
+  private long number(String sql, Object... arguments) {
+    return database.select(row -> row.number("number"), sql, arguments).stream()
+        .findFirst()
+        .orElse(0L);
   }
 
   /**
-   * Removes the events before the instant, and those of requests that are not among the last {@code
-   * most} events. A flood of requests thus never pushes a change out.
+   * Removes the events before the instant, and those of requests that are not among their tenant's
+   * last {@code most} events. A flood of requests thus pushes out no change, and nothing of another
+   * tenant.
    */
   public void expire(Instant before, long most) {
-    long last =
-        database.select(row -> row.number("number"), "SELECT number FROM audit_sequence").get(0);
     remove("happened_at < ?", before);
-    remove("NOT is_change AND number <= ?", last - most);
+    for (Id tenantId : database.select(row -> row.id("id"), "SELECT id FROM tenants")) {
+      remove(
+          "tenant_id = ? AND NOT is_change AND number <= ?",
+          tenantId,
+          number(
+              "SELECT number FROM audit_events WHERE tenant_id = ? ORDER BY number DESC LIMIT 1 OFFSET ?",
+              tenantId,
+              most));
+    }
     database.execute(
         "DELETE FROM audit_exports WHERE created_at < ? AND state <> ?",
         before,
@@ -137,7 +194,7 @@ public record AuditLog(Database database) {
   }
 
   /** In small steps, so that no change waits long. */
-  private void remove(String condition, Object bound) {
+  private void remove(String condition, Object... arguments) {
     while (!Thread.currentThread().isInterrupted()
         && database.execute(
                 "DELETE FROM audit_events WHERE number IN (SELECT number FROM audit_events WHERE "
@@ -145,7 +202,7 @@ public record AuditLog(Database database) {
                     + " LIMIT "
                     + ROWS_A_STATEMENT
                     + ")",
-                bound)
+                arguments)
             == ROWS_A_STATEMENT) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
     }
@@ -162,15 +219,14 @@ public record AuditLog(Database database) {
     };
   }
 
-  private static Found page(Iterator<Entry> rows, int limit) {
-    List<Entry> entries = new ArrayList<>();
-    long chars = 0;
+  private static boolean fill(List<Entry> entries, Iterator<Entry> rows, int limit) {
+    long chars = entries.stream().mapToLong(entry -> entry.json().length()).sum();
     while (entries.size() < limit && chars < MAX_PAGE_CHARS && rows.hasNext()) {
       Entry entry = rows.next();
       entries.add(entry);
       chars += entry.json().length();
     }
-    return new Found(entries, rows.hasNext());
+    return rows.hasNext();
   }
 
   /** PostgreSQL's text cannot hold a NUL. */

@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.state;
 
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Location;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,8 @@ public final class BucketJournal {
    * @param removedId the bucket being removed; null for a creation
    * @param storeCreatedAt the store's own date for it, if it tells one
    */
-  public record Entry(String name, @Nullable Id removedId, @Nullable Instant storeCreatedAt) {}
+  public record Entry(
+      Location location, @Nullable Id removedId, @Nullable Instant storeCreatedAt) {}
 
   private final Database database;
 
@@ -26,23 +28,28 @@ public final class BucketJournal {
 
   public void add(Entry entry) {
     database.execute(
-        "INSERT INTO bucket_journal (name, removed_bucket_id, store_created_at) VALUES (?, ?, ?)",
-        entry.name(),
+        "INSERT INTO bucket_journal (store, name_in_store, removed_bucket_id, store_created_at) VALUES (?, ?, ?, ?)",
+        entry.location().store(),
+        entry.location().name(),
         entry.removedId(),
         entry.storeCreatedAt());
   }
 
-  public void remove(String name) {
-    database.execute("DELETE FROM bucket_journal WHERE name = ?", name);
+  public void remove(Location location) {
+    database.execute(
+        "DELETE FROM bucket_journal WHERE store = ? AND name_in_store = ?",
+        location.store(),
+        location.name());
   }
 
-  public List<Entry> entries() {
+  public List<Entry> entries(String store) {
     return database.select(
         row ->
             new Entry(
-                row.text("name"),
+                row.location(),
                 row.optionalId("removed_bucket_id"),
                 row.optionalInstant("store_created_at")),
-        "SELECT * FROM bucket_journal");
+        "SELECT * FROM bucket_journal WHERE store = ?",
+        store);
   }
 }

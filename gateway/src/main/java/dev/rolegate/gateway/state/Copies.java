@@ -1,11 +1,11 @@
 package dev.rolegate.gateway.state;
 
+import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.gateway.audit.AuditExport;
 import dev.rolegate.gateway.problem.Problem;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Copies the whole state from one database into an empty one, of either kind. Blocks. */
 public final class Copies {
-  /** After the entities. Leases, sign-ins and recent changes mean nothing in another database. */
+  /** After the entities. What is about the running gateways means nothing in another database. */
   private static final List<String> OTHER_TABLES =
       List.of(
           "key_uses",
@@ -29,7 +29,10 @@ public final class Copies {
           "purges",
           "audit_sequence",
           "audit_events",
-          "audit_exports");
+          "audit_exports",
+          "transfers",
+          "transfer_iterations",
+          "transfer_uploads");
 
   private Copies() {}
 
@@ -58,13 +61,20 @@ public final class Copies {
 
   /**
    * Keeps an old state from acting on today's store: what it was about to destroy may since have
-   * been brought back, or be another's bucket of the same name. Returns how many purges it put off.
+   * been brought back, or be another's bucket of the same name. Returns how many purges it put on
+   * hold.
    */
-  public static int disarm(Database database, Instant purgeNotBefore) {
+  public static int disarm(Database database) {
     return database.write(
         handle -> {
           handle.execute("DELETE FROM bucket_journal");
           handle.execute("DELETE FROM purges");
+          handle.execute("DELETE FROM transfer_uploads");
+          Row.execute(
+              handle,
+              "UPDATE transfers SET state = ? WHERE state = ?",
+              Transfer.State.STOPPED.word(),
+              Transfer.State.RUNNING.word());
           Row.execute(
               handle,
               "UPDATE audit_exports SET state = ?, error = ? WHERE state = ?",
@@ -73,10 +83,9 @@ public final class Copies {
               AuditExport.RUNNING);
           return Row.execute(
               handle,
-              "UPDATE buckets SET purging = ?, purge_at = ? WHERE purge_at < ?",
+              "UPDATE buckets SET purging = ?, purge_at = ? WHERE purge_at IS NOT NULL",
               false,
-              purgeNotBefore,
-              purgeNotBefore);
+              Bucket.Deletion.ON_HOLD.purgeAt());
         });
   }
 

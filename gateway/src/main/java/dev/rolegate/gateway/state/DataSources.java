@@ -13,6 +13,9 @@ final class DataSources {
   /** How long a writer waits for another. */
   static final int LOCK_SECONDS = 20;
 
+  /** The one clock that all replicas share. */
+  static final String POSTGRES_NOW = "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)";
+
   /**
    * The driver logs a URL that it cannot parse, password and all. A logger lives only while it is
    * held.

@@ -107,6 +107,17 @@ public final class Database implements AutoCloseable {
     return select(row -> true, "SELECT 1 FROM tenants LIMIT 1").isEmpty();
   }
 
+  public void setFact(String name, String value) {
+    read(handle -> setFact(handle, name, value));
+  }
+
+  static int setFact(Handle handle, String name, String value) {
+    return handle.execute(
+        "INSERT INTO facts (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value",
+        name,
+        value);
+  }
+
   /** The fact, which is set to {@code first} unless someone has set it before. */
   public String fact(String name, Supplier<String> first) {
     Supplier<List<String>> read =

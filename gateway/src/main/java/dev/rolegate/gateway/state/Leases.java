@@ -3,7 +3,6 @@ package dev.rolegate.gateway.state;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.RandomText;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,7 +22,7 @@ public final class Leases implements AutoCloseable {
   private static final Duration MARGIN = Duration.ofSeconds(2);
 
   private static final int POLL_MILLIS = 10;
-  private static final String NOW = "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)";
+  private static final String NOW = DataSources.POSTGRES_NOW;
 
   private final Database database;
   private final Map<String, Lease> held = new ConcurrentHashMap<>();
@@ -125,15 +124,6 @@ public final class Leases implements AutoCloseable {
         lease.endsAt = endsAt;
       }
     }
-  }
-
-  /** The names that any replica holds now. Blocks. */
-  public List<String> names() {
-    if (!database.isShared()) {
-      return List.copyOf(held.keySet());
-    }
-    database.execute("DELETE FROM leases WHERE expires_at < " + NOW);
-    return database.select(row -> row.text("name"), "SELECT name FROM leases");
   }
 
   @Override

@@ -3,12 +3,14 @@ package dev.rolegate.gateway.state;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Location;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -82,5 +84,14 @@ record Row(ResultSet result, Map<String, Id> ids) {
   @Nullable Instant optionalInstant(String column) throws SQLException {
     Instant instant = instant(column);
     return result.wasNull() ? null : instant;
+  }
+
+  Location location() throws SQLException {
+    return new Location(text("store").intern(), text("name_in_store"));
+  }
+
+  /** A constant that is stored as its word. */
+  <E extends Enum<E>> E word(String column, Class<E> type) throws SQLException {
+    return Enum.valueOf(type, text(column).toUpperCase(Locale.ROOT).replace('-', '_'));
   }
 }

@@ -37,10 +37,6 @@ public final class Transaction {
   }
 
   public void setFact(String name, String value) {
-    handle.execute(
-        "INSERT INTO facts (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value ="
-            + " excluded.value",
-        name,
-        value);
+    Database.setFact(handle, name, value);
   }
 }

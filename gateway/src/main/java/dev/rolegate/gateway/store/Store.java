@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.store;
 
+import dev.rolegate.authz.model.Location;
+import dev.rolegate.gateway.config.Backends;
 import java.net.URI;
 import java.util.List;
 import javax.net.ssl.TrustManagerFactory;
@@ -8,15 +10,23 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where the store is, and the key to sign with.
  *
- * @param embedded whether it is the gateway's own
  * @param trust null for the JVM's
  */
 public record Store(
-    URI endpoint,
-    String region,
-    StoreKey key,
-    boolean embedded,
-    @Nullable TrustManagerFactory trust) {
+    String name, URI endpoint, String region, StoreKey key, @Nullable TrustManagerFactory trust) {
+  /** Whether it is the gateway's own. */
+  public boolean embedded() {
+    return name.equals(Backends.EMBEDDED);
+  }
+
+  /**
+   * How the operator sets this of the store: the flag or variable of the short form, or else the
+   * key in the file.
+   */
+  String setting(String shortForm, String inFile) {
+    return name.equals(Location.DEFAULT_STORE) ? shortForm : "its " + inFile;
+  }
+
   boolean isHttps() {
     return endpoint.getScheme().equals("https");
   }
@@ -32,6 +42,8 @@ public record Store(
 
   @Override
   public String toString() {
-    return embedded ? "the embedded store" : "the store at " + endpoint;
+    return embedded()
+        ? "the embedded store"
+        : "the store " + (name.equals(Location.DEFAULT_STORE) ? "" : name + " ") + "at " + endpoint;
   }
 }

@@ -5,20 +5,17 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
-import dev.rolegate.s3.signature.Digests;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
 import software.amazon.awssdk.core.exception.SdkException;
-import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.profiles.ProfileFile;
 import software.amazon.awssdk.regions.Region;
@@ -121,32 +118,30 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  /** The store's own date for the bucket, if it has a dependable one and tells it. */
-  public Optional<Instant> createdAt(String name) {
+  /** The store's own date for each bucket, if it has dependable ones and tells them. */
+  public Map<String, Instant> creationDates() {
     try {
       return store.embedded()
-          ? Optional.empty()
+          ? Map.of()
           : call(
               () ->
                   s3.listBucketsPaginator().buckets().stream()
-                      .filter(bucket -> bucket.name().equals(name))
-                      .findFirst()
-                      .map(bucket -> bucket.creationDate()));
+                      .filter(bucket -> bucket.creationDate() != null)
+                      .collect(
+                          Collectors.toMap(
+                              bucket -> bucket.name(),
+                              bucket -> bucket.creationDate(),
+                              (first, again) -> first)));
     } catch (StoreFailure failure) {
       if (failure.is(ErrorCode.ACCESS_DENIED)) {
-        return Optional.empty();
+        return Map.of();
       }
       throw failure;
     }
   }
 
-  public void put(String bucket, String key, String contentType, byte[] content) {
-    String md5 = Base64.getEncoder().encodeToString(Digests.named("MD5").digest(content));
-    call(
-        () ->
-            s3.putObject(
-                put -> put.bucket(bucket).key(key).contentType(contentType).contentMD5(md5),
-                RequestBody.fromBytes(content)));
+  public StoreObjects objectsIn(String name) {
+    return new StoreObjects(this, s3, name);
   }
 
   /** The guard runs before each call, and throws to stop it. */
@@ -173,20 +168,29 @@ public final class StoreBuckets implements AutoCloseable {
               + ": "
               + Causes.of(e)
               + (Causes.of(e).contains("certification path")
-                  ? "; name its CA with --backend-ca"
+                  ? "; name its CA with " + store.setting("--backend-ca", "ca")
                   : ""),
           null);
     }
   }
 
-  private static String describe(String code) {
+  private String describe(String code) {
     return switch (code) {
       case "InvalidAccessKeyId" ->
-          " does not know the access key (" + code + "): check ROLEGATE_BACKEND_ACCESS_KEY";
+          " does not know the access key ("
+              + code
+              + "): check "
+              + store.setting("ROLEGATE_BACKEND_ACCESS_KEY", "access_key");
       case "SignatureDoesNotMatch" ->
-          " refused the secret key (" + code + "): check ROLEGATE_BACKEND_SECRET_KEY";
+          " refused the secret key ("
+              + code
+              + "): check "
+              + store.setting("ROLEGATE_BACKEND_SECRET_KEY", "secret_key");
       case "AuthorizationHeaderMalformed" ->
-          " refused the region (" + code + "): check --backend-region";
+          " refused the region ("
+              + code
+              + "): check "
+              + store.setting("--backend-region", "region");
       default -> " answered " + code;
     };
   }

@@ -43,7 +43,8 @@ public final class SubresourceSupport {
   /**
    * The store's error, if the operation must not be sent. It finds out by reading the subresource.
    */
-  public Future<Optional<S3Exception>> objection(Operation operation, StoreClient client) {
+  public Future<Optional<S3Exception>> objection(
+      Operation operation, String path, StoreClient client) {
     String subresource = operation.type().subresource();
 
     String name = (operation.key().isEmpty() ? "bucket " : "object ") + subresource;
@@ -52,7 +53,7 @@ public final class SubresourceSupport {
       return Future.succeededFuture(objectionIf(!answer, name));
     }
     return client
-        .call(probe(operation, subresource))
+        .call(probe(operation, path, subresource))
         .map(
             reply -> {
               boolean ignored =
@@ -71,9 +72,8 @@ public final class SubresourceSupport {
   }
 
   /** The prefix and the range keep the answer small, should the store ignore the subresource. */
-  private static StoreRequest probe(Operation operation, String subresource) {
-    StoreRequest probe =
-        new StoreRequest("GET", operation.path(), operation.parameters(), operation.headers());
+  private static StoreRequest probe(Operation operation, String path, String subresource) {
+    StoreRequest probe = new StoreRequest("GET", path, operation.parameters(), operation.headers());
     probe.parameters().keySet().retainAll(Set.of(subresource, "versionId"));
     probe
         .headers()

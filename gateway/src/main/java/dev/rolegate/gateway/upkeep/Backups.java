@@ -2,7 +2,6 @@ package dev.rolegate.gateway.upkeep;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rolegate.gateway.bucket.BucketActs;
 import dev.rolegate.gateway.config.Postgres;
 import dev.rolegate.gateway.config.Storage;
 import dev.rolegate.gateway.datadir.DataFolder;
@@ -24,7 +23,7 @@ public final class Backups {
   private Backups() {}
 
   /** Writes one moment of the state to a new file. Gateways may be running. */
-  public static void backUp(Storage storage, Path file) {
+  public static void backUp(Storage storage, Path file, Instant now) {
     if (Files.exists(file)) {
       throw Problem.conflict(file + " exists: name a new file");
     }
@@ -34,14 +33,15 @@ public final class Backups {
           scratch -> {
             try (Database copy = Database.openSqlite(scratch)) {
               Copies.copy(source, copy);
+              Namesakes.noteBackup(copy, now);
             }
             return Files.move(scratch, file);
           });
     }
   }
 
-  /** Fills an empty database from a backup, and returns how many purges it put off. */
-  public static int restore(Storage storage, Path file, Instant now) {
+  /** Fills an empty database from a backup, and returns how many purges it put on hold. */
+  public static int restore(Storage storage, Path file) {
     DataFolder folder = new DataFolder(storage.dataDir());
     if (!Files.isRegularFile(file)) {
       throw Problem.notFound("there is no backup " + file);
@@ -57,9 +57,9 @@ public final class Backups {
                   }
                   try (Database backup = openBackup(scratch, file);
                       Database target = OpenState.databaseOf(storage)) {
-                    int putOff = Copies.disarm(backup, now.plus(BucketActs.DEFAULT_TTL));
+                    int held = Copies.disarm(backup);
                     Copies.copy(backup, target);
-                    return putOff;
+                    return held;
                   }
                 }));
   }

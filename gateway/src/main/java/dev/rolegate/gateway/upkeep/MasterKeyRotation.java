@@ -10,9 +10,8 @@ import dev.rolegate.gateway.audit.Target;
 import dev.rolegate.gateway.config.Storage;
 import dev.rolegate.gateway.datadir.DataFolder;
 import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.replica.Presence;
 import dev.rolegate.gateway.secret.Vault;
-import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.Replicas;
 import dev.rolegate.gateway.state.Transaction;
 import dev.rolegate.s3.signature.Secret;
 import java.nio.file.Path;
@@ -44,7 +43,7 @@ public final class MasterKeyRotation {
   private static Rotated rotate(Storage storage, DataFolder folder, Clock clock) {
     try (OpenState open = OpenState.existing(storage)) {
       Secret next = nextKey(storage, folder);
-      long behind = Presence.replicasWithout(Vault.idOf(next), new Leases(open.database()));
+      long behind = new Replicas(open.database()).without(Vault.idOf(next));
       if (behind > 0) {
         throw Problem.conflict(
             behind

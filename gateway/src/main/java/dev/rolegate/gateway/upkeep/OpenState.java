@@ -1,6 +1,5 @@
 package dev.rolegate.gateway.upkeep;
 
-import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.gateway.config.Storage;
 import dev.rolegate.gateway.datadir.DataFolder;
 import dev.rolegate.gateway.problem.Problem;
@@ -11,12 +10,12 @@ import dev.rolegate.gateway.state.Database;
 import dev.rolegate.s3.signature.Secret;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
 
 /** A database with its access model loaded, and a master key that is shown to open its secrets. */
 public record OpenState(Database database, AccessState state, Vault vault)
     implements AutoCloseable {
   static final String UPLOAD_ID_KEY = "upload-id-key";
-  private static final String STORE_KIND = "store-kind";
 
   /** Opens the state, or makes an empty one. */
   public static OpenState of(Storage storage) {
@@ -57,6 +56,12 @@ public record OpenState(Database database, AccessState state, Vault vault)
     DataFolder folder = new DataFolder(storage.dataDir());
     boolean first = state.masterKeyId().isEmpty();
     Secret own = storage.masterKey() != null ? storage.masterKey() : folder.masterKey(first);
+    if (first && storage.masterKey() == null && storage.postgres() != null) {
+      LoggerFactory.getLogger(OpenState.class)
+          .warn(
+              "The only master key is master.key in {}: back it up, and give it to each replica as ROLEGATE_MASTER_KEY",
+              folder.path());
+    }
     Vault vault =
         new Vault(
             Stream.of(
@@ -86,30 +91,6 @@ public record OpenState(Database database, AccessState state, Vault vault)
     return vault.open(
         database.fact(UPLOAD_ID_KEY, () -> vault.seal(RandomText.key(), UPLOAD_ID_KEY)),
         UPLOAD_ID_KEY);
-  }
-
-  /**
-   * Buckets are known by name, so in another store their permits would open buckets that nobody
-   * adopted.
-   */
-  public void checkStoreKind(boolean embedded) {
-    String kind = embedded ? "embedded" : "backend";
-    if (database.fact(STORE_KIND, () -> kind).equals(kind)) {
-      return;
-    }
-    state.change(
-        transaction -> {
-          if (transaction.draft().view().entities().stream().anyMatch(Bucket.class::isInstance)) {
-            throw Problem.conflict(
-                embedded
-                    ? "this data folder's buckets are in an external store: pass --backend, or"
-                        + " another --data-dir"
-                    : "this data folder's buckets are in the embedded store: pass another"
-                        + " --data-dir to front an external one");
-          }
-          transaction.setFact(STORE_KIND, kind);
-          return kind;
-        });
   }
 
   @Override

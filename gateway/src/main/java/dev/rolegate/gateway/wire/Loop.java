@@ -7,6 +7,7 @@ import io.netty.handler.codec.DateFormatter;
 import io.netty.util.concurrent.FastThreadLocal;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Date;
@@ -72,6 +73,13 @@ public final class Loop {
                 result, failure instanceof CompletionException ? failure.getCause() : failure),
         current().events);
     return outcome.future();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The promise carries the outcome.
+  public static Future<Void> sleep(Duration time) {
+    Promise<Void> over = Promise.promise();
+    current().events.schedule(() -> over.complete(), time.toNanos(), TimeUnit.NANOSECONDS);
+    return over.future();
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // It runs until the loop stops.

@@ -11,6 +11,7 @@ import io.netty.util.concurrent.DefaultThreadFactory;
 import io.netty.util.concurrent.EventExecutor;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -36,6 +37,11 @@ public final class Loops implements AutoCloseable {
       all.add(new Loop((EventLoop) events, workers));
     }
     all.forEach(Loop::start);
+  }
+
+  /** One of the loops, for work that comes from another thread. */
+  public Executor next() {
+    return group.next();
   }
 
   List<Loop> all() {

@@ -19,13 +19,13 @@ import dev.rolegate.gateway.audit.Search;
 import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.store.Store;
-import dev.rolegate.gateway.store.StoreBuckets;
-import dev.rolegate.gateway.store.StoreKey;
+import dev.rolegate.gateway.state.Transfer;
+import dev.rolegate.gateway.store.OpenStore;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -36,6 +36,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.MatchResult;
@@ -72,6 +73,7 @@ class DelegationModelTest {
         $local: {project: $p, members: [service-account/$p/$job], permits: [{role: storage.editor, resource: bucket/$b}]}
         $wide: {members: [service-account/$p/$strong], permits: [{role: editor, resource: project/$q}]}
         $ruled: {members: [service-account/$q/$other]}
+        $movers: {members: [service-account/$q/$other, service-account/$p/$strong], permits: [{role: storage.object-editor, resource: tenant}]}
       """;
 
   @TempDir Path folder;
@@ -86,10 +88,13 @@ class DelegationModelTest {
             new EmbeddedStore(
                 Files.createDirectory(folder.resolve("o")),
                 Files.createDirectory(folder.resolve("s")));
-        StoreKey key = StoreKey.of(embedded.backend());
-        StoreBuckets store =
-            new StoreBuckets(
-                new Store(embedded.backend().endpoint(), "us-east-1", key, true, null))) {
+        OpenStore store =
+            new OpenStore(
+                "embedded",
+                embedded.backend(),
+                Duration.ofMinutes(1),
+                Clock.systemUTC(),
+                nanos -> {})) {
       for (int seed = 1; seed <= SEQUENCES; seed++) {
         try (Installation site = new Installation(folder, store)) {
           runSequence(site, seed);
@@ -159,9 +164,46 @@ class DelegationModelTest {
             .as(story + "every tenant keeps an admin")
             .allMatch(after::hasAdminForGood);
       }
+      checkTransfers(site, before, caller, call, answer, story);
       if (step % 50 == 49) {
         site.purge();
       }
+    }
+  }
+
+  /** Whoever sets a transfer going could have copied all of it themselves. */
+  private static void checkTransfers(
+      Installation site,
+      Rights rights,
+      Account caller,
+      RandomCalls.Drawn call,
+      String answer,
+      String story) {
+    if (line(call.route()).matches("(POST|PUT) /v1/transfers(?!.*stop).*")
+        && answer.startsWith("{")) {
+      Transfer.Plan plan =
+          site.services
+              .transfers()
+              .transfers()
+              .find(caller.tenantId(), parse(answer).get("name").asText())
+              .orElseThrow()
+              .plan();
+      BiPredicate<Transfer.Side, Permission> holds =
+          (side, permission) ->
+              rights.has(caller, permission, rights.world().get(Bucket.class, side.bucketId()))
+                  || Stream.of(caller, null)
+                      .flatMap(who -> rights.held(who, rights.now()).stream())
+                      .anyMatch(
+                          holding ->
+                              holding.resourceId().equals(side.bucketId())
+                                  && "*".equals(holding.path())
+                                  && holding.role().grants(permission));
+      assertThat(
+              holds.test(plan.from(), Permission.STORAGE_OBJECTS_LIST)
+                  && holds.test(plan.from(), Permission.STORAGE_OBJECTS_DOWNLOAD)
+                  && holds.test(plan.to(), Permission.STORAGE_OBJECTS_UPLOAD))
+          .as(story)
+          .isTrue();
     }
   }
 

@@ -23,11 +23,16 @@ import dev.rolegate.gateway.state.AuditExports;
 import dev.rolegate.gateway.state.AuditLog;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Database;
+import dev.rolegate.gateway.state.Iterations;
 import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.state.Purges;
+import dev.rolegate.gateway.state.Replicas;
 import dev.rolegate.gateway.state.SignIns;
-import dev.rolegate.gateway.store.StoreBuckets;
+import dev.rolegate.gateway.state.Transfers;
+import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.store.Stores;
+import dev.rolegate.gateway.transfer.TransferActs;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -50,13 +55,16 @@ final class Installation implements AutoCloseable {
   private final Database database;
   private Instant now = Instant.parse("2026-01-01T00:00:00Z");
 
-  Installation(Path folder, StoreBuckets store) {
+  Installation(Path folder, OpenStore store) {
     database = Database.openSqlite(folder.resolve(UUID.randomUUID() + ".db"));
     InstantSource time = () -> now;
     Management management =
         new Management(new AccessState(database), time.withZone(ZoneOffset.UTC));
     leases = new Leases(database);
-    Buckets buckets = new Buckets(management, store, new BucketJournal(database), leases);
+    Stores stores = new Stores(List.of(store), store.name());
+    Buckets buckets =
+        new Buckets(
+            management, stores, new BucketJournal(database), leases, new Replicas(database));
     AccessKeys keys = new AccessKeys(new Vault(RandomText.key()));
     services =
         new Services(
@@ -64,9 +72,11 @@ final class Installation implements AutoCloseable {
             keys,
             new KeyUses(database),
             buckets,
-            new Purger(management, buckets, store, new Purges(database)),
+            new Purger(management, buckets, new Purges(database)),
             new AuditActs(management, new AuditLog(database), new AuditExports(database)),
             new Sessions(management, keys.vault(), new SignIns(database)),
+            new TransferActs(
+                management, buckets, new Transfers(database), new Iterations(database)),
             "http://s3",
             "region");
     routes = Api.routes(services);
@@ -82,7 +92,7 @@ final class Installation implements AutoCloseable {
 
   void purge() {
     try (Leases.Lease lease = leases.take("jobs")) {
-      services.purger().run(lease);
+      services.purger().run(services.buckets().stores().defaultStore(), lease);
     }
   }
 

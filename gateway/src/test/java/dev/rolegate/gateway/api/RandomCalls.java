@@ -18,10 +18,13 @@ import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.state.Transfer;
 import dev.rolegate.gateway.text.Value;
 import java.lang.reflect.RecordComponent;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -78,11 +81,13 @@ final class RandomCalls {
             ? pick(ROLES)
             : collection.equals("audit-exports")
                 ? anyExport()
-                : target == null
-                    ? "absent"
-                    : random.nextBoolean() && target instanceof Resource resource
-                        ? name(resource)
-                        : target.id().value();
+                : collection.equals("transfers")
+                    ? anyTransfer().map(Transfer::name).orElse("absent")
+                    : target == null
+                        ? "absent"
+                        : random.nextBoolean() && target instanceof Resource resource
+                            ? name(resource)
+                            : target.id().value();
     Map<String, String> query = new TreeMap<>();
     for (String parameter : route.parameters()) {
       if (parameter.equals("bucket")
@@ -126,6 +131,12 @@ final class RandomCalls {
           case "name" ->
               collection.equals("service-accounts") ? bare(Project.class) + "/" + fresh() : fresh();
           case "mode" -> pick(List.of("none", "writes", "all"));
+          case "store" -> "embedded";
+          case "from", "to" -> bare(Bucket.class) + "/" + field;
+          case "overwrite" -> "never";
+          case "repeat" -> "until-idle";
+          case "idle_iterations", "interval_seconds", "requests_per_second", "parallel" -> 2;
+          case "bytes_per_second" -> 1_000_000;
           case "search" -> "1";
           case "deleted" -> random.nextBoolean();
           case "prefix" -> "a/";
@@ -136,12 +147,15 @@ final class RandomCalls {
           case "outcome" -> "allowed";
           case "request_id" -> "0";
           case "version" ->
-              target == null
-                  ? "none"
-                  : target instanceof Bucket bucket
-                      ? (ofAudit ? Versions.ofAudit(bucket) : Versions.ofPolicy(bucket))
-                      : Versions.of(target);
-          case "account" -> nameOfAny(Account.class);
+              collection.equals("transfers")
+                  ? anyTransfer().map(Transfer::version).orElse(0L).toString()
+                  : target == null
+                      ? "none"
+                      : target instanceof Bucket bucket
+                          ? (ofAudit ? Versions.ofAudit(bucket) : Versions.ofPolicy(bucket))
+                          : Versions.of(target);
+          case "account" ->
+              nameOfAny(collection.equals("transfers") ? ServiceAccount.class : Account.class);
           case "group" -> nameOfAny(Group.class);
           case "project" -> nameOfAny(Project.class);
           case "bucket" -> nameOfAny(Bucket.class);
@@ -178,6 +192,11 @@ final class RandomCalls {
           case "object_lock" -> false;
           default -> throw new AssertionError("teach this test the field " + field);
         });
+  }
+
+  private Optional<Transfer> anyTransfer() {
+    return site.services.transfers().transfers().in(tenantId).stream()
+        .max(Comparator.comparing(Transfer::name));
   }
 
   private String anyExport() {

@@ -31,7 +31,7 @@ class SettingsTest {
     assertThat(settings.listen() + " " + settings.adminListen())
         .isEqualTo("127.0.0.1:9000 127.0.0.1:9001");
     assertThat(settings.storage().dataDir()).isEqualTo(Path.of("/home/u/.local/share/rolegate"));
-    assertThat(settings.backend()).isNull();
+    assertThat(settings.backends().names()).containsOnly("embedded");
     assertThat(settings(Map.of(), Map.of("XDG_DATA_HOME", "/x"), "").storage().dataDir())
         .isEqualTo(Path.of("/x/rolegate"));
   }
@@ -46,7 +46,7 @@ class SettingsTest {
 
     assertThat(settings.listen() + " " + settings.adminListen()).isEqualTo("[::1]:1 0.0.0.0:3");
     assertThat(settings.storage().dataDir()).isEqualTo(folder.resolve("state"));
-    assertThat(settings.checksums()).isEqualTo(ChecksumMode.OFF);
+    assertThat(settings.backends().embedded()).isEqualTo(ChecksumMode.OFF);
   }
 
   @Test
@@ -59,14 +59,40 @@ class SettingsTest {
             Map.of("ROLEGATE_BACKEND_ACCESS_KEY", "007"),
             "backend: HTTPS://store:443/\nbackend_secret_key_file: secret");
 
-    assertThat(settings.backend())
+    assertThat(settings.backends().external().get("default"))
         .isEqualTo(
             new Backend(
                 URI.create("https://store"),
                 "us-east-1",
                 new Credentials("007", new Secret("hunter2")),
-                null));
+                null,
+                ChecksumMode.AUTO));
     assertThat(settings.toString()).doesNotContain("hunter2");
+  }
+
+  @Test
+  void storesAreNamedInTheFileBesideTheShortForm() throws IOException {
+    Files.writeString(folder.resolve("secret"), "hunter2\n");
+    String stores =
+        "stores: {new: {url: 'http://new:1', region: eu, access_key_env: K, secret-key-file: secret, checksums: off}, embedded: }";
+    Backends backends =
+        settings(
+                Map.of(Setting.BACKEND, "http://old", Setting.BACKEND_CREDENTIALS, "aws"),
+                Map.of("K", "007"),
+                stores)
+            .backends();
+    assertThat(backends.names()).containsExactly("default", "embedded", "new");
+    assertThat(backends.defaultName()).isEqualTo("default");
+    assertThat(backends.external().get("new"))
+        .isEqualTo(
+            new Backend(
+                URI.create("http://new:1"),
+                "eu",
+                new Credentials("007", new Secret("hunter2")),
+                null,
+                ChecksumMode.OFF));
+    assertThatThrownBy(() -> settings(Map.of(), Map.of("K", "007"), stores))
+        .hasMessageContaining("set default_store");
   }
 
   @ParameterizedTest
@@ -83,6 +109,12 @@ class SettingsTest {
         "sigv4_only: maybe|:1: sigv4_only must be one of",
         "sigv4_only: loud|:1: sigv4_only must be one of",
         "database: postgres://u:hunter2@db/x|:1: database must be jdbc:postgresql://HOST",
+        "stores: {a: {url: http://a, secret_key: hunter2}}|:1: the store a needs its key",
+        "stores: {a: {url: http://u:hunter2@a}}|:1: url must be http://HOST[:PORT]",
+        "stores: {a: {ulr: http://a}}|:1: unknown key \"ulr\"; did you mean url?",
+        "stores: {A/b: {}}|:1: a store's name has",
+        "stores: {a: {url: http://a, access_key_env: UNSET}}|:1: the variable UNSET is not set",
+        "{default_store: b, stores: {embedded: {}}}|:1: default_store must be one of embedded",
         "region: [a]|:1: \"region\" must be text"
       })
   void aBadSettingNamesItsPlaceAndTheFix(String file, String message) {

@@ -13,6 +13,7 @@ import dev.rolegate.authz.model.Founding;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Kind;
+import dev.rolegate.authz.model.Location;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Policy;
@@ -106,6 +107,7 @@ class StateContractTest {
                 new Policy(
                     List.of(new Rule(paths, roles, group.id()), new Rule(paths, roles, null))))
             .withAudit(AuditMode.WRITES)
+            .at(new Location("other", "swapped"))
             .withDeletion(new Bucket.Deletion(NOW, true)));
     transaction.record(
         Event.ofChange(
@@ -293,7 +295,7 @@ class StateContractTest {
     assertThatThrownBy(lease::check).hasMessageContaining("lost its turn");
     assertThat(second.tryTake("job")).isPresent();
     lease.close();
-    assertThat(first.names()).containsOnly("job", "other");
+    assertThat(first.tryTake("job")).isEmpty();
   }
 
   @Test
@@ -331,10 +333,11 @@ class StateContractTest {
             2);
     assertThat(newest.entries()).map(AuditLog.Entry::number).containsExactly(3L, 2L);
     assertThat(newest.more()).isTrue();
-    log.expire(NOW, 3);
+    log.expire(NOW, 2);
     assertThat(numbers(database, tenant))
         .as("a change is not pushed out")
         .containsExactly(1L, 3L, 4L);
+    assertThat(numbers(database, new Id("other"))).as("nor another tenant's").hasSize(1);
     log.expire(NOW.plusMillis(1), 100);
     assertThat(numbers(database, tenant)).containsExactly(4L);
   }
@@ -374,7 +377,8 @@ class StateContractTest {
     database.fact("f", () -> "kept");
     new Purges(database).count(bucket, 3, 1);
     new Purges(database).postpone(bucket, "held", NOW.plusSeconds(1));
-    BucketJournal.Entry entry = new BucketJournal.Entry("data", bucket, null);
+    BucketJournal.Entry entry =
+        new BucketJournal.Entry(new Location("default", "data"), bucket, null);
     new BucketJournal(database).add(entry);
     Database copy = open(other.newDatabase(folder));
 
@@ -386,7 +390,7 @@ class StateContractTest {
     assertThat(copy.fact("f", () -> "lost")).isEqualTo("kept");
     assertThat(new Purges(copy).of(bucket)).isEqualTo(new Purges.Progress(3, 1, "held"));
     assertThat(new Purges(copy).isWaiting(bucket, NOW)).isTrue();
-    assertThat(new BucketJournal(copy).entries()).containsExactly(entry);
+    assertThat(new BucketJournal(copy).entries("default")).containsExactly(entry);
     new AuditLog(copy).append(List.of(request(NOW, "a", Target.named(tenant, "r"))));
     assertThat(numbers(copy, tenant)).containsExactly(1L, 2L);
     assertThatThrownBy(() -> Copies.copy(database, copy)).hasMessageContaining("not empty");
@@ -402,6 +406,12 @@ class StateContractTest {
                         ? "SELECT name FROM sqlite_schema WHERE type = 'table'"
                         : "SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'"))
         .filteredOn(table -> !Copies.tables().contains(table))
-        .containsOnly("flyway_schema_history", "leases", "sign_ins", "recent_changes");
+        .containsOnly(
+            "flyway_schema_history",
+            "leases",
+            "replicas",
+            "freed_locations",
+            "sign_ins",
+            "recent_changes");
   }
 }

@@ -170,6 +170,14 @@ class AuditIT {
         .doesNotContain(reader.secret());
     assertThat(fields(eventOf(admin, raw("GET", "/k").key(null).send()), "account"))
         .isEqualTo("anonymous");
+    RawAnswer theft =
+        gateway
+            .raw("PUT", "/" + gateway.admin().newBucket() + "/own-name")
+            .header("x-amz-copy-source", bucket + "/wanted")
+            .send();
+    assertThat(eventOf(admin, theft).toString())
+        .contains("\"key\":\"wanted\"")
+        .doesNotContain("own-name");
     RawAnswer foreign = raw("GET", "/k").key(gateway.adminKey()).send();
     assertThat(fields(eventOf(admin, foreign), "account", "outcome", "status"))
         .isEqualTo("outsider refused 404");

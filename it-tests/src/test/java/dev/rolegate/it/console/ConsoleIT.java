@@ -86,7 +86,8 @@ class ConsoleIT {
   }
 
   private static void signIn(Key key) {
-    browser.driver.get("about:blank");
+    browser.driver.get(gateway.adminUrl() + "/healthz");
+    browser.driver.executeScript("localStorage.clear()");
     browser.driver.get(
         gateway.adminUrl()
             + "/#link="
@@ -209,7 +210,7 @@ class ConsoleIT {
     assertThat(outcome(key, "PUT", "k")).isEqualTo("200");
     browser.click("Done");
     browser.driver.navigate().refresh();
-    browser.see(key.id());
+    browser.see("Deactivate");
     assertThat(browser.row(key.id()).subList(1, 5))
         .containsExactly("active", "just now", "in 90 days", "just now");
     assertThat(browser.driver.getPageSource()).doesNotContain(key.secret());
@@ -258,12 +259,72 @@ class ConsoleIT {
     assertThat(browser.driver.executeScript("return document.cookie")).isEqualTo("");
     browser.visit("bucket/" + bucket, bucket);
     assertThat(browser.text())
-        .contains("What your groups can do", "team-a/*")
-        .doesNotContain("ingest", "Grant access", "Revoke", "policy");
+        .contains("as far as you may see", "team-a/*", "Anyone can download some paths")
+        .doesNotContain("ingest", "public/*", "Grant access", "Revoke", "policy");
     browser.visit("group/admins", "This page cannot be shown");
     admin.call("DELETE", "/v1/access-keys/" + bob.id(), "").ok();
     browser.click("Roles");
     browser.see("Sign in to Rolegate");
+  }
+
+  @Test
+  void aViewerSeesThatAWholeBucketIsPublicAndABucketsAdminOnlyWhatTheyCanUse() {
+    found("opening");
+    admin
+        .apply(
+            "buckets: {opening: {policy: [{paths: [a/*, '*'], roles: [storage.viewer], anonymous: {}}]}}")
+        .ok();
+    signIn(admin.keyWith("viewer", "tenant"));
+    browser.click(bucket);
+    browser.see("Anyone can list and download the whole bucket");
+    signIn(admin.keyWith("admin", "bucket/" + bucket));
+    assertThat(browser.text())
+        .contains(bucket, "Audit log")
+        .doesNotContain("New bucket", "Users", "Groups", "Keys", "Transfers");
+    browser.driver.get(
+        gateway.adminUrl()
+            + "/#link="
+            + admin.post("/v1/console-links", "").ok().get("token").asText());
+    browser.see("Sign in by this link?");
+    browser.click("Sign in");
+    browser.see("New bucket");
+  }
+
+  @Test
+  void aTransferIsMadeWatchedAndDeleted() {
+    found("moving");
+    admin.apply("groups: {editors: {members: [service-account/ml/trainer]}}").ok();
+    Stream.of("a", "b").forEach(key -> assertThat(outcome(adminKey, "PUT", key)).isEqualTo("200"));
+    browser.click("Transfers");
+    browser.click("New transfer");
+    Map.of(
+            "Name",
+            "nightly",
+            "From",
+            bucket,
+            "To",
+            bucket + "-archive/copy",
+            "Acts as",
+            "service-account/ml/trainer")
+        .forEach(browser::type);
+    browser.shoot("new-transfer");
+    browser.click("Create");
+    browser.see("done");
+    assertThat(gateway.raw("GET", "/" + bucket + "-archive").key(adminKey).send().all("Key"))
+        .containsExactly("copy/a", "copy/b");
+    browser.click("Edit");
+    browser.click("Never");
+    browser.click("Save");
+    browser.click("Start");
+    browser.see("2: the destination exists");
+    browser.see("done");
+    browser.shoot("transfer");
+    browser.visit("transfers", "Transfers");
+    browser.shoot("transfers");
+    browser.click("nightly");
+    browser.click("Delete nightly");
+    browser.click("Delete");
+    browser.see("No transfers");
   }
 
   @Test

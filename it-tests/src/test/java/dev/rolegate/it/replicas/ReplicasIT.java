@@ -182,6 +182,24 @@ class ReplicasIT {
   }
 
   @Test
+  void aRemovedBucketsPermitsNeverOpenItsNamesake() {
+    Key other =
+        Key.of(
+            a.admin()
+                .post("/v1/tenants", "{'name': '" + Scratch.name() + "'}")
+                .ok()
+                .get("admin_key"));
+    for (int round = 0; round < 3; round++) {
+      String path = "/" + a.admin().newBucket();
+      b.raw("GET", path).send().ok();
+      a.raw("DELETE", path).send().ok();
+      a.raw("PUT", path).key(other).send().ok();
+      a.raw("PUT", path + "/k").key(other).body("theirs").send().ok();
+      assertThat(b.raw("GET", path + "/k").send().outcome()).isEqualTo("404 NoSuchBucket");
+    }
+  }
+
+  @Test
   void jobsMoveWhenTheirReplicaDies() {
     String bucket = a.admin().newBucket();
     a.raw("PUT", "/" + bucket + "/k").send().ok();
@@ -191,7 +209,9 @@ class ReplicasIT {
     cluster.add(cluster.builder());
     Unchecked.await(
         "the purge", () -> survivor.admin().get("/v1/buckets/" + bucket).status() == 404);
-    assertThat(cluster.leader().log()).contains("Purged the bucket " + bucket);
+    Unchecked.await(
+        "its line in the log",
+        () -> cluster.leader().log().contains("Purged the bucket " + bucket));
   }
 
   @Test

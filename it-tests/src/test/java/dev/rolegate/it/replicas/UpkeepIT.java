@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.Postgres;
+import dev.rolegate.it.support.Program;
 import dev.rolegate.it.support.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,13 +15,40 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** One state, through a rotation, a move to PostgreSQL, a backup and a restore. */
 class UpkeepIT {
   private static Gateway.Builder on(Path data) {
     return Gateway.builder().dataDir(data);
+  }
+
+  @Test
+  void aRestoreHidesABucketThatWasMadeAgainSinceTheBackup() {
+    Supplier<Gateway.Builder> builder =
+        () ->
+            Gateway.builder()
+                .backend(Cluster.SITE.storeUrl(), Cluster.SITE.storeKey())
+                .variable("ROLEGATE_MASTER_KEY", Cluster.MASTER_KEY);
+    Path backup = Scratch.folder().resolve("backup");
+    Path data = Scratch.folder();
+    try (Gateway first = builder.get().start()) {
+      String kept = "/" + first.admin().newBucket();
+      String reused = "/" + first.admin().newBucket();
+      first.cli("database", "backup", backup.toString()).ok();
+      Stream.of("DELETE", "PUT").forEach(method -> first.raw(method, reused).send().ok());
+      Program.rolegate(
+              Map.of(), "database", "restore", backup.toString(), "--data-dir", data.toString())
+          .ok();
+      try (Gateway restored = builder.get().dataDir(data).start().withAdminKey(first.adminKey())) {
+        assertThat(Stream.of(kept, reused).map(path -> restored.raw("GET", path).send().outcome()))
+            .containsExactly("200", "404 NoSuchBucket");
+      }
+    }
   }
 
   @Test
@@ -75,13 +103,13 @@ class UpkeepIT {
     assertThat(first.cli("database", "restore", data.resolve("admin.env").toString()).err())
         .contains("cannot open the backup");
     assertThat(first.cli("database", "restore", backup.toString()).err())
-        .contains("1 deleted buckets is put off");
+        .contains("1 deleted buckets is on hold");
     try (Gateway restored = on(data).start().withAdminKey(first.adminKey())) {
       assertWhole.accept(restored);
       assertThat(
               Instant.parse(
                   restored.admin().get("/v1/buckets/" + doomed).ok().get("purge_at").asText()))
-          .isAfter(Instant.now().plus(Duration.ofDays(6)));
+          .isAfter(Instant.now().plus(Duration.ofDays(6000)));
     }
   }
 }

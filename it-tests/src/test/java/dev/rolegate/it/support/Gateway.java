@@ -177,8 +177,13 @@ public final class Gateway implements AutoCloseable {
 
   /** Waits until it holds no request, no client's connection and no buffer. */
   public void assertIdle() {
-    Stream.of("requests_in_progress", "client_connections")
-        .forEach(name -> Unchecked.await(name + " to be 0", () -> metric(name) == 0));
+    Unchecked.await("every connection's end", () -> metric("client_connections") == 0);
+    assertIdleButForClients();
+  }
+
+  /** The SDK's clients keep their connections. */
+  public void assertIdleButForClients() {
+    Unchecked.await("every request's end", () -> metric("requests_in_progress") == 0);
     Unchecked.await("every buffer's release", () -> metric("memory_bytes", "buffers") == 0);
     assertHealthy();
   }

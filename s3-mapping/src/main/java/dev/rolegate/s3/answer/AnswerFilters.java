@@ -70,6 +70,10 @@ public record AnswerFilters(
           rewrites.put("Location", inside -> markup("Location", location));
       default -> {}
     }
+    if (!bucket.location().name().equals(bucket.name())) {
+      List.of("Name", "Bucket")
+          .forEach(element -> rewrites.put(element, inside -> markup(element, bucket.name())));
+    }
     rewrites.put(
         "Error", inside -> ErrorDocument.element(errors.apply(inside), requestId).toMarkup());
     return new XmlFilter(

@@ -15,7 +15,7 @@ public final class ErrorDocument {
     return (Element.DECLARATION + element(error, requestId).toMarkup()).getBytes(UTF_8);
   }
 
-  static Element element(S3Exception error, String requestId) {
+  public static Element element(S3Exception error, String requestId) {
     List<Element> fields = new ArrayList<>();
     fields.add(Element.text("Code", error.code()));
     fields.add(Element.text("Message", error.getMessage()));

@@ -51,12 +51,11 @@ public final class LocalAnswers {
     return Element.of("ListAllMyBucketsResult", fields).toDocument();
   }
 
-  public static byte[] copiedPart(String etag, Instant now) {
+  public static Element copied(boolean part, String etag, Instant now) {
     return Element.of(
-            "CopyPartResult",
-            Element.text("LastModified", TIME.format(now)),
-            Element.text("ETag", etag))
-        .toDocument();
+        part ? "CopyPartResult" : "CopyObjectResult",
+        Element.text("LastModified", TIME.format(now)),
+        Element.text("ETag", etag));
   }
 
   public static byte[] postedObject(String location, String bucket, String key, String etag) {

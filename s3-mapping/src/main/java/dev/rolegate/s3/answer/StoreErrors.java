@@ -86,7 +86,14 @@ public final class StoreErrors {
             || privateWords.stream().anyMatch(message::contains);
     String shown =
         revealing || message.isEmpty() ? "The store answered " + stated.code() + "." : message;
-    return new S3Exception(stated.status(), stated.code(), shown, stated.details());
+    // The store may know the bucket by another name.
+    Map<String, String> details = new LinkedHashMap<>(stated.details());
+    if (operation.source() == null) {
+      details.replace("BucketName", operation.bucket());
+    } else {
+      details.remove("BucketName");
+    }
+    return new S3Exception(stated.status(), stated.code(), shown, details);
   }
 
   /** A locked object and a wrong encryption key are answered with AccessDenied, too. */

@@ -1,12 +1,12 @@
 package dev.rolegate.s3.listing;
 
 /** The order of listings, which is that of UTF-8 bytes. */
-final class KeyOrder {
+public final class KeyOrder {
   private static final String LAST = Character.toString(Character.MAX_CODE_POINT);
 
   private KeyOrder() {}
 
-  static int compare(String one, String other) {
+  public static int compare(String one, String other) {
     for (int i = 0; i < Math.min(one.length(), other.length()); i++) {
       if (one.charAt(i) != other.charAt(i)) {
         return Integer.compare(one.codePointAt(i), other.codePointAt(i));

@@ -79,7 +79,7 @@ final class HeaderRules {
       throw ErrorCode.ACCESS_CONTROL_LIST_NOT_SUPPORTED.because(
           "The bucket does not allow ACLs: grant access with a permit or a bucket policy rule.");
     }
-    if (name.startsWith("x-amz-meta-") && STORE_CONTROL.matcher(name.replace('_', '-')).matches()) {
+    if (name.startsWith("x-amz-meta-") && isStoreControl(name)) {
       throw ErrorCode.INVALID_ARGUMENT.because(
           "The metadata " + name + " is a private control of some stores.");
     }
@@ -91,7 +91,11 @@ final class HeaderRules {
     }
   }
 
-  private static @Nullable String withoutFraming(String contentEncoding) {
+  static boolean isStoreControl(String name) {
+    return STORE_CONTROL.matcher(name.replace('_', '-')).matches();
+  }
+
+  static @Nullable String withoutFraming(String contentEncoding) {
     String rest =
         Stream.of(contentEncoding.split(",", -1))
             .filter(coding -> !coding.trim().equalsIgnoreCase("aws-chunked"))

@@ -1,0 +1,128 @@
+package dev.rolegate.gateway.bucket;
+
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Location;
+import dev.rolegate.gateway.audit.Author;
+import dev.rolegate.gateway.audit.Ground;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.problem.Causes;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.BucketJournal;
+import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.store.StoreFailure;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The sole right, across all replicas, to create and remove buckets on one store. Each step in the
+ * store is written to the journal first, and {@link #settle} puts right whatever a crash or a
+ * timeout left half done. Every method blocks.
+ */
+record StoreTurn(OpenStore store, Leases.Lease lease, Management management, BucketJournal journal)
+    implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(StoreTurn.class);
+
+  void create(Location location, boolean objectLock) {
+    step(
+        new BucketJournal.Entry(location, null, null),
+        () -> store.buckets().create(location.name(), objectLock));
+  }
+
+  void remove(Bucket bucket, Author author, @Nullable Ground ground) {
+    Location location = bucket.location();
+    step(
+        new BucketJournal.Entry(
+            location, bucket.id(), store.buckets().creationDates().get(location.name())),
+        () -> store.buckets().delete(location.name()));
+    forget(bucket, author, ground);
+    journal.remove(location);
+  }
+
+  /**
+   * Undoes each creation that was never committed, and finishes each removal that the store carried
+   * out.
+   */
+  void settle() {
+    // What the last holder of the turn did may not be here yet.
+    management.state().refresh();
+    for (BucketJournal.Entry entry : journal.entries(store.name())) {
+      lease.check();
+      Optional<Bucket> there = management.state().world().bucketAt(entry.location());
+      if (entry.removedId() != null) {
+        there
+            .filter(bucket -> bucket.id().equals(entry.removedId()) && isGone(entry))
+            .ifPresent(bucket -> forget(bucket, Author.system("crash recovery"), null));
+      } else if (there.isEmpty()) {
+        undoCreation(entry.location().name());
+      }
+      journal.remove(entry.location());
+    }
+  }
+
+  void settleIfPossible() {
+    try {
+      settle();
+    } catch (StoreFailure | Problem failure) {
+      LOG.warn("Any half-made bucket will be removed later: {}", Causes.of(failure));
+    }
+  }
+
+  /**
+   * A store's refusal is final, and leaves nothing to settle. After any other failure the outcome
+   * is unknown.
+   */
+  private void step(BucketJournal.Entry entry, Runnable inTheStore) {
+    lease.check();
+    journal.add(entry);
+    try {
+      inTheStore.run();
+    } catch (StoreFailure failure) {
+      if (failure.isRefusal()) {
+        journal.remove(entry.location());
+      }
+      throw failure;
+    }
+  }
+
+  /**
+   * A bucket of that name with another date was made on the store since, and is somebody else's.
+   */
+  private boolean isGone(BucketJournal.Entry entry) {
+    String name = entry.location().name();
+    return !store.buckets().has(name)
+        || (entry.storeCreatedAt() != null
+            && !entry.storeCreatedAt().equals(store.buckets().creationDates().get(name)));
+  }
+
+  /**
+   * The store deletes only an empty bucket, so one that somebody has filled since stays, unadopted.
+   */
+  private void undoCreation(String name) {
+    try {
+      store.buckets().delete(name);
+    } catch (StoreFailure failure) {
+      if (!failure.isRefusal()) {
+        throw failure;
+      }
+      LOG.warn("The bucket {} stays in the store, unadopted: {}", name, failure.getMessage());
+    }
+  }
+
+  private void forget(Bucket bucket, Author author, @Nullable Ground ground) {
+    management.changeAs(
+        author,
+        ground,
+        draft -> {
+          draft.remove(bucket);
+          return bucket;
+        });
+  }
+
+  @Override
+  public void close() {
+    lease.close();
+  }
+}

@@ -1,0 +1,229 @@
+package dev.rolegate.gateway.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.gateway.problem.Problem;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "transfer",
+    description = "Jobs that copy objects between buckets, on one store or across two.",
+    footer =
+        "  rolegate transfer create move --from old --to new --account service-account/ml/mover")
+final class TransferCommand {
+  private static final String FOLDER = "BUCKET[/PREFIX]";
+  private static final String WATCH =
+      "Show its progress until it ends. The exit code is 1 if it fails.";
+  private static final List<String> CHANGEABLE =
+      List.of(
+          "from",
+          "to",
+          "account",
+          "overwrite",
+          "repeat",
+          "idle_iterations",
+          "interval_seconds",
+          "bytes_per_second",
+          "requests_per_second",
+          "parallel");
+
+  @Command(
+      name = "create",
+      description = "Create a transfer, and start it. It deletes nothing.",
+      footer = {
+        "  rolegate transfer create move --from old --to new --account ml/mover --watch",
+        "  rolegate transfer create sync --from logs/app --to archive/app \\",
+        "    --account ml/mover --repeat forever --interval 10m --bandwidth 50M"
+      })
+  int create(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(names = "--from", paramLabel = FOLDER, required = true) String from,
+      @Option(names = "--to", paramLabel = FOLDER, required = true) String to,
+      @Option(
+              names = "--account",
+              paramLabel = "ACCOUNT",
+              required = true,
+              description = "The service account whose rights it acts with.")
+          String account,
+      @Mixin TransferOptions options,
+      @Option(names = "--watch", description = WATCH) boolean watch,
+      @Mixin Remote remote)
+      throws InterruptedException {
+    return show(
+        remote
+            .client()
+            .call(
+                "POST",
+                "/v1/transfers",
+                Map.of(),
+                options
+                    .fields()
+                    .put("name", name)
+                    .put("from", from)
+                    .put("to", to)
+                    .put("account", account)),
+        watch,
+        remote);
+  }
+
+  @Command(name = "list", description = "List transfers.", footer = "  rolegate transfer list")
+  void list(@Mixin Remote remote) {
+    remote.out.table(remote.list("transfers"), "name", "state", "from", "to", "repeat", "remark");
+  }
+
+  @Command(
+      name = "show",
+      description = "Show a transfer.",
+      footer = "  rolegate transfer show move --watch")
+  int show(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(names = "--watch", description = WATCH) boolean watch,
+      @Mixin Remote remote)
+      throws InterruptedException {
+    JsonNode transfer = remote.get(path(name));
+    if (watch) {
+      return show(transfer, true, remote);
+    }
+    remote.out.fields(transfer);
+    return 0;
+  }
+
+  @Command(
+      name = "update",
+      description = "Change a transfer. One that is running goes on by the change.",
+      footer = "  rolegate transfer update move --bandwidth 20M")
+  void update(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(names = "--from", paramLabel = FOLDER) @Nullable String from,
+      @Option(names = "--to", paramLabel = FOLDER) @Nullable String to,
+      @Option(names = "--account", paramLabel = "ACCOUNT") @Nullable String account,
+      @Mixin TransferOptions options,
+      @Mixin Remote remote) {
+    ObjectNode changes =
+        options.fields().setAll(Remote.fields("from", from, "to", to, "account", account));
+    if (changes.isEmpty()) {
+      throw Problem.invalid("name something to change: see `rolegate transfer update --help`");
+    }
+    remote.out.fields(
+        remote.update(
+            path(name),
+            current -> current.<ObjectNode>deepCopy().retain(CHANGEABLE).setAll(changes)));
+  }
+
+  @Command(
+      name = "stop",
+      description = "Stop a transfer, and wait until it has. It keeps its place.",
+      footer = "  rolegate transfer stop move")
+  void stop(@Parameters(paramLabel = "NAME") String name, @Mixin Remote remote)
+      throws InterruptedException {
+    JsonNode transfer = remote.post(path(name) + "/stop");
+    for (; transfer.path("state").asText().equals("stopping"); transfer = remote.get(path(name))) {
+      Thread.sleep(100);
+    }
+    show(transfer, false, remote);
+  }
+
+  @Command(
+      name = "start",
+      description = "Let a transfer go on where it stopped, or run it again.",
+      footer = "  rolegate transfer start move --watch")
+  int start(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(names = "--watch", description = WATCH) boolean watch,
+      @Mixin Remote remote)
+      throws InterruptedException {
+    return show(remote.post(path(name) + "/start"), watch, remote);
+  }
+
+  @Command(
+      name = "delete",
+      description = "Stop and delete a transfer. What it has copied stays.",
+      footer = "  rolegate transfer delete move")
+  void delete(@Parameters(paramLabel = "NAME") String name, @Mixin Remote remote) {
+    remote.delete(path(name), "Deleted the transfer " + name + ".");
+  }
+
+  @Command(
+      name = "iterations",
+      description = "List a transfer's iterations, and the reasons and failures of the latest.",
+      footer = "  rolegate transfer iterations move")
+  void iterations(@Parameters(paramLabel = "NAME") String name, @Mixin Remote remote) {
+    ArrayNode iterations = remote.list(path(name).substring("/v1/".length()) + "/iterations");
+    remote.out.show(
+        iterations,
+        () -> {
+          ArrayNode rows = iterations.deepCopy();
+          rows.forEach(
+              row ->
+                  Stream.of("copied", "skipped", "failed")
+                      .forEach(
+                          kind ->
+                              ((ObjectNode) row).put(kind, TransferWatch.amount(row.path(kind)))));
+          remote.out.table(rows, "number", "started_at", "ended_at", "copied", "skipped", "failed");
+          explain(iterations.path(0), remote);
+        });
+  }
+
+  private static int show(JsonNode started, boolean watch, Remote remote)
+      throws InterruptedException {
+    TransferWatch watcher = new TransferWatch(remote, path(started.path("id").asText()));
+    JsonNode transfer = watch ? watcher.untilItEnds() : started;
+    String state = transfer.path("state").asText();
+    remote.out.show(
+        transfer,
+        () -> {
+          remote.out.line(
+              "The transfer "
+                  + transfer.path("name").asText()
+                  + (state.equals("failed") ? " failed" : " is " + state)
+                  + (transfer.hasNonNull("remark") ? ": " + transfer.path("remark").asText() : "")
+                  + ".");
+          JsonNode latest = watch ? watcher.latest() : JsonNodeFactory.instance.missingNode();
+          if (!latest.isMissingNode()) {
+            remote.out.line(
+                "Iteration %d copied %s, skipped %s, and failed on %s."
+                    .formatted(
+                        latest.path("number").asLong(),
+                        TransferWatch.amount(latest.path("copied")),
+                        TransferWatch.amount(latest.path("skipped")),
+                        TransferWatch.amount(latest.path("failed"))));
+            explain(latest, remote);
+          }
+        });
+    return watch && state.equals("failed") ? 1 : 0;
+  }
+
+  private static void explain(JsonNode iteration, Remote remote) {
+    iteration
+        .path("reasons")
+        .properties()
+        .forEach(
+            reason ->
+                remote.out.line(
+                    "  " + reason.getValue().asLong() + " not copied: " + reason.getKey()));
+    iteration
+        .path("failures")
+        .valueStream()
+        .filter(failure -> failure.hasNonNull("key"))
+        .forEach(
+            failure ->
+                remote.out.line(
+                    "  failed: "
+                        + failure.path("key").asText()
+                        + ": "
+                        + failure.path("reason").asText()));
+  }
+
+  private static String path(String name) {
+    return Remote.path("transfers", name);
+  }
+}

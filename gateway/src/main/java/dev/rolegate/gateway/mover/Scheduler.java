@@ -1,0 +1,103 @@
+package dev.rolegate.gateway.mover;
+
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.OpenUploads;
+import dev.rolegate.gateway.state.Transfer;
+import dev.rolegate.gateway.store.OpenStore;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+
+/**
+ * Starts the transfers that are due, and stops those that someone has changed. It runs on the
+ * replica that has the background jobs.
+ */
+public final class Scheduler implements AutoCloseable {
+  private static final int MAX_RUNS = 32;
+
+  /** So that one tenant's long transfers leave room for another's. */
+  private static final int MAX_RUNS_A_TENANT = 8;
+
+  private static final int MILLIS_TO_STOP = 5000;
+
+  private final Workshop shop;
+  private final Map<Id, Run> runs = new ConcurrentHashMap<>();
+  private boolean closed;
+
+  public Scheduler(Workshop shop) {
+    this.shop = shop;
+  }
+
+  /** To be called often. Blocks. */
+  public synchronized void run(Leases.Lease lease) {
+    // Before the query, so that no run is started again on what it has since reported.
+    runs.values().removeIf(run -> !run.isAlive());
+    Map<Id, Transfer> wanted = new LinkedHashMap<>();
+    shop.acts()
+        .transfers()
+        .dueOrBusy(shop.now())
+        .forEach(transfer -> wanted.put(transfer.id(), transfer));
+    runs.forEach(
+        (id, run) -> {
+          if (Optional.ofNullable(wanted.get(id))
+              .filter(transfer -> transfer.version() == run.transfer.version())
+              .isEmpty()) {
+            run.stop();
+          }
+        });
+    for (Transfer transfer : wanted.values()) {
+      if (!closed && !runs.containsKey(transfer.id())) {
+        if (transfer.isRunning() && hasRoomFor(transfer)) {
+          runs.put(transfer.id(), Run.start(shop, transfer, lease));
+        } else if (transfer.status().busy()) {
+          shop.acts().transfers().release(transfer);
+        }
+      }
+    }
+  }
+
+  /** Aborts the store's uploads whose run has ended without doing so. Blocks. */
+  public void abortLeftUploads(OpenStore store, Leases.Lease lease) {
+    List<OpenUploads.Upload> noted = shop.uploads().in(store.name());
+    Set<String> alive;
+    synchronized (this) {
+      alive =
+          runs.values().stream()
+              .filter(Run::isAlive)
+              .map(run -> run.name)
+              .collect(Collectors.toSet());
+    }
+    for (OpenUploads.Upload upload : noted) {
+      if (!alive.contains(upload.run())) {
+        lease.check();
+        PartedCopy.abandon(shop, upload);
+      }
+    }
+  }
+
+  private boolean hasRoomFor(Transfer transfer) {
+    return runs.size() < MAX_RUNS
+        && runs.values().stream()
+                .filter(run -> run.transfer.tenantId().equals(transfer.tenantId()))
+                .count()
+            < MAX_RUNS_A_TENANT;
+  }
+
+  /** The transfers stay running, for the next gateway to go on with. */
+  @Override
+  public synchronized void close() {
+    closed = true;
+    runs.values().forEach(Run::stop);
+    long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(MILLIS_TO_STOP);
+    while (runs.values().stream().anyMatch(Run::isAlive) && System.nanoTime() - deadline < 0) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package dev.rolegate.gateway.state;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one iteration of a transfer has done. It is stored as JSON under these names.
+ *
+ * @param lastKey the source's key up to which everything is counted; empty at the start
+ * @param expected all that there is, once that is known or can be guessed
+ * @param bytesAhead moved, and not yet counted
+ * @param reasons how many were skipped or failed for each
+ * @param failures the first of them
+ */
+public record Tally(
+    String lastKey,
+    Count copied,
+    Count skipped,
+    Count failed,
+    @Nullable Count expected,
+    long bytesAhead,
+    Map<String, Long> reasons,
+    List<Failure> failures) {
+  public static final Tally NOTHING =
+      new Tally("", Count.ZERO, Count.ZERO, Count.ZERO, null, 0, Map.of(), List.of());
+
+  /** Objects, and their bytes. */
+  public record Count(long objects, long bytes) {
+    public static final Count ZERO = new Count(0, 0);
+
+    public Count plus(Count other) {
+      return new Count(objects + other.objects, bytes + other.bytes);
+    }
+  }
+
+  /** The source's key, and why it was not copied. */
+  public record Failure(String key, String reason) {}
+
+  public Count total() {
+    return copied.plus(skipped).plus(failed);
+  }
+}

@@ -1,0 +1,95 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.Id;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job that copies objects from one bucket to another. It belongs to the destination's project.
+ *
+ * @param version counted up by each change that a person makes
+ */
+public record Transfer(
+    Id id,
+    Id tenantId,
+    Id projectId,
+    String name,
+    Instant createdAt,
+    long version,
+    Plan plan,
+    Status status) {
+  /**
+   * One end of it.
+   *
+   * @param prefix empty, or ending in a slash
+   */
+  public record Side(Id bucketId, String prefix) {
+    public boolean overlaps(Side other) {
+      return bucketId.equals(other.bucketId)
+          && (prefix.startsWith(other.prefix) || other.prefix.startsWith(prefix));
+    }
+  }
+
+  /**
+   * What it does, and with whose rights.
+   *
+   * @param overwrites whether it replaces an object with a newer one
+   */
+  public record Plan(
+      Id accountId, Side from, Side to, boolean overwrites, Schedule schedule, Pace pace) {}
+
+  /**
+   * When it runs again.
+   *
+   * @param idleIterations how many in a row must copy nothing before {@code UNTIL_IDLE} ends
+   */
+  public record Schedule(Repetition repetition, long idleIterations, Duration interval) {}
+
+  /** How fast it may go. A rate of 0 is no limit. */
+  public record Pace(long bytesASecond, long requestsASecond, int workers) {}
+
+  /**
+   * Where it stands.
+   *
+   * @param remark why it failed, or what it is waiting for
+   * @param idleCount how many iterations in a row have copied nothing
+   * @param busy whether a gateway is working on it
+   */
+  public record Status(
+      State state, @Nullable String remark, Instant nextAt, long idleCount, boolean busy) {}
+
+  /** How often it goes through the source. */
+  public enum Repetition {
+    ONCE,
+    UNTIL_IDLE,
+    FOREVER;
+
+    public String word() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
+
+  /** It is running between iterations, too. */
+  public enum State {
+    RUNNING,
+    STOPPED,
+    DONE,
+    FAILED;
+
+    public String word() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  public boolean isRunning() {
+    return status.state() == State.RUNNING;
+  }
+
+  /** Its next version. */
+  public Transfer changed(Plan nextPlan, Status nextStatus) {
+    return new Transfer(
+        id, tenantId, projectId, name, createdAt, version + 1, nextPlan, nextStatus);
+  }
+}

@@ -1,0 +1,121 @@
+package dev.rolegate.gateway.store;
+
+import dev.rolegate.gateway.config.Backend;
+import dev.rolegate.gateway.tls.Certificates;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongConsumer;
+
+/**
+ * One store, with all that talks to it. It shares no connection and no thread with another, so it
+ * holds none up.
+ */
+public final class OpenStore implements AutoCloseable {
+  private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final int PATIENCE_SECONDS = 3;
+
+  private final Store store;
+  private final StoreBuckets buckets;
+  private final StoreClient client;
+  private final ChecksumSupport checksums;
+  private final SubresourceSupport subresources = new SubresourceSupport();
+  private final ExecutorService worker = Executors.newSingleThreadExecutor();
+  private final ExecutorService prober = Executors.newSingleThreadExecutor();
+  private CompletableFuture<Void> probe = CompletableFuture.completedFuture(null);
+  private CompletableFuture<Boolean> verdict = CompletableFuture.completedFuture(true);
+  private volatile long probedAt = System.nanoTime() - 2 * FRESH_NANOS;
+
+  /** The timeout is how long it may be silent. */
+  public OpenStore(
+      String name, Backend backend, Duration timeout, Clock clock, LongConsumer latencies) {
+    this.store =
+        new Store(
+            name,
+            backend.endpoint(),
+            backend.region(),
+            StoreKey.of(backend),
+            backend.ca() == null ? null : Certificates.read(backend.ca()).trust());
+    this.buckets = new StoreBuckets(store);
+    this.client = new StoreClient(store, timeout, clock, latencies);
+    this.checksums = new ChecksumSupport(backend.checksums());
+  }
+
+  public String name() {
+    return store.name();
+  }
+
+  public StoreBuckets buckets() {
+    return buckets;
+  }
+
+  public StoreClient client() {
+    return client;
+  }
+
+  public ChecksumSupport checksums() {
+    return checksums;
+  }
+
+  public SubresourceSupport subresources() {
+    return subresources;
+  }
+
+  /** For the blocking calls of S3 requests. */
+  public Executor worker() {
+    return worker;
+  }
+
+  /**
+   * Fails with the {@link StoreFailure}, however long that takes. However often this is called, the
+   * store is asked once a second at most.
+   */
+  public synchronized CompletableFuture<Void> probe() {
+    if (probe.isDone() && System.nanoTime() - probedAt > FRESH_NANOS) {
+      boolean wasUp = !probe.isCompletedExceptionally();
+      probe =
+          CompletableFuture.runAsync(
+              () -> {
+                try {
+                  buckets.check();
+                } finally {
+                  probedAt = System.nanoTime();
+                }
+              },
+              prober);
+      verdict =
+          wasUp
+              ? probe
+                  .handle((done, failure) -> failure == null)
+                  .completeOnTimeout(false, PATIENCE_SECONDS, TimeUnit.SECONDS)
+              : CompletableFuture.completedFuture(false);
+    }
+    return probe;
+  }
+
+  /** Whether it answers in time. One that was down is not waited for. */
+  public synchronized CompletableFuture<Boolean> answers() {
+
+    CompletableFuture<Void> latest = probe();
+    return latest.isDone()
+        ? CompletableFuture.completedFuture(!latest.isCompletedExceptionally())
+        : verdict;
+  }
+
+  @Override
+  public void close() {
+    worker.shutdownNow();
+    prober.shutdownNow();
+    buckets.close();
+    store.key().close();
+  }
+
+  @Override
+  public String toString() {
+    return store.toString();
+  }
+}

@@ -1,0 +1,275 @@
+package dev.rolegate.gateway.transfer;
+
+import dev.rolegate.authz.decision.Question;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Kind;
+import dev.rolegate.authz.model.Location;
+import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.audit.Author;
+import dev.rolegate.gateway.audit.Event;
+import dev.rolegate.gateway.audit.Ground;
+import dev.rolegate.gateway.audit.Target;
+import dev.rolegate.gateway.bucket.BucketActs;
+import dev.rolegate.gateway.bucket.Buckets;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Requester;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.Iterations;
+import dev.rolegate.gateway.state.Transaction;
+import dev.rolegate.gateway.state.Transfer;
+import dev.rolegate.gateway.state.Transfers;
+import dev.rolegate.gateway.text.Folder;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The acts that the {@code storage.transfers.*} permissions guard, each on the destination's
+ * project. Every method blocks.
+ */
+public record TransferActs(
+    Management management, Buckets buckets, Transfers transfers, Iterations iterations) {
+  private static final int MAX_A_TENANT = 1000;
+
+  /** It starts at once. */
+  public Transfer create(Requester requester, String name, Order order) {
+    return management.transact(
+        requester,
+        (transaction, actor) -> {
+          if (!name.matches("(?!transfer-[0-9a-f]{24}$)[A-Za-z0-9][A-Za-z0-9._-]{0,62}")) {
+            throw Problem.invalid(
+                "a transfer's name starts with a letter or a digit, and has up to 63 letters, digits and . _ -");
+          }
+          Transfer.Plan plan = order.planFor(actor);
+          Project project = projectOf(actor, plan);
+          actor.require(Permission.STORAGE_TRANSFERS_CREATE, project);
+          List<Transfer> others = transfers.in(project.tenantId());
+          if (others.stream().anyMatch(other -> other.name().equals(name))) {
+            throw Problem.conflict("the name " + name + " is taken by another transfer");
+          }
+          if (others.size() >= MAX_A_TENANT) {
+            throw Problem.conflict(
+                "a tenant has at most " + MAX_A_TENANT + " transfers: delete some");
+          }
+          Transfer transfer =
+              new Transfer(
+                  Id.random("transfer"),
+                  project.tenantId(),
+                  project.id(),
+                  name,
+                  actor.now(),
+                  1,
+                  plan,
+                  started(actor, plan));
+          return store(
+              new Step(transaction, actor, requester, Permission.STORAGE_TRANSFERS_CREATE),
+              null,
+              transfer);
+        });
+  }
+
+  /** One that is running goes on by the new plan. */
+  public Transfer update(
+      Requester requester, String name, Order order, Consumer<Transfer> checkVersion) {
+    return change(
+        requester,
+        name,
+        Permission.STORAGE_TRANSFERS_MODIFY,
+        (step, old) -> {
+          checkVersion.accept(old);
+          Transfer.Plan plan = order.planFor(step.actor());
+          if (!projectOf(step.actor(), plan).id().equals(old.projectId())) {
+            throw Problem.invalid(
+                "a transfer cannot move to another project: create a new one there");
+          }
+          if (!plan.from().equals(old.plan().from()) || !plan.to().equals(old.plan().to())) {
+            Iterations.forget(step.transaction(), old.id());
+          } else if (plan.overwrites() != old.plan().overwrites()
+              || !plan.accountId().equals(old.plan().accountId())) {
+            Iterations.cutShort(step.transaction(), old.id(), step.actor().now());
+          }
+          return old.changed(plan, old.isRunning() ? started(step.actor(), plan) : old.status());
+        });
+  }
+
+  /** Goes on where it stopped, or else begins the next iteration now. */
+  public Transfer start(Requester requester, String name) {
+    return change(
+        requester,
+        name,
+        Permission.STORAGE_TRANSFERS_START,
+        (step, old) -> {
+          Actor actor = step.actor();
+          Transfer.Plan plan = old.plan();
+          Transfer.Status status = started(actor, plan);
+          Description description = new Description(actor.world(), old);
+          Rights.held(actor, Folder.parse(description.from()), Rights.ON_THE_SOURCE);
+          Rights.held(actor, Folder.parse(description.to()), Rights.ON_THE_DESTINATION);
+          return old.isRunning() && old.status().busy() ? old : old.changed(plan, status);
+        });
+  }
+
+  public Transfer stop(Requester requester, String name) {
+    return change(
+        requester,
+        name,
+        Permission.STORAGE_TRANSFERS_STOP,
+        (step, old) ->
+            !old.isRunning()
+                ? old
+                : old.changed(
+                    old.plan(),
+                    new Transfer.Status(
+                        Transfer.State.STOPPED,
+                        null,
+                        old.status().nextAt(),
+                        0,
+                        old.status().busy())));
+  }
+
+  /** What it has copied stays. */
+  public Transfer delete(Requester requester, String name) {
+    return management.transact(
+        requester,
+        (transaction, actor) -> {
+          Transfer old = find(actor, name, Permission.STORAGE_TRANSFERS_DELETE);
+          Transfers.remove(transaction, old);
+          new Step(transaction, actor, requester, Permission.STORAGE_TRANSFERS_DELETE)
+              .record(old, old, null);
+          return old;
+        });
+  }
+
+  public Stream<Transfer> visible(Actor actor) {
+    return transfers.in(actor.tenant().id()).stream()
+        .filter(
+            transfer ->
+                actor
+                    .world()
+                    .find(Project.class, transfer.projectId())
+                    .filter(project -> actor.may(Permission.STORAGE_TRANSFERS_VIEW, project))
+                    .isPresent());
+  }
+
+  public Transfer find(Actor actor, String name, Permission permission) {
+    return actor.entity(
+        transfers.find(actor.tenant().id(), name),
+        Transfer::projectId,
+        permission,
+        "the transfer " + name);
+  }
+
+  /**
+   * Exchanges where two buckets' objects are, which ends a move: clients keep the name, and groups
+   * their permits. Each bucket's readers get the other's objects, so it takes admin on both.
+   */
+  public Bucket swap(Requester requester, String one, String other) {
+    Function<Actor, List<Bucket>> both =
+        actor ->
+            Stream.of(one, other)
+                .map(
+                    name ->
+                        actor.resolve(
+                            Bucket.class, Kind.BUCKET.qualify(name), Permission.IAM_PERMITS_CREATE))
+                .toList();
+    List<Location> locations =
+        both.apply(management.actor(requester)).stream().map(Bucket::location).toList();
+    return buckets.undisturbed(
+        locations,
+        () ->
+            management.transact(
+                requester,
+                (transaction, actor) -> {
+                  List<Bucket> pair = both.apply(actor);
+                  pair.forEach(BucketActs::requireLive);
+                  if (pair.get(0).equals(pair.get(1))) {
+                    throw Problem.invalid("name two different buckets");
+                  }
+                  if (!pair.stream().map(Bucket::location).toList().equals(locations)) {
+                    throw Problem.conflict("a bucket was swapped meanwhile: look again");
+                  }
+                  for (Transfer transfer : transfers.in(actor.tenant().id())) {
+                    if (pair.stream()
+                        .map(Bucket::id)
+                        .anyMatch(
+                            id ->
+                                id.equals(transfer.plan().from().bucketId())
+                                    || id.equals(transfer.plan().to().bucketId()))) {
+                      if (transfer.isRunning() || transfer.status().busy()) {
+                        throw Problem.conflict(
+                            "a transfer is running on one of the buckets: stop it first");
+                      }
+                      Iterations.cutShort(transaction, transfer.id(), actor.now());
+                    }
+                  }
+                  transaction.draft().put(pair.get(1).at(locations.get(0)));
+                  return transaction.draft().put(pair.get(0).at(locations.get(1)));
+                }));
+  }
+
+  /** One act, and the permission that it took. */
+  private record Step(
+      Transaction transaction, Actor actor, Requester requester, Permission permission) {
+    void record(Transfer subject, @Nullable Transfer before, @Nullable Transfer after) {
+      World world = actor.world();
+      Project project = world.get(Project.class, subject.projectId());
+      transaction.record(
+          Event.ofChange(
+              actor.now(),
+              "transfer." + (before == null ? "create" : after == null ? "delete" : "update"),
+              Author.holding(actor.caller().key(), world, project.tenantId(), requester.origin()),
+              new Target(
+                  project.tenantId(),
+                  project.id(),
+                  subject.id(),
+                  "transfer/" + subject.name(),
+                  null),
+              Ground.of(actor.decider(), new Question(actor.account(), permission, project)),
+              before == null ? null : new Description(world, before).toJson(),
+              after == null ? null : new Description(world, after).toJson()));
+    }
+  }
+
+  private Transfer change(
+      Requester requester,
+      String name,
+      Permission permission,
+      BiFunction<Step, Transfer, Transfer> edit) {
+    return management.transact(
+        requester,
+        (transaction, actor) -> {
+          Step step = new Step(transaction, actor, requester, permission);
+          Transfer old = find(actor, name, permission);
+          Transfer next = edit.apply(step, old);
+          return next.equals(old) ? old : store(step, old, next);
+        });
+  }
+
+  private static Transfer store(Step step, @Nullable Transfer before, Transfer after) {
+    Transfers.put(step.transaction(), after);
+    step.record(after, before, after);
+    return after;
+  }
+
+  private static Transfer.Status started(Actor actor, Transfer.Plan plan) {
+    Rights.obstacle(actor.decider(), plan)
+        .ifPresent(
+            why -> {
+              throw Problem.conflict("the transfer cannot run: " + why);
+            });
+    return new Transfer.Status(Transfer.State.RUNNING, null, actor.now(), 0, false);
+  }
+
+  private static Project projectOf(Actor actor, Transfer.Plan plan) {
+    return actor
+        .world()
+        .get(Project.class, actor.world().get(Bucket.class, plan.to().bucketId()).projectId());
+  }
+}

@@ -1,0 +1,74 @@
+package dev.rolegate.gateway.upkeep;
+
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Location;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.Database;
+import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.store.StoreFailure;
+import dev.rolegate.gateway.store.Stores;
+import java.time.Instant;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * After a restore, hides each bucket that its store made after the backup. That is another bucket
+ * of the same name, and perhaps another tenant's.
+ */
+public final class Namesakes {
+  private static final Logger LOG = LoggerFactory.getLogger(Namesakes.class);
+  private static final String BACKED_UP_AT = "backed-up-at";
+
+  private Namesakes() {}
+
+  /** A state that has been restored and not yet checked keeps its older date. */
+  static void noteBackup(Database backup, Instant now) {
+    if (backup.fact(BACKED_UP_AT, () -> "").isEmpty()) {
+      backup.setFact(BACKED_UP_AT, now.toString());
+    }
+  }
+
+  /** Does nothing, except at the first start after a restore. That one needs every store. */
+  public static void hideAfterRestore(Database database, Management management, Stores stores) {
+    String backedUpAt = database.fact(BACKED_UP_AT, () -> "");
+    if (backedUpAt.isEmpty()) {
+      return;
+    }
+    for (OpenStore store : stores.all()) {
+      datesIn(store)
+          .forEach(
+              (name, date) -> {
+                if (date.isAfter(Instant.parse(backedUpAt))) {
+                  management
+                      .state()
+                      .world()
+                      .bucketAt(new Location(store.name(), name))
+                      .ifPresent(bucket -> hide(bucket, management));
+                }
+              });
+    }
+    database.setFact(BACKED_UP_AT, "");
+  }
+
+  private static Map<String, Instant> datesIn(OpenStore store) {
+    try {
+      return store.buckets().creationDates();
+    } catch (StoreFailure failure) {
+      throw Problem.unavailable(
+          "the first start after a restore needs every store: " + failure.getMessage());
+    }
+  }
+
+  private static void hide(Bucket bucket, Management management) {
+    LOG.warn(
+        "The bucket {} was made in its store after the backup, so it may be someone else's, and is hidden: undelete it if it is the same",
+        bucket.name());
+    management.changeAsSystem(
+        "restore",
+        draft ->
+            draft.put(
+                draft.view().get(Bucket.class, bucket.id()).withDeletion(Bucket.Deletion.ON_HOLD)));
+  }
+}
