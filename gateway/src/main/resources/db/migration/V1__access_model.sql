@@ -262,5 +262,7 @@ CREATE TABLE transfer_uploads (
   store TEXT NOT NULL,
   name_in_store TEXT NOT NULL,
   object_key TEXT NOT NULL,
-  upload_id TEXT
+  upload_id TEXT,
+  -- The tags that the object must get, once the upload is being completed.
+  tagging TEXT
 );

@@ -147,7 +147,7 @@ record ConsoleCalls(Sessions sessions, Arrival.Reader arrivals, Calls calls, Ref
     io.vertx.core.http.Cookie cookie =
         visit.context.request().getCookie(cookieName(tokenOf(visit)));
     if (cookie == null) {
-      throw Sessions.ENDED;
+      throw Sessions.ended();
     }
     return new Secret(cookie.getValue() + tokenOf(visit));
   }

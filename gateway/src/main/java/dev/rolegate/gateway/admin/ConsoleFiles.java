@@ -27,7 +27,9 @@ final class ConsoleFiles {
 
   /** With Trusted Types, no text can become markup even by mistake. */
   private static final String POLICY =
-      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
+          + " base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
+          + " require-trusted-types-for 'script'";
 
   /** Only those that exist. */
   private final Map<String, byte[]> read = new ConcurrentHashMap<>();

@@ -25,7 +25,7 @@ public record Refusals(Recorder recorder, Management management) {
     Problem problem = ProblemDocuments.problemOf(visit.context, failure);
     if (problem.type() == Problem.Type.FORBIDDEN
         || problem.type() == Problem.Type.TOO_MANY
-        || (problem.type() == Problem.Type.UNAUTHENTICATED && failure != Sessions.ENDED)) {
+        || (problem.type() == Problem.Type.UNAUTHENTICATED && !Sessions.isEnded(problem))) {
       Caller caller = visit.caller;
       recorder.recordRefusal(
           caller != null ? caller.key().id() : visit.arrival.client(),

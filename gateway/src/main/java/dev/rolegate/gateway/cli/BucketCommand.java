@@ -217,7 +217,8 @@ final class BucketCommand {
   @Command(
       name = "swap",
       description =
-          "Exchange the objects of two buckets, in one step. Each keeps its name, permits and policy.",
+          "Exchange the objects of two buckets, in one step. Each keeps its name, permits and"
+              + " policy.",
       footer = "  rolegate bucket swap datasets datasets-new")
   void swap(
       @Parameters(paramLabel = "NAME") String name,

@@ -49,7 +49,8 @@ final class DatabaseCommand {
       out.note(
           "The purge of "
               + held
-              + " deleted buckets is on hold until you order it again: see `rolegate bucket list`.");
+              + " deleted buckets is on hold until you order it again: see `rolegate bucket"
+              + " list`.");
     }
   }
 

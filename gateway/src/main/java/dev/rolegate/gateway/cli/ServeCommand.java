@@ -55,7 +55,8 @@ final class ServeCommand implements Callable<Integer> {
     spec.commandLine()
         .getOut()
         .printf(
-            "Rolegate is ready, in front of %s.%n  S3:        %s%n  Admin API: %s%n  Console:   run `rolegate console`%s%n",
+            "Rolegate is ready, in front of %s.%n  S3:        %s%n  Admin API: %s%n  Console:   run"
+                + " `rolegate console`%s%n",
             endpoints.store(),
             endpoints.s3Url(),
             endpoints.adminUrl(),

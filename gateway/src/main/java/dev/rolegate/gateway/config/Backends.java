@@ -87,7 +87,8 @@ public record Backends(
         sources.secret(Setting.BACKEND_SECRET_KEY).filter(key -> !key.reveal().isEmpty());
     if (accessKey.isEmpty() || secretKey.isEmpty()) {
       throw Problem.invalid(
-          "--backend needs the store's key: set ROLEGATE_BACKEND_ACCESS_KEY and ROLEGATE_BACKEND_SECRET_KEY, or pass --backend-credentials aws");
+          "--backend needs the store's key: set ROLEGATE_BACKEND_ACCESS_KEY and"
+              + " ROLEGATE_BACKEND_SECRET_KEY, or pass --backend-credentials aws");
     }
     return new Backend(
         endpoint,

@@ -23,7 +23,8 @@ public enum Setting {
           + " ROLEGATE_BACKEND_SECRET_KEY. Default: the embedded store."),
   DEFAULT_STORE(
       "NAME",
-      "Where new buckets go, among the stores of the configuration file. Default: that of --backend, or the only one."),
+      "Where new buckets go, among the stores of the configuration file. Default: that of"
+          + " --backend, or the only one."),
   BACKEND_REGION("REGION", "The store's region. Default: us-east-1."),
   BACKEND_CREDENTIALS(
       "static|aws", "With aws, the store's key comes from the AWS SDK's chain. Default: static."),

@@ -55,15 +55,17 @@ final class PartedCopy {
   }
 
   /**
-   * Aborts a noted upload. If its id never came, that is any of its key that has no part and is not
-   * another run's.
+   * Aborts a noted upload, or finishes one that was completed. If its id never came, that is any of
+   * its key that has no part and is not another run's.
    */
   static void abandon(Workshop shop, OpenUploads.Upload upload) {
     Location location = upload.location();
-    StoreObjects objects = shop.stores().of(location).buckets().objectsIn(location.name());
+    StoreObjects objects = objectsOf(shop, upload);
     try {
       if (upload.uploadId() != null) {
-        objects.abort(upload.key(), upload.uploadId());
+        if (!objects.abort(upload.key(), upload.uploadId())) {
+          tag(objects, upload);
+        }
       } else {
         List<String> empty = objects.emptyUploadsOf(upload.key());
         List<OpenUploads.Upload> noted = shop.uploads().in(location.store());
@@ -102,6 +104,8 @@ final class PartedCopy {
       if (!Objects.equals(source().header("etag"), source.header("etag"))) {
         throw Miss.failed(CHANGED);
       }
+      upload = upload.known(requireNonNull(upload.uploadId()), headers.get("x-amz-tagging"));
+      run.shop.uploads().save(upload);
       Flight.retrying(
           run,
           () -> {
@@ -113,7 +117,23 @@ final class PartedCopy {
       giveUp(upload);
       throw e;
     }
+    try {
+      tag(objectsOf(run.shop, upload), upload);
+    } catch (StoreFailure failure) {
+      throw Miss.failed("its tags were not set: " + failure.withoutTheStore());
+    }
     run.shop.uploads().remove(upload);
+  }
+
+  /** Ceph RGW 16 ignores the tags that an upload is begun with. */
+  private static void tag(StoreObjects objects, OpenUploads.Upload completed) {
+    if (completed.tagging() != null) {
+      objects.tagIfUntagged(completed.key(), completed.tagging());
+    }
+  }
+
+  private static StoreObjects objectsOf(Workshop shop, OpenUploads.Upload upload) {
+    return shop.stores().of(upload.location()).buckets().objectsIn(upload.location().name());
   }
 
   private Answer source() {
@@ -124,7 +144,7 @@ final class PartedCopy {
   private OpenUploads.Upload begin(Map<String, String> headers) {
     OpenUploads.Upload upload =
         new OpenUploads.Upload(
-            RandomText.token(), run.name, copy.mandate.to.location(), to.key(), null);
+            RandomText.token(), run.name, copy.mandate.to.location(), to.key(), null, null);
     run.shop.uploads().save(upload);
     // After a failure the store may yet begin it, so it is left to be aborted once the run is over.
     OpenUploads.Upload begun =
@@ -136,7 +156,8 @@ final class PartedCopy {
                             StoreClient.NO_BODY)
                         .body(),
                     "UploadId")
-                .orElseThrow(() -> Miss.failed("the store gave no upload id")));
+                .orElseThrow(() -> Miss.failed("the store gave no upload id")),
+            null);
     run.shop.uploads().save(begun);
     return begun;
   }

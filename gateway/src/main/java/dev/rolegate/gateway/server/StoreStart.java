@@ -121,9 +121,11 @@ record StoreStart(
     return Problem.conflict(
         switch (bucket.location().store()) {
           case Backends.EMBEDDED ->
-              "this data folder has buckets in the embedded store: pass another --data-dir to front an external one, or keep `embedded: {}` among the stores of --config";
+              "this data folder has buckets in the embedded store: pass another --data-dir to front"
+                  + " an external one, or keep `embedded: {}` among the stores of --config";
           case Location.DEFAULT_STORE ->
-              "this data folder has buckets in an external store: pass --backend, or name it default among the stores of --config";
+              "this data folder has buckets in an external store: pass --backend, or name it"
+                  + " default among the stores of --config";
           default ->
               "bucket/"
                   + bucket.name()

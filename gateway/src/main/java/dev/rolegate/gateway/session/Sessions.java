@@ -30,8 +30,7 @@ import java.util.function.Supplier;
  * Every method blocks.
  */
 public final class Sessions {
-  public static final Problem ENDED =
-      new Problem(Problem.Type.UNAUTHENTICATED, "you are not signed in, or your sign-in has ended");
+  private static final String ENDED = "you are not signed in, or your sign-in has ended";
   private static final Duration SESSION = Duration.ofHours(8);
   private static final Duration LINK = Duration.ofMinutes(5);
   private static final Duration FAILURES_FADE = Duration.ofMinutes(5);
@@ -52,6 +51,15 @@ public final class Sessions {
     this.management = management;
     this.vault = vault;
     this.signIns = signIns;
+  }
+
+  public static Problem ended() {
+    return new Problem(Problem.Type.UNAUTHENTICATED, ENDED);
+  }
+
+  /** Whether a refusal says only that there is no session, which is no failed attempt. */
+  public static boolean isEnded(Problem problem) {
+    return ENDED.equals(problem.getMessage());
   }
 
   /** A session cannot make one, or it could renew itself without end. */
@@ -85,7 +93,7 @@ public final class Sessions {
   }
 
   public Caller callerOf(Secret session) {
-    return holderOf(session, false).orElseThrow(() -> ENDED);
+    return holderOf(session, false).orElseThrow(Sessions::ended);
   }
 
   public void signOut(Secret session) {
@@ -114,7 +122,7 @@ public final class Sessions {
         (transaction, actor) -> {
           AccessKey key = actor.caller().key();
           if (!key.sealedSecret().equals(requester.caller().key().sealedSecret())) {
-            throw ENDED;
+            throw ended();
           }
           Instant end = actor.now().plus(link ? LINK : SESSION);
           Ticket ticket =

@@ -183,7 +183,8 @@ public final class AuditLog {
           "tenant_id = ? AND NOT is_change AND number <= ?",
           tenantId,
           number(
-              "SELECT number FROM audit_events WHERE tenant_id = ? ORDER BY number DESC LIMIT 1 OFFSET ?",
+              "SELECT number FROM audit_events WHERE tenant_id = ? ORDER BY number DESC LIMIT 1"
+                  + " OFFSET ?",
               tenantId,
               most));
     }

@@ -28,7 +28,8 @@ public final class BucketJournal {
 
   public void add(Entry entry) {
     database.execute(
-        "INSERT INTO bucket_journal (store, name_in_store, removed_bucket_id, store_created_at) VALUES (?, ?, ?, ?)",
+        "INSERT INTO bucket_journal (store, name_in_store, removed_bucket_id, store_created_at)"
+            + " VALUES (?, ?, ?, ?)",
         entry.location().store(),
         entry.location().name(),
         entry.removedId(),

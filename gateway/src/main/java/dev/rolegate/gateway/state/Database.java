@@ -113,7 +113,8 @@ public final class Database implements AutoCloseable {
 
   static int setFact(Handle handle, String name, String value) {
     return handle.execute(
-        "INSERT INTO facts (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value",
+        "INSERT INTO facts (name, value) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value ="
+            + " excluded.value",
         name,
         value);
   }

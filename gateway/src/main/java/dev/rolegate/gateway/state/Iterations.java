@@ -37,7 +37,10 @@ public record Iterations(Database database) {
   /** Does nothing if a person has changed the transfer since. */
   public void save(Transfer transfer, Iteration iteration) {
     database.execute(
-        "INSERT INTO transfer_iterations (transfer_id, number, started_at, ended_at, tally) SELECT id, ?, ?, CAST(? AS BIGINT), ? FROM transfers WHERE id = ? AND version = ? ON CONFLICT (transfer_id, number) DO UPDATE SET ended_at = excluded.ended_at, tally = excluded.tally WHERE transfer_iterations.ended_at IS NULL",
+        "INSERT INTO transfer_iterations (transfer_id, number, started_at, ended_at, tally) SELECT"
+            + " id, ?, ?, CAST(? AS BIGINT), ? FROM transfers WHERE id = ? AND version = ? ON"
+            + " CONFLICT (transfer_id, number) DO UPDATE SET ended_at = excluded.ended_at, tally ="
+            + " excluded.tally WHERE transfer_iterations.ended_at IS NULL",
         iteration.number(),
         iteration.startedAt(),
         iteration.endedAt(),

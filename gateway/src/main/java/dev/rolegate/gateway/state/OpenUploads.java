@@ -11,23 +11,32 @@ public record OpenUploads(Database database) {
    *
    * @param run names the run that began it
    * @param uploadId null until the store has answered
+   * @param tagging set just before it is completed, if the object has tags
    */
   public record Upload(
-      String id, String run, Location location, String key, @Nullable String uploadId) {
-    public Upload known(String answered) {
-      return new Upload(id, run, location, key, answered);
+      String id,
+      String run,
+      Location location,
+      String key,
+      @Nullable String uploadId,
+      @Nullable String tagging) {
+    public Upload known(String answered, @Nullable String tags) {
+      return new Upload(id, run, location, key, answered, tags);
     }
   }
 
   public void save(Upload upload) {
     database.execute(
-        "INSERT INTO transfer_uploads (id, run, store, name_in_store, object_key, upload_id) VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET upload_id = excluded.upload_id",
+        "INSERT INTO transfer_uploads (id, run, store, name_in_store, object_key, upload_id,"
+            + " tagging) VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (id) DO UPDATE SET upload_id ="
+            + " excluded.upload_id, tagging = excluded.tagging",
         upload.id(),
         upload.run(),
         upload.location().store(),
         upload.location().name(),
         upload.key(),
-        upload.uploadId());
+        upload.uploadId(),
+        upload.tagging());
   }
 
   public void remove(Upload upload) {
@@ -42,7 +51,8 @@ public record OpenUploads(Database database) {
                 row.text("run"),
                 row.location(),
                 row.text("object_key"),
-                row.optionalText("upload_id")),
+                row.optionalText("upload_id"),
+                row.optionalText("tagging")),
         "SELECT * FROM transfer_uploads WHERE store = ?",
         store);
   }

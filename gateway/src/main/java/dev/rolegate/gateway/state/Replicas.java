@@ -31,11 +31,13 @@ public final class Replicas {
   public void announce(Set<String> masterKeyIds, long revision, Duration maxStaleness) {
     if (database.isShared()) {
       database.execute(
-          "INSERT INTO replicas (id, master_key_ids, revision, seen_at, serves_until) VALUES (?, ?, ?, "
+          "INSERT INTO replicas (id, master_key_ids, revision, seen_at, serves_until) VALUES (?, ?,"
+              + " ?, "
               + NOW
               + ", "
               + NOW
-              + " + ?) ON CONFLICT (id) DO UPDATE SET revision = excluded.revision, seen_at = excluded.seen_at, serves_until = excluded.serves_until",
+              + " + ?) ON CONFLICT (id) DO UPDATE SET revision = excluded.revision, seen_at ="
+              + " excluded.seen_at, serves_until = excluded.serves_until",
           id,
           String.join(" ", masterKeyIds),
           revision,
@@ -80,7 +82,9 @@ public final class Replicas {
         ? List.of()
         : database.select(
             row -> row.id("project_id"),
-            "SELECT project_id FROM freed_locations freed, replicas WHERE store = ? AND name_in_store = ? AND replicas.id <> ? AND replicas.revision < freed.revision AND serves_until > "
+            "SELECT project_id FROM freed_locations freed, replicas WHERE store = ? AND"
+                + " name_in_store = ? AND replicas.id <> ? AND replicas.revision < freed.revision"
+                + " AND serves_until > "
                 + NOW,
             location.store(),
             location.name(),
@@ -92,7 +96,8 @@ public final class Replicas {
       if (change.after() == null && change.before() instanceof Bucket bucket) {
         Row.execute(
             handle,
-            "INSERT INTO freed_locations (store, name_in_store, project_id, revision) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
+            "INSERT INTO freed_locations (store, name_in_store, project_id, revision) VALUES (?, ?,"
+                + " ?, ?) ON CONFLICT DO NOTHING",
             bucket.location().store(),
             bucket.location().name(),
             bucket.projectId(),

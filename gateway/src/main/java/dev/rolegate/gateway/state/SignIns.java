@@ -27,7 +27,8 @@ public record SignIns(Database database) {
     Handle handle = transaction.handle;
     Row.execute(
         handle,
-        "DELETE FROM sign_ins WHERE expires_at <= ? OR digest IN (SELECT digest FROM sign_ins WHERE key_id = ? AND is_link = ? ORDER BY expires_at DESC LIMIT "
+        "DELETE FROM sign_ins WHERE expires_at <= ? OR digest IN (SELECT digest FROM sign_ins WHERE"
+            + " key_id = ? AND is_link = ? ORDER BY expires_at DESC LIMIT "
             + MAX_A_KEY
             + " OFFSET "
             + (MAX_A_KEY - 1)
@@ -81,7 +82,8 @@ public record SignIns(Database database) {
       } else if (change.before() != null && change.after() instanceof User user && user.blocked()) {
         Row.execute(
             handle,
-            "DELETE FROM sign_ins WHERE key_id IN (SELECT id FROM access_keys WHERE account_id = ?)",
+            "DELETE FROM sign_ins WHERE key_id IN (SELECT id FROM access_keys WHERE account_id ="
+                + " ?)",
             user.id());
       }
     }

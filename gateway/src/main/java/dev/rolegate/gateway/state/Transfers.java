@@ -106,7 +106,8 @@ public record Transfers(Database database) {
    */
   public boolean report(Transfer transfer, Transfer.Status status) {
     return database.execute(
-            "UPDATE transfers SET state = ?, remark = ?, next_at = ?, idle_count = ?, busy = ? WHERE id = ? AND version = ?",
+            "UPDATE transfers SET state = ?, remark = ?, next_at = ?, idle_count = ?, busy = ?"
+                + " WHERE id = ? AND version = ?",
             status.state().word(),
             status.remark(),
             status.nextAt(),

@@ -12,6 +12,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.model.EncodingType;
 import software.amazon.awssdk.services.s3.model.ListObjectsResponse;
 import software.amazon.awssdk.services.s3.model.MultipartUpload;
+import software.amazon.awssdk.services.s3.model.Tag;
 
 /**
  * The gateway's own small calls about one bucket's objects. Every method blocks, and fails with a
@@ -94,15 +95,41 @@ public final class StoreObjects {
                 .toList());
   }
 
-  /** One that is gone counts as aborted. */
-  public void abort(String key, String uploadId) {
+  /** False if it was gone. */
+  public boolean abort(String key, String uploadId) {
+    return unlessGone(
+        () -> s3.abortMultipartUpload(abort -> abort.bucket(bucket).key(key).uploadId(uploadId)));
+  }
+
+  /**
+   * Gives the object the tags of an {@code x-amz-tagging} header, unless it has some or is gone.
+   */
+  public void tagIfUntagged(String key, String tagging) {
+    List<Tag> tags =
+        dev.rolegate.s3.http.Query.parse(tagging).entrySet().stream()
+            .map(tag -> Tag.builder().key(tag.getKey()).value(tag.getValue()).build())
+            .toList();
+    unlessGone(
+        () -> {
+          if (s3.getObjectTagging(get -> get.bucket(bucket).key(key)).tagSet().isEmpty()) {
+            s3.putObjectTagging(
+                put -> put.bucket(bucket).key(key).tagging(set -> set.tagSet(tags)));
+          }
+        });
+  }
+
+  private boolean unlessGone(Runnable calls) {
     try {
-      store.call(
-          () -> s3.abortMultipartUpload(abort -> abort.bucket(bucket).key(key).uploadId(uploadId)));
+      return store.call(
+          () -> {
+            calls.run();
+            return true;
+          });
     } catch (StoreFailure failure) {
       if (failure.stated().filter(error -> error.status() == 404).isEmpty()) {
         throw failure;
       }
+      return false;
     }
   }
 }

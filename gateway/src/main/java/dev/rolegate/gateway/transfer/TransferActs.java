@@ -45,7 +45,8 @@ public record TransferActs(
         (transaction, actor) -> {
           if (!name.matches("(?!transfer-[0-9a-f]{24}$)[A-Za-z0-9][A-Za-z0-9._-]{0,62}")) {
             throw Problem.invalid(
-                "a transfer's name starts with a letter or a digit, and has up to 63 letters, digits and . _ -");
+                "a transfer's name starts with a letter or a digit, and has up to 63 letters,"
+                    + " digits and . _ -");
           }
           Transfer.Plan plan = order.planFor(actor);
           Project project = projectOf(actor, plan);

@@ -63,7 +63,8 @@ public final class Namesakes {
 
   private static void hide(Bucket bucket, Management management) {
     LOG.warn(
-        "The bucket {} was made in its store after the backup, so it may be someone else's, and is hidden: undelete it if it is the same",
+        "The bucket {} was made in its store after the backup, so it may be someone else's, and is"
+            + " hidden: undelete it if it is the same",
         bucket.name());
     management.changeAsSystem(
         "restore",

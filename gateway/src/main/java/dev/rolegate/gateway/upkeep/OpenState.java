@@ -59,7 +59,8 @@ public record OpenState(Database database, AccessState state, Vault vault)
     if (first && storage.masterKey() == null && storage.postgres() != null) {
       LoggerFactory.getLogger(OpenState.class)
           .warn(
-              "The only master key is master.key in {}: back it up, and give it to each replica as ROLEGATE_MASTER_KEY",
+              "The only master key is master.key in {}: back it up, and give it to each replica as"
+                  + " ROLEGATE_MASTER_KEY",
               folder.path());
     }
     Vault vault =

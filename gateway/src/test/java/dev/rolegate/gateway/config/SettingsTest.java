@@ -74,7 +74,8 @@ class SettingsTest {
   void storesAreNamedInTheFileBesideTheShortForm() throws IOException {
     Files.writeString(folder.resolve("secret"), "hunter2\n");
     String stores =
-        "stores: {new: {url: 'http://new:1', region: eu, access_key_env: K, secret-key-file: secret, checksums: off}, embedded: }";
+        "stores: {new: {url: 'http://new:1', region: eu, access_key_env: K, secret-key-file:"
+            + " secret, checksums: off}, embedded: }";
     Backends backends =
         settings(
                 Map.of(Setting.BACKEND, "http://old", Setting.BACKEND_CREDENTIALS, "aws"),

@@ -54,6 +54,7 @@ public final class Benchmark {
     parts.put("replicas", () -> Replicas.run(benchmark.rig.originUrl()));
     parts.put("micro", Benchmark::micro);
     List<String> usual = List.copyOf(parts.keySet());
+    parts.put("transfers", () -> realStore().ifPresent(Moves::run));
     parts.put("soak", () -> realStore().ifPresent(store -> Soak.run(store.url(), store.key())));
     assertThat(names).as("the parts").isSubsetOf(parts.keySet());
     try {

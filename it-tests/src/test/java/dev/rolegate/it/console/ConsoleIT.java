@@ -65,21 +65,21 @@ class ConsoleIT {
     admin
         .apply(
             """
-   projects: [ml, web]
-   users: [alice@example.com, bob@example.com, {name: carol@example.com, blocked: true}]
-   service_accounts: [ml/ingest, ml/trainer]
-   groups:
-     ingest: {members: [service-account/ml/ingest], permits: [{role: storage.uploader, resource: bucket/%1$s}]}
-     ml-engineers: {members: [user/alice@example.com, service-account/ml/trainer], permits: [{role: storage.viewer, resource: project/ml}]}
-     team-a: {members: [user/bob@example.com]}
-   buckets:
-     %1$s:
-       project: ml
-       policy:
-         - {paths: ["public/*"], roles: [storage.object-viewer], anonymous: {}}
-         - {paths: ["team-a/*"], roles: [storage.object-editor], group: team-a}
-     %1$s-archive: {project: web}
-   """
+            projects: [ml, web]
+            users: [alice@example.com, bob@example.com, {name: carol@example.com, blocked: true}]
+            service_accounts: [ml/ingest, ml/trainer]
+            groups:
+              ingest: {members: [service-account/ml/ingest], permits: [{role: storage.uploader, resource: bucket/%1$s}]}
+              ml-engineers: {members: [user/alice@example.com, service-account/ml/trainer], permits: [{role: storage.viewer, resource: project/ml}]}
+              team-a: {members: [user/bob@example.com]}
+            buckets:
+              %1$s:
+                project: ml
+                policy:
+                  - {paths: ["public/*"], roles: [storage.object-viewer], anonymous: {}}
+                  - {paths: ["team-a/*"], roles: [storage.object-editor], group: team-a}
+              %1$s-archive: {project: web}
+            """
                 .formatted(name))
         .ok();
     signIn(adminKey);
@@ -272,7 +272,8 @@ class ConsoleIT {
     found("opening");
     admin
         .apply(
-            "buckets: {opening: {policy: [{paths: [a/*, '*'], roles: [storage.viewer], anonymous: {}}]}}")
+            "buckets: {opening: {policy: [{paths: [a/*, '*'], roles: [storage.viewer], anonymous:"
+                + " {}}]}}")
         .ok();
     signIn(admin.keyWith("viewer", "tenant"));
     browser.click(bucket);

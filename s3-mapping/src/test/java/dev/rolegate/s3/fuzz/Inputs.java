@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Where fuzzing starts: good inputs, and those that once broke a parser. */
+/** Where fuzzing starts: inputs that each parser accepts. */
 final class Inputs {
   private static final String SIGNATURE = "0123456789abcdef".repeat(4);
   private static final String CREDENTIAL = "KEY/20260101/r/s3/aws4_request";
@@ -20,12 +20,8 @@ final class Inputs {
 
   private Inputs() {}
 
-  static List<String> of(Parser parser) {
-    return Stream.concat(good(parser).stream(), found(parser).stream()).toList();
-  }
-
   @SuppressWarnings("StringConcatToTextBlock") // The line breaks are the input.
-  static List<String> good(Parser parser) {
+  static List<String> of(Parser parser) {
     return switch (parser) {
       case HEAD ->
           List.of(
@@ -99,12 +95,6 @@ final class Inputs {
                   + " xmlns=\"n\"><TagSet><Tag><Key>a</Key><Value>b</Value></Tag></TagSet></Tagging>",
               "<AccessControlPolicy><Owner><ID>owner</ID></Owner><AccessControlList><Grant><Grantee><ID>owner</ID></Grantee><Permission>FULL_CONTROL</Permission></Grant></AccessControlList></AccessControlPolicy>");
       case RULE_PATH -> List.of("a/?/*\0a/\u00f0\u009f\u0098\u0080/b", "k?y\0key");
-    };
-  }
-
-  static List<String> found(Parser parser) {
-    return switch (parser) {
-      default -> List.of();
     };
   }
 }

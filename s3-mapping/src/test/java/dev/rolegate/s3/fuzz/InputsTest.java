@@ -11,7 +11,7 @@ class InputsTest {
   @ParameterizedTest
   @EnumSource(Parser.class)
   void theGoodInputsAreAcceptedAndNoCutOfAnyInputIsAFault(Parser parser) {
-    assertThat(Inputs.good(parser)).allMatch(parser::accepts);
+    assertThat(Inputs.of(parser)).allMatch(parser::accepts);
     assertThat(Inputs.of(parser))
         .allSatisfy(
             input ->
