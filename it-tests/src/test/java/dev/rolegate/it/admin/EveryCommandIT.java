@@ -54,7 +54,7 @@ class EveryCommandIT {
         .isEqualTo("service-account/ml/job is in group/team.\n");
     assertThat(run("user list").ok())
         .containsPattern("NAME +BLOCKED +ID\nal@example.com +true +user-");
-    assertThat(run("bucket list").ok()).containsPattern(name + " +project/ml +active");
+    assertThat(run("bucket list").ok()).containsPattern(name + " +project/ml +embedded +active");
     assertThat(run("permit list --resource project/ml -o json").json().findValuesAsText("role"))
         .containsExactly("auditor");
 
