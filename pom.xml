@@ -119,8 +119,11 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
+            <forkCount>2</forkCount>
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <systemPropertyVariables>
               <io.netty.leakDetection.level>paranoid</io.netty.leakDetection.level>
+              <io.netty.leakDetection.targetRecords>0</io.netty.leakDetection.targetRecords>
               <rolegate.log-level>WARN</rolegate.log-level>
             </systemPropertyVariables>
             <environmentVariables>

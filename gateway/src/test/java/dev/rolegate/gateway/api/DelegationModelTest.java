@@ -305,10 +305,20 @@ class DelegationModelTest {
     for (Account account :
         site.world().all(Account.class, site.world().resource(admin.accountId()).tenantId())) {
       site.pass(Duration.ofSeconds(1));
-      site.call(admin, "POST /v1/access-keys", "account: " + account.id()); }
-site.call(admin, "POST /v1/audit-exports", "bucket: " + names.get("$c"));
-site.call(admin, "POST /v1/transfers", "{name: %s, from: %s, to: %s, account: %s/%s}".formatted(RandomCalls.fresh(), names.get("$b"), names.get("$c"), names.get("$p"), names.get("$strong")));
-}
+      site.call(admin, "POST /v1/access-keys", "account: " + account.id());
+    }
+    site.call(admin, "POST /v1/audit-exports", "bucket: " + names.get("$c"));
+    site.call(
+        admin,
+        "POST /v1/transfers",
+        "{name: %s, from: %s, to: %s, account: %s/%s}"
+            .formatted(
+                RandomCalls.fresh(),
+                names.get("$b"),
+                names.get("$c"),
+                names.get("$p"),
+                names.get("$strong")));
+  }
 
   /**
    * Whatever anyone holds now or later that they would not have held, the caller was entitled to

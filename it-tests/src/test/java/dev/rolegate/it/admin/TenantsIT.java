@@ -218,7 +218,8 @@ class TenantsIT {
     if (schema.has("$ref")) {
       assertFits(value, document.at(schema.get("$ref").asText().substring(1)), document);
     } else if (schema.has("anyOf")) {
-      assertFits(value, schema.get("anyOf").get(value.isNull() ? 1 : 0), document); } else if (!schema.isObject() || !schema.isEmpty()) {
+      assertFits(value, schema.get("anyOf").get(value.isNull() ? 1 : 0), document);
+    } else if (!schema.isObject() || !schema.isEmpty()) {
       assertThat(value.getNodeType().name().toLowerCase(Locale.ROOT).replace("number", "integer"))
           .as("%s", value)
           .isEqualTo(schema.path("type").asText());
@@ -228,7 +229,11 @@ class TenantsIT {
           .forEach(
               field ->
                   assertFits(
-                      field.getValue(), schema.has("properties") ? schema.get("properties").path(field.getKey()) : schema.path("additionalProperties"), document));
+                      field.getValue(),
+                      schema.has("properties")
+                          ? schema.get("properties").path(field.getKey())
+                          : schema.path("additionalProperties"),
+                      document));
       value
           .valueStream()
           .filter(item -> value.isArray())

@@ -1,7 +1,6 @@
 package dev.rolegate.it.clients;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rolegate.it.stores.Site;
@@ -25,10 +24,10 @@ import software.amazon.awssdk.services.s3.S3Client;
 class RecipesIT {
   private static final Site NEW = Sites.all().get(Sites.all().size() - 1);
 
-/** The store outlives the suite, so the name there must be new. */
-private static final String MOVED = Scratch.name();
+  /** The store outlives the suite, so the name there must be new. */
+  private static final String MOVED = Scratch.name();
 
-private static List<String> recipes;
+  private static List<String> recipes;
   private static Gateway gateway;
   private static Path folder;
 
@@ -37,9 +36,16 @@ private static List<String> recipes;
     recipes = Manual.shellBlocks("docs/recipes.md");
     assertThat(recipes).hasSize(6);
     Site site = Sites.embedded();
-    Path config = Scratch.file("rolegate.yaml",
- "stores: {new: {url: '%s', access_key: '%s', secret_key: '%s'}}".formatted(NEW.storeUrl(), NEW.storeKey().id(), NEW.storeKey().secret()));
-gateway = Gateway.builder().backend(site.storeUrl(), site.storeKey()).with("--config", config.toString()).start();
+    Path config =
+        Scratch.file(
+            "rolegate.yaml",
+            "stores: {new: {url: '%s', access_key: '%s', secret_key: '%s'}}"
+                .formatted(NEW.storeUrl(), NEW.storeKey().id(), NEW.storeKey().secret()));
+    gateway =
+        Gateway.builder()
+            .backend(site.storeUrl(), site.storeKey())
+            .with("--config", config.toString())
+            .start();
     folder = Scratch.folder();
   }
 
@@ -116,21 +122,21 @@ gateway = Gateway.builder().backend(site.storeUrl(), site.storeKey()).with("--co
         .isEqualTo("old");
   }
 
+  @Test
+  void movingFromOneStoreToAnother() {
+    gateway.cli("bucket", "create", "photos").ok();
+    Key client = gateway.admin().keyWith("storage.object-editor", "bucket/photos");
+    gateway.raw("PUT", "/photos/early").key(client).body("early").send().ok();
 
-@Test void movingFromOneStoreToAnother() {
-  gateway.cli("bucket", "create", "photos").ok();
-  Key client = gateway.admin().keyWith("storage.object-editor", "bucket/photos");
-  gateway.raw("PUT", "/photos/early").key(client).body("early").send().ok();
+    run(recipes.get(4).replace("photos-new", MOVED));
+    gateway.raw("PUT", "/photos/late").key(client).body("late").send().ok();
+    run(recipes.get(5).replace("photos-new", MOVED));
 
-  run(recipes.get(4).replace("photos-new", MOVED));
-  gateway.raw("PUT", "/photos/late").key(client).body("late").send().ok();
-  run(recipes.get(5).replace("photos-new", MOVED));
-
-  for (String key : List.of("early", "late")) {
-    assertThat(gateway.raw("GET", "/photos/" + key).key(client).send().body()).isEqualTo(key);
-    assertThat(NEW.stored(MOVED, key)).asString(UTF_8).isEqualTo(key);
+    for (String key : List.of("early", "late")) {
+      assertThat(gateway.raw("GET", "/photos/" + key).key(client).send().body()).isEqualTo(key);
+      assertThat(NEW.stored(MOVED, key)).asString(UTF_8).isEqualTo(key);
+    }
+    gateway.cli("bucket", "purge", MOVED).ok();
+    assertThat(gateway.raw("GET", "/photos/early").key(client).send().body()).isEqualTo("early");
   }
-  gateway.cli("bucket", "purge", MOVED).ok();
-  assertThat(gateway.raw("GET", "/photos/early").key(client).send().body()).isEqualTo("early");
-}
 }

@@ -17,6 +17,7 @@ public final class Gateway implements AutoCloseable {
   private static final List<String> WATCHFUL =
       List.of(
           "-Dio.netty.leakDetection.level=paranoid",
+          "-Dio.netty.leakDetection.targetRecords=0",
           "-Xmx256m",
           "-XX:TieredStopAtLevel=1",
           "-XX:+UseSerialGC");

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.File;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -23,7 +24,10 @@ public final class Scratch {
   public static final Path PROJECT =
       Path.of(System.getProperty("project.root", "..")).toAbsolutePath().normalize();
 
-  private static final String RUN = Long.toString(System.currentTimeMillis(), 36);
+  private static final long PID = ProcessHandle.current().pid();
+  private static final String RUN = Long.toString(System.currentTimeMillis(), 36) + PID % 100;
+  private static final AtomicInteger NEXT_PORT =
+      new AtomicInteger(20_000 + (int) (PID % 100) * 100);
   private static final AtomicInteger COUNTER = new AtomicInteger();
   private static final Path ROOT = Unchecked.get(() -> Files.createTempDirectory("rolegate-it"));
 
@@ -70,13 +74,18 @@ public final class Scratch {
     return bytes;
   }
 
+  /**
+   * From below the range that the system hands out, so that no other process takes it meanwhile.
+   */
   public static int freePort() {
-    return Unchecked.get(
-        () -> {
-          try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-          }
-        });
+    while (true) {
+      try (ServerSocket socket =
+          new ServerSocket(NEXT_PORT.getAndIncrement(), 1, InetAddress.getLoopbackAddress())) {
+        return socket.getLocalPort();
+      } catch (IOException taken) {
+        // The next one may be free.
+      }
+    }
   }
 
   public static List<Path> tree(Path root) {

@@ -46,6 +46,7 @@ class TransfersIT {
             .jvm(
                 List.of(
                     "-Dio.netty.leakDetection.level=paranoid",
+                    "-Dio.netty.leakDetection.targetRecords=0",
                     "-Xmx96m",
                     "-XX:MaxDirectMemorySize=48m",
                     "-XX:TieredStopAtLevel=1",

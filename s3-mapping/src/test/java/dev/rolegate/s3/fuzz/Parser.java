@@ -75,8 +75,19 @@ enum Parser {
                                   parts[1].replaceFirst(":$", "").strip()))
                       .toList()));
       Secret secret = new Secret("a secret that no input holds");
-      LinkV2.of(head).ifPresentOrElse(link -> assertThat(isAccepted(() -> link.verify(secret, NOW))).isFalse(),
- () -> Claim.of(head).ifPresent( claim -> assertThat( isAccepted( () -> new Verifier("s3").verify(head, claim, new Keyring(secret), NOW))) .isFalse()));
+      LinkV2.of(head)
+          .ifPresentOrElse(
+              link -> assertThat(isAccepted(() -> link.verify(secret, NOW))).isFalse(),
+              () ->
+                  Claim.of(head)
+                      .ifPresent(
+                          claim ->
+                              assertThat(
+                                      isAccepted(
+                                          () ->
+                                              new Verifier("s3")
+                                                  .verify(head, claim, new Keyring(secret), NOW)))
+                                  .isFalse()));
       Operation operation = Operation.of(head);
       assertThat(operation.key().split("[/\\\\]", -1)).doesNotContain(".", "..");
       assertThat(PercentCoding.decode(operation.path()))
