@@ -6,6 +6,7 @@ import dev.rolegate.it.support.Program;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.Unchecked;
 import java.io.File;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -68,6 +69,14 @@ final class Browser implements AutoCloseable {
     driver.executeCdpCommand(
         "Emulation.setDeviceMetricsOverride",
         Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+  }
+
+  /** Leaves the site, and drops what it has kept in the browser. */
+  void forget(URI site) {
+    driver.get("about:blank");
+    driver.executeCdpCommand(
+        "Storage.clearDataForOrigin",
+        Map.of("origin", site.toString(), "storageTypes", "local_storage"));
   }
 
   /** Opens a page of the console, and waits for its title. */

@@ -86,8 +86,7 @@ class ConsoleIT {
   }
 
   private static void signIn(Key key) {
-    browser.driver.get(gateway.adminUrl() + "/healthz");
-    browser.driver.executeScript("localStorage.clear()");
+    browser.forget(gateway.adminUrl());
     browser.driver.get(
         gateway.adminUrl()
             + "/#link="
