@@ -109,6 +109,8 @@ final class Moves {
                 .add((System.nanoTime() - before) / 1e9);
             check(target, count, content);
             gateway.cli("bucket", "purge", target).ok();
+            // A store may free the space in the background, which the next copy should not pay for.
+            Unchecked.run(() -> Thread.sleep(8000));
           });
     }
     ways.keySet()
