@@ -223,6 +223,8 @@ CREATE TABLE transfers (
   -- Counted up by each change that a person makes.
   version BIGINT NOT NULL,
   account_id TEXT NOT NULL,
+  -- Who must go on holding its rights too, if anyone.
+  borrower_id TEXT,
   from_bucket_id TEXT NOT NULL,
   from_prefix TEXT NOT NULL,
   to_bucket_id TEXT NOT NULL,

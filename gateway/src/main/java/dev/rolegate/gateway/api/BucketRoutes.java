@@ -21,6 +21,7 @@ import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.text.PolicyJson;
 import dev.rolegate.gateway.text.Value;
+import dev.rolegate.gateway.transfer.BucketSwap;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -136,7 +137,11 @@ record BucketRoutes(Services services) {
             (call, body) ->
                 view(
                     call.actor(),
-                    services.transfers().swap(call.requester(), call.id(), body.bucket()))),
+                    new BucketSwap(
+                            services.management(),
+                            services.buckets(),
+                            services.transfers().transfers())
+                        .perform(call.requester(), call.id(), body.bucket()))),
         Route.list(
             "/v1/stores", "List the stores that a bucket can be on", StoreView.class, this::stores),
         Route.post(

@@ -96,8 +96,8 @@ record TransferRoutes(TransferActs acts) {
             NewTransfer.class,
             TransferView.class,
             (call, body) ->
-                view(
-                    call.actor(),
+                changed(
+                    call,
                     acts.create(
                         call.requester(),
                         body.name(),
@@ -130,12 +130,12 @@ record TransferRoutes(TransferActs acts) {
             "/v1/transfers/{id}/stop",
             "Stop a transfer",
             TransferView.class,
-            call -> view(call.actor(), acts.stop(call.requester(), call.id()))),
+            call -> changed(call, acts.stop(call.requester(), call.id()))),
         Route.act(
             "/v1/transfers/{id}/start",
             "Let a transfer go on, or run it again",
             TransferView.class,
-            call -> view(call.actor(), acts.start(call.requester(), call.id()))),
+            call -> changed(call, acts.start(call.requester(), call.id()))),
         Route.delete(
             "/v1/transfers/{id}",
             "Delete a transfer, and none of its objects",
@@ -169,8 +169,8 @@ record TransferRoutes(TransferActs acts) {
             body.bytesPerSecond(),
             body.requestsPerSecond(),
             body.parallel());
-    return view(
-        call.actor(),
+    return changed(
+        call,
         acts.update(
             call.requester(),
             call.id(),
@@ -209,7 +209,7 @@ record TransferRoutes(TransferActs acts) {
               iteration.number(),
               iteration.startedAt(),
               iteration.endedAt(),
-              tally.copied(),
+              tally.copied().plus(tally.copiedAhead()),
               tally.skipped(),
               tally.failed(),
               tally.expected(),
@@ -223,6 +223,11 @@ record TransferRoutes(TransferActs acts) {
                               failure.reason()))
                   .toList());
         });
+  }
+
+  /** As of now, and not of the moment before the change. */
+  private static TransferView changed(Call call, Transfer transfer) {
+    return view(call.actor(), transfer);
   }
 
   private static TransferView view(Actor actor, Transfer transfer) {

@@ -116,7 +116,16 @@ final class TransferCommand {
     remote.out.fields(
         remote.update(
             path(name),
-            current -> current.<ObjectNode>deepCopy().retain(CHANGEABLE).setAll(changes)));
+            current -> {
+              ObjectNode next = current.<ObjectNode>deepCopy().retain(CHANGEABLE);
+              if (next.path("repeat").asText().equals("once") && options.interval != null) {
+                next.put("repeat", "forever");
+              }
+              if (options.idleIterations != null) {
+                next.put("repeat", "until-idle");
+              }
+              return next.setAll(changes);
+            }));
   }
 
   @Command(
@@ -126,8 +135,13 @@ final class TransferCommand {
   void stop(@Parameters(paramLabel = "NAME") String name, @Mixin Remote remote)
       throws InterruptedException {
     JsonNode transfer = remote.post(path(name) + "/stop");
-    for (; transfer.path("state").asText().equals("stopping"); transfer = remote.get(path(name))) {
+    for (int polls = 1; transfer.path("state").asText().equals("stopping"); polls++) {
+      if (polls == 30) {
+        remote.out.note(
+            "It is waiting for a store's last answers. It will stop even if you leave now.");
+      }
       Thread.sleep(100);
+      transfer = remote.get(path(name));
     }
     show(transfer, false, remote);
   }
@@ -197,6 +211,12 @@ final class TransferCommand {
                         TransferWatch.amount(latest.path("skipped")),
                         TransferWatch.amount(latest.path("failed"))));
             explain(latest, remote);
+            if (state.equals("done") && latest.at("/expected/objects").asLong() == 0) {
+              remote.out.note(
+                  "The account sees no object in "
+                      + transfer.path("from").asText()
+                      + ". A prefix is taken as a folder.");
+            }
           }
         });
     return watch && state.equals("failed") ? 1 : 0;
@@ -224,6 +244,6 @@ final class TransferCommand {
   }
 
   private static String path(String name) {
-    return Remote.path("transfers", name);
+    return Remote.path("transfers", name.replaceFirst("^transfer/", ""));
   }
 }

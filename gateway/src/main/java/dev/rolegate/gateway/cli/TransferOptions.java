@@ -80,8 +80,10 @@ final class TransferOptions {
     }
     int power =
         parts.group(2).isEmpty() ? 0 : 1 + "kmg".indexOf(parts.group(2).toLowerCase(Locale.ROOT));
+    // Upwards, or a fraction of a byte would mean no limit.
     return (long)
-        (Double.parseDouble(parts.group(1))
-            * Math.pow(parts.group(3).isEmpty() ? 1000 : 1024, power));
+        Math.ceil(
+            Double.parseDouble(parts.group(1))
+                * Math.pow(parts.group(3).isEmpty() ? 1000 : 1024, power));
   }
 }

@@ -1,6 +1,6 @@
 /**
- * The command line, from {@link dev.rolegate.gateway.cli.Main}. Every command but {@code serve} is
- * a client of the admin API.
+ * The command line, from {@link dev.rolegate.gateway.cli.Main}. Every command but {@code serve} and
+ * those on the database is a client of the admin API.
  */
 @NullMarked
 package dev.rolegate.gateway.cli;

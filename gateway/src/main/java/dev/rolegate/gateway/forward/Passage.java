@@ -41,6 +41,10 @@ record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared share
     return allowed.operation();
   }
 
+  UploadIds uploadIds() {
+    return shared.uploadIds().at(allowed.bucket().location());
+  }
+
   /** A fresh request for the operation, with the store's own upload ids. */
   StoreRequest request() {
     Operation operation = operation();
@@ -57,8 +61,7 @@ record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared share
     }
     Map<String, String> parameters = request.parameters();
     parameters.computeIfPresent(
-        "uploadId",
-        (name, id) -> shared.uploadIds().forStore(allowed.bucket().id(), operation.key(), id));
+        "uploadId", (name, id) -> uploadIds().forStore(allowed.bucket().id(), operation.key(), id));
     parameters.computeIfPresent("upload-id-marker", (name, id) -> UploadIds.markerForStore(id));
     if (operation.type() == OperationType.LIST_MULTIPART_UPLOADS) {
       parameters.remove("encoding-type");

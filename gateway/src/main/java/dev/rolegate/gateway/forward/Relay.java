@@ -100,7 +100,7 @@ public final class Relay {
             allowed.operation(),
             allowed.bucket(),
             allowed.owner(),
-            passage.shared().uploadIds(),
+            passage.uploadIds(),
             passage.exchange().arrival().urlOf(allowed.operation()),
             passage.exchange().id(),
             markup -> passage.exchange().trace().fail(forClient(StoreErrors.read(200, markup))))

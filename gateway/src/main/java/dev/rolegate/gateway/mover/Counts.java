@@ -53,13 +53,18 @@ final class Counts {
     }
   }
 
-  Tally tally(Tally.@Nullable Count expected, long bytesAhead) {
+  Tally.Count total() {
+    return copied.plus(skipped).plus(failed);
+  }
+
+  Tally tally(Tally.@Nullable Count expected, Tally.Count copiedAhead, long bytesAhead) {
     return new Tally(
         lastKey,
         copied,
         skipped,
         failed,
         expected,
+        copiedAhead,
         bytesAhead,
         new TreeMap<>(reasons),
         List.copyOf(failures));

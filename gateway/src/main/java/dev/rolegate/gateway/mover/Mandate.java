@@ -110,7 +110,8 @@ final class Mandate {
     run.check();
     Decider decider = run.shop.decider();
     World world = decider.world();
-    if (world != passed) {
+    // A borrower's membership can expire with no change to the world.
+    if (world != passed || plan.borrowerId() != null) {
       requireSomething(decider);
       if (Stream.of(from, to)
           .anyMatch(

@@ -18,8 +18,12 @@ import dev.rolegate.s3.operation.CopySource;
 import dev.rolegate.s3.operation.ObjectHeaders;
 import dev.rolegate.s3.operation.ObjectKeys;
 import java.io.UncheckedIOException;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -32,14 +36,16 @@ import org.slf4j.LoggerFactory;
 final class ObjectCopy {
   private static final Logger LOG = LoggerFactory.getLogger(ObjectCopy.class);
 
+  private static final int MAX_ROUNDS = 3;
+
   final Run run;
   final Mandate mandate;
   final ObjectAt from;
   final ObjectAt to;
   final LongAdder moved;
 
-  private final StoreObjects.Listed object;
-  private final StoreObjects.@Nullable Listed there;
+  private StoreObjects.Listed object;
+  private StoreObjects.@Nullable Listed there;
 
   /** {@code there} is what the listing showed at the destination. */
   ObjectCopy(
@@ -61,15 +67,18 @@ final class ObjectCopy {
   void perform() {
     check();
     try {
-      if (object.size() > PartedCopy.PART_BYTES) {
-        new PartedCopy(this).perform();
-      } else {
-        Flight.retrying(run, this::inOnePiece);
+      copyOverWhatIsThere();
+      for (int round = 1; overwrites() && sourceHasChanged(); round++) {
+        if (round == MAX_ROUNDS) {
+          throw Miss.failed("it keeps changing, so the destination has an older version");
+        }
+        there = look(to);
+        copy();
       }
     } catch (Refusal | S3Exception | UncheckedIOException fault) {
       throw missFor(fault);
     }
-    mandate.record(object.key());
+    run.pause(run.bytes.debt());
   }
 
   void check() {
@@ -94,9 +103,8 @@ final class ObjectCopy {
 
   /** The listing can be minutes old, and what someone has written since is the newer. */
   void requireDestinationAsListed() {
-    Answer now = head(to);
-    if (now != null
-        && (there == null || !unquoted(there.etag()).equals(unquoted(now.header("etag"))))) {
+    StoreObjects.Listed now = listed(to, head(to));
+    if (now != null && (there == null || !there.hasTheContentOf(now))) {
       throw Miss.skipped(Miss.OVERTAKEN);
     }
   }
@@ -105,6 +113,76 @@ final class ObjectCopy {
   void countOnTheStore(long bytes) {
     moved.add(bytes);
     run.pause(run.bytes.take(bytes));
+  }
+
+  private boolean overwrites() {
+    return run.transfer.plan().overwrites();
+  }
+
+  /** The walk overlooks an object if its two stores order their keys differently. */
+  private void copyOverWhatIsThere() {
+    try {
+      copy();
+    } catch (Miss | Refusal fault) {
+      boolean inTheWay =
+          fault instanceof Refusal refusal
+              ? refusal.stated().status() == 412
+              : Miss.OVERTAKEN.equals(fault.getMessage());
+      if (!inTheWay || there != null || !overwrites()) {
+        throw fault;
+      }
+      StoreObjects.Listed found = look(to);
+      if (found != null
+          && object.modified().getEpochSecond() <= found.modified().getEpochSecond()) {
+        throw fault;
+      }
+      there = found;
+      copy();
+    }
+  }
+
+  private void copy() {
+    if (object.size() > PartedCopy.PART_BYTES) {
+      new PartedCopy(this).perform();
+    } else {
+      Flight.retrying(run, this::inOnePiece);
+    }
+    mandate.record(object.key());
+  }
+
+  /**
+   * The copy's time is later than that of a version written meanwhile, which no iteration would
+   * then take for newer.
+   */
+  private boolean sourceHasChanged() {
+    StoreObjects.Listed now = look(from);
+    if (now == null || now.hasTheContentOf(object)) {
+      return false;
+    }
+    object = now;
+    return true;
+  }
+
+  private StoreObjects.@Nullable Listed look(ObjectAt at) {
+    return listed(at, Flight.retrying(run, () -> Optional.ofNullable(head(at))).orElse(null));
+  }
+
+  private static StoreObjects.@Nullable Listed listed(ObjectAt at, @Nullable Answer head) {
+    if (head == null) {
+      return null;
+    }
+    return new StoreObjects.Listed(
+        at.key(), head.length(), requireNonNullElse(head.header("etag"), ""), modified(head));
+  }
+
+  /** An object of unknown age is never the older. */
+  private static Instant modified(Answer head) {
+    try {
+      return DateTimeFormatter.RFC_1123_DATE_TIME.parse(
+          requireNonNullElse(head.header("last-modified"), ""), Instant::from);
+    } catch (DateTimeParseException e) {
+      return Instant.MAX;
+    }
   }
 
   private boolean inOnePiece() {
@@ -162,7 +240,12 @@ final class ObjectCopy {
 
   private RuntimeException missFor(RuntimeException fault) {
     if (Flight.mayPass(fault)) {
-      LOG.warn("The transfer {} gave up on an object: {}", run.transfer.name(), Causes.of(fault));
+      LOG.warn(
+          "The transfer {} gave up on an object from the store {} to {}: {}",
+          run.transfer.name(),
+          from.store().name(),
+          to.store().name(),
+          Causes.of(fault));
       for (OpenStore store : List.of(from.store(), to.store())) {
         if (!store.answers().join()) {
           return new Halt(Halt.Kind.HELD_UP, "the store " + store.name() + " does not answer");
@@ -176,6 +259,11 @@ final class ObjectCopy {
     S3Exception stated = refusal.stated();
     if (stated.is(ErrorCode.NO_SUCH_KEY)) {
       return Miss.skipped(Miss.VANISHED);
+    }
+    if (refusal.store().client().store().embedded()
+        && stated.getMessage().startsWith("The embedded store")) {
+      // These words are the gateway's own, and name no key.
+      return Miss.failed(stated.getMessage());
     }
     return stated.status() == 412
         ? Miss.skipped(Miss.OVERTAKEN)
@@ -195,9 +283,5 @@ final class ObjectCopy {
     } catch (S3Exception e) {
       throw Miss.failed(e.getMessage());
     }
-  }
-
-  private static String unquoted(@Nullable String etag) {
-    return requireNonNullElse(etag, "").replace("\"", "");
   }
 }

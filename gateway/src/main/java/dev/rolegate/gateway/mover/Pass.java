@@ -27,12 +27,17 @@ final class Pass {
 
   /** An object that is not counted yet. It ends in a {@link Miss}, or else was copied. */
   private record Pending(
-      StoreObjects.Listed object, LongAdder moved, CompletableFuture<Void> outcome) {}
+      StoreObjects.Listed object, LongAdder moved, CompletableFuture<Void> outcome) {
+    boolean isCopied() {
+      return outcome.isDone() && !outcome.isCompletedExceptionally();
+    }
+  }
 
   private final Run run;
   private final Transfer.Plan plan;
   private final Mandate mandate;
   private final Iterations.Iteration iteration;
+  private final boolean goesOn;
   private final Counts counts;
   private final Deque<Pending> window = new ArrayDeque<>();
   private volatile Tally.@Nullable Count expected;
@@ -44,7 +49,7 @@ final class Pass {
     this.mandate = new Mandate(run);
     Iterations.Iteration last =
         run.shop.acts().iterations().of(run.transfer.id(), 1).stream().findFirst().orElse(null);
-    boolean goesOn = last != null && last.endedAt() == null;
+    this.goesOn = last != null && last.endedAt() == null;
     this.iteration =
         last != null && goesOn
             ? last
@@ -58,7 +63,9 @@ final class Pass {
   Tally complete() {
     save(null);
     if (expected == null) {
-      run.objectWorkers.execute(this::countTheSource);
+      Thread counter = new Thread(this::countTheSource, "transfer-count");
+      counter.setDaemon(true);
+      counter.start();
     }
     String after = iteration.tally().lastKey();
     Walk source = new Walk(run, mandate.from, plan.from().prefix(), after);
@@ -78,7 +85,7 @@ final class Pass {
       settle(0);
     } catch (Halt | StoreFailure e) {
       if (!(e instanceof Halt halt && halt.kind == Halt.Kind.STOPPED)) {
-        window.clear();
+        window.removeIf(pending -> !pending.isCopied());
         save(null);
       }
       throw e;
@@ -93,13 +100,17 @@ final class Pass {
 
   private Pending begin(StoreObjects.Listed object, StoreObjects.@Nullable Listed there) {
     LongAdder moved = new LongAdder();
-    if (there != null && (!plan.overwrites() || !isNewer(object, there))) {
+    if (there != null && (!plan.overwrites() || !object.isNewerThan(there))) {
       return new Pending(
           object,
           moved,
-          CompletableFuture.failedFuture(
-              Miss.skipped(
-                  plan.overwrites() ? "the destination is not older" : "the destination exists")));
+          wasCopiedBeforeTheBreak(object, there)
+              ? CompletableFuture.completedFuture(null)
+              : CompletableFuture.failedFuture(
+                  Miss.skipped(
+                      plan.overwrites()
+                          ? "the destination is not older"
+                          : "the destination exists")));
     }
     return new Pending(
         object,
@@ -108,10 +119,11 @@ final class Pass {
             () -> new ObjectCopy(run, mandate, object, there, moved).perform(), run.objectWorkers));
   }
 
-  /** Some stores list whole seconds, so within one second the content must differ too. */
-  private static boolean isNewer(StoreObjects.Listed source, StoreObjects.Listed there) {
-    return source.modified().getEpochSecond() > there.modified().getEpochSecond()
-        || (!source.modified().isBefore(there.modified()) && !source.etag().equals(there.etag()));
+  /** What was copied beyond the last counted key is known again by its time. */
+  private boolean wasCopiedBeforeTheBreak(StoreObjects.Listed object, StoreObjects.Listed there) {
+    return goesOn
+        && there.size() == object.size()
+        && there.modified().getEpochSecond() >= iteration.startedAt().getEpochSecond();
   }
 
   /** Counts what has ended, and waits until no more than that many are left. */
@@ -139,8 +151,15 @@ final class Pass {
   private Tally save(@Nullable Instant endedAt) {
     Tally tally =
         counts.tally(
-            endedAt == null ? expected : counts.tally(null, 0).total(),
-            window.stream().mapToLong(pending -> pending.moved().sum()).sum());
+            endedAt == null ? expected : counts.total(),
+            window.stream()
+                .filter(Pending::isCopied)
+                .map(pending -> new Tally.Count(1, pending.object().size()))
+                .reduce(Tally.Count.ZERO, Tally.Count::plus),
+            window.stream()
+                .filter(pending -> !pending.outcome().isDone())
+                .mapToLong(pending -> pending.moved().sum())
+                .sum());
     run.check();
     run.shop
         .acts()

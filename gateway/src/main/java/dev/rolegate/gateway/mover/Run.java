@@ -24,6 +24,9 @@ final class Run {
   private static final Logger LOG = LoggerFactory.getLogger(Run.class);
   private static final Duration RETRY = Duration.ofSeconds(10);
 
+  /** With less a second, a worker waits so long for its turn that a store drops the connection. */
+  private static final long MIN_BYTES_A_WORKER = 100_000;
+
   final Workshop shop;
   final Transfer transfer;
   final String name = RandomText.token();
@@ -45,8 +48,12 @@ final class Run {
     this.lease = lease;
     this.bytes = new Throttle(pace.bytesASecond());
     this.requests = new Throttle(pace.requestsASecond());
-    this.objectWorkers = Executors.newFixedThreadPool(pace.workers());
-    this.partWorkers = Executors.newFixedThreadPool(pace.workers());
+    int workers =
+        pace.bytesASecond() == 0
+            ? pace.workers()
+            : (int) Math.min(pace.workers(), pace.bytesASecond() / MIN_BYTES_A_WORKER);
+    this.objectWorkers = Executors.newFixedThreadPool(workers);
+    this.partWorkers = Executors.newFixedThreadPool(workers);
   }
 
   static Run start(Workshop shop, Transfer transfer, Leases.Lease lease) {

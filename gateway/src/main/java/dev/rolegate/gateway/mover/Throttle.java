@@ -32,4 +32,9 @@ final class Throttle {
         ? 0
         : allowance.consumeIgnoringRateLimits(amount / unit);
   }
+
+  /** The nanoseconds to wait until all that was used is paid for. */
+  long debt() {
+    return take(unit);
+  }
 }

@@ -1,4 +1,4 @@
-/** The S3 port. The request path is {@link dev.rolegate.gateway.s3port.S3Handler#handle}. */
+/** The S3 port. The request path is {@link dev.rolegate.gateway.s3port.S3Handler}. */
 @NullMarked
 package dev.rolegate.gateway.s3port;
 

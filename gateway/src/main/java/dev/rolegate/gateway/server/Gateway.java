@@ -162,8 +162,7 @@ public final class Gateway implements AutoCloseable {
             new Purger(management, buckets, new Purges(database)),
             audit,
             new Sessions(management, open.vault(), new SignIns(database)),
-            new TransferActs(
-                management, buckets, new Transfers(database), new Iterations(database)),
+            new TransferActs(management, new Transfers(database), new Iterations(database)),
             s3Url,
             settings.region());
     AdminPort adminPort =

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param lastKey the source's key up to which everything is counted; empty at the start
  * @param expected all that there is, once that is known or can be guessed
- * @param bytesAhead moved, and not yet counted
+ * @param copiedAhead copied beyond the last key
+ * @param bytesAhead of the objects that are on their way
  * @param reasons how many were skipped or failed for each
  * @param failures the first of them
  */
@@ -19,11 +20,12 @@ public record Tally(
     Count skipped,
     Count failed,
     @Nullable Count expected,
+    Count copiedAhead,
     long bytesAhead,
     Map<String, Long> reasons,
     List<Failure> failures) {
   public static final Tally NOTHING =
-      new Tally("", Count.ZERO, Count.ZERO, Count.ZERO, null, 0, Map.of(), List.of());
+      new Tally("", Count.ZERO, Count.ZERO, Count.ZERO, null, Count.ZERO, 0, Map.of(), List.of());
 
   /** Objects, and their bytes. */
   public record Count(long objects, long bytes) {
@@ -36,8 +38,4 @@ public record Tally(
 
   /** The source's key, and why it was not copied. */
   public record Failure(String key, String reason) {}
-
-  public Count total() {
-    return copied.plus(skipped).plus(failed);
-  }
 }

@@ -35,10 +35,22 @@ public record Transfer(
   /**
    * What it does, and with whose rights.
    *
+   * @param borrowerId who last set it going, if they could not have made a key for the account. It
+   *     runs only while they hold its rights too
    * @param overwrites whether it replaces an object with a newer one
    */
   public record Plan(
-      Id accountId, Side from, Side to, boolean overwrites, Schedule schedule, Pace pace) {}
+      Id accountId,
+      @Nullable Id borrowerId,
+      Side from,
+      Side to,
+      boolean overwrites,
+      Schedule schedule,
+      Pace pace) {
+    public Plan borrowedBy(@Nullable Id borrower) {
+      return new Plan(accountId, borrower, from, to, overwrites, schedule, pace);
+    }
+  }
 
   /**
    * When it runs again.

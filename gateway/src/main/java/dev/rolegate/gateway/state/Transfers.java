@@ -14,6 +14,7 @@ public record Transfers(Database database) {
       List.of(
           "version",
           "account_id",
+          "borrower_id",
           "from_bucket_id",
           "from_prefix",
           "to_bucket_id",
@@ -52,6 +53,7 @@ public record Transfers(Database database) {
         false,
         transfer.version(),
         plan.accountId(),
+        plan.borrowerId(),
         plan.from().bucketId(),
         plan.from().prefix(),
         plan.to().bucketId(),
@@ -126,6 +128,7 @@ public record Transfers(Database database) {
     Transfer.Plan plan =
         new Transfer.Plan(
             row.id("account_id"),
+            row.optionalId("borrower_id"),
             new Transfer.Side(row.id("from_bucket_id"), row.text("from_prefix")),
             new Transfer.Side(row.id("to_bucket_id"), row.text("to_prefix")),
             row.flag("overwrites"),

@@ -29,10 +29,12 @@ public final class ChecksumSupport {
   private static final Logger LOG = LoggerFactory.getLogger(ChecksumSupport.class);
   private static final byte[] CONTENT = "rolegate".getBytes(US_ASCII);
 
+  private final String store;
   private final ChecksumMode mode;
   private final Map<ChecksumAlgorithm, Boolean> known = new ConcurrentHashMap<>();
 
-  public ChecksumSupport(ChecksumMode mode) {
+  ChecksumSupport(String store, ChecksumMode mode) {
+    this.store = store;
     this.mode = mode;
   }
 
@@ -110,10 +112,12 @@ public final class ChecksumSupport {
   }
 
   /** A passing fault must not be remembered as an answer. */
-  private static StoreReply conclusive(StoreReply reply) {
+  private StoreReply conclusive(StoreReply reply) {
     if (reply.status() >= 500 && reply.status() != 501) {
       LOG.warn(
-          "The store answered {} when tried for checksums; if that lasts, set --backend-checksums",
+          "The store {} answered {} when tried for checksums; if that lasts, set"
+              + " --backend-checksums",
+          store,
           reply.status());
       throw ErrorCode.SERVICE_UNAVAILABLE.because("The store is failing. Please try again.");
     }
@@ -125,8 +129,9 @@ public final class ChecksumSupport {
     if (earlier == null) {
       LOG.info(
           keeps
-              ? "The store keeps {} checksums"
-              : "The store does not keep {} checksums: they are verified here only",
+              ? "The store {} keeps {} checksums"
+              : "The store {} does not keep {} checksums: they are verified here only",
+          store,
           algorithm);
     }
     return requireNonNullElse(earlier, keeps);

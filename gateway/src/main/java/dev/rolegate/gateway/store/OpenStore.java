@@ -42,7 +42,7 @@ public final class OpenStore implements AutoCloseable {
             backend.ca() == null ? null : Certificates.read(backend.ca()).trust());
     this.buckets = new StoreBuckets(store);
     this.client = new StoreClient(store, timeout, clock, latencies);
-    this.checksums = new ChecksumSupport(backend.checksums());
+    this.checksums = new ChecksumSupport(name, backend.checksums());
   }
 
   public String name() {

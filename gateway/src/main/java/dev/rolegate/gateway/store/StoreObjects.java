@@ -20,7 +20,18 @@ import software.amazon.awssdk.services.s3.model.Tag;
  */
 public final class StoreObjects {
   /** A current version, as a listing shows it. */
-  public record Listed(String key, long size, String etag, Instant modified) {}
+  public record Listed(String key, long size, String etag, Instant modified) {
+    /** Some stores give whole seconds, so within one second it is the content that must differ. */
+    public boolean isNewerThan(Listed other) {
+      long seconds = modified.getEpochSecond() - other.modified.getEpochSecond();
+      boolean surelyOlder = modified.getNano() != 0 && modified.isBefore(other.modified);
+      return seconds > 0 || (seconds == 0 && !surelyOlder && !hasTheContentOf(other));
+    }
+
+    public boolean hasTheContentOf(Listed other) {
+      return etag.replace("\"", "").equals(other.etag.replace("\"", ""));
+    }
+  }
 
   /**
    * Up to a thousand of them.

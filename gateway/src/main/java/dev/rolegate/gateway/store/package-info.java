@@ -1,5 +1,5 @@
 /**
- * The store behind the gateway. A {@link dev.rolegate.gateway.store.StoreClient} carries clients'
+ * The stores behind the gateway. A {@link dev.rolegate.gateway.store.StoreClient} carries clients'
  * requests on an event loop; {@link dev.rolegate.gateway.store.StoreBuckets} makes the gateway's
  * own blocking calls.
  */

@@ -46,8 +46,10 @@ public record Order(
     if (overwrite != null && !overwrite.matches("never|if-newer")) {
       throw Problem.invalid("overwrite must be never or if-newer");
     }
+    ServiceAccount acting = actor.view(ServiceAccount.class, Kind.SERVICE_ACCOUNT, account);
     return new Transfer.Plan(
-        actor.view(ServiceAccount.class, Kind.SERVICE_ACCOUNT, account).id(),
+        acting.id(),
+        Rights.borrower(actor, acting),
         source,
         destination,
         !"never".equals(overwrite),

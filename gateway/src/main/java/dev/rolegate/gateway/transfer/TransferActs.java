@@ -1,10 +1,9 @@
 package dev.rolegate.gateway.transfer;
 
 import dev.rolegate.authz.decision.Question;
+import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Id;
-import dev.rolegate.authz.model.Kind;
-import dev.rolegate.authz.model.Location;
 import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
@@ -12,8 +11,6 @@ import dev.rolegate.gateway.audit.Author;
 import dev.rolegate.gateway.audit.Event;
 import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.audit.Target;
-import dev.rolegate.gateway.bucket.BucketActs;
-import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.Requester;
@@ -26,7 +23,6 @@ import dev.rolegate.gateway.text.Folder;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,8 +30,7 @@ import org.jspecify.annotations.Nullable;
  * The acts that the {@code storage.transfers.*} permissions guard, each on the destination's
  * project. Every method blocks.
  */
-public record TransferActs(
-    Management management, Buckets buckets, Transfers transfers, Iterations iterations) {
+public record TransferActs(Management management, Transfers transfers, Iterations iterations) {
   private static final int MAX_A_TENANT = 1000;
 
   /** It starts at once. */
@@ -108,11 +103,16 @@ public record TransferActs(
         Permission.STORAGE_TRANSFERS_START,
         (step, old) -> {
           Actor actor = step.actor();
-          Transfer.Plan plan = old.plan();
-          Transfer.Status status = started(actor, plan);
+          Rights.gone(actor.world(), old.plan()).ifPresent(TransferActs::cannotRun);
           Description description = new Description(actor.world(), old);
           Rights.held(actor, Folder.parse(description.from()), Rights.ON_THE_SOURCE);
           Rights.held(actor, Folder.parse(description.to()), Rights.ON_THE_DESTINATION);
+          Transfer.Plan plan =
+              old.plan()
+                  .borrowedBy(
+                      Rights.borrower(
+                          actor, actor.world().get(Account.class, old.plan().accountId())));
+          Transfer.Status status = started(actor, plan);
           return old.isRunning() && old.status().busy() ? old : old.changed(plan, status);
         });
   }
@@ -167,54 +167,6 @@ public record TransferActs(
         "the transfer " + name);
   }
 
-  /**
-   * Exchanges where two buckets' objects are, which ends a move: clients keep the name, and groups
-   * their permits. Each bucket's readers get the other's objects, so it takes admin on both.
-   */
-  public Bucket swap(Requester requester, String one, String other) {
-    Function<Actor, List<Bucket>> both =
-        actor ->
-            Stream.of(one, other)
-                .map(
-                    name ->
-                        actor.resolve(
-                            Bucket.class, Kind.BUCKET.qualify(name), Permission.IAM_PERMITS_CREATE))
-                .toList();
-    List<Location> locations =
-        both.apply(management.actor(requester)).stream().map(Bucket::location).toList();
-    return buckets.undisturbed(
-        locations,
-        () ->
-            management.transact(
-                requester,
-                (transaction, actor) -> {
-                  List<Bucket> pair = both.apply(actor);
-                  pair.forEach(BucketActs::requireLive);
-                  if (pair.get(0).equals(pair.get(1))) {
-                    throw Problem.invalid("name two different buckets");
-                  }
-                  if (!pair.stream().map(Bucket::location).toList().equals(locations)) {
-                    throw Problem.conflict("a bucket was swapped meanwhile: look again");
-                  }
-                  for (Transfer transfer : transfers.in(actor.tenant().id())) {
-                    if (pair.stream()
-                        .map(Bucket::id)
-                        .anyMatch(
-                            id ->
-                                id.equals(transfer.plan().from().bucketId())
-                                    || id.equals(transfer.plan().to().bucketId()))) {
-                      if (transfer.isRunning() || transfer.status().busy()) {
-                        throw Problem.conflict(
-                            "a transfer is running on one of the buckets: stop it first");
-                      }
-                      Iterations.cutShort(transaction, transfer.id(), actor.now());
-                    }
-                  }
-                  transaction.draft().put(pair.get(1).at(locations.get(0)));
-                  return transaction.draft().put(pair.get(0).at(locations.get(1)));
-                }));
-  }
-
   /** One act, and the permission that it took. */
   private record Step(
       Transaction transaction, Actor actor, Requester requester, Permission permission) {
@@ -260,12 +212,12 @@ public record TransferActs(
   }
 
   private static Transfer.Status started(Actor actor, Transfer.Plan plan) {
-    Rights.obstacle(actor.decider(), plan)
-        .ifPresent(
-            why -> {
-              throw Problem.conflict("the transfer cannot run: " + why);
-            });
+    Rights.obstacle(actor.decider(), plan).ifPresent(TransferActs::cannotRun);
     return new Transfer.Status(Transfer.State.RUNNING, null, actor.now(), 0, false);
+  }
+
+  private static void cannotRun(String why) {
+    throw Problem.conflict("the transfer cannot run: " + why);
   }
 
   private static Project projectOf(Actor actor, Transfer.Plan plan) {

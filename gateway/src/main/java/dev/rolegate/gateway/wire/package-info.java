@@ -5,8 +5,8 @@
  * the other in the pooled buffer that it was read into.
  *
  * <p>A request and its calls live on one {@link dev.rolegate.gateway.wire.Loop}, so nothing locks.
- * A body is read once, written on, and not read again until that write has left: a transfer holds
- * one buffer, however slow its receiver.
+ * A body is read once, written on, and not read again until that write has left: a body holds one
+ * buffer, however slow its receiver.
  */
 @NullMarked
 package dev.rolegate.gateway.wire;

@@ -75,8 +75,7 @@ final class Installation implements AutoCloseable {
             new Purger(management, buckets, new Purges(database)),
             new AuditActs(management, new AuditLog(database), new AuditExports(database)),
             new Sessions(management, keys.vault(), new SignIns(database)),
-            new TransferActs(
-                management, buckets, new Transfers(database), new Iterations(database)),
+            new TransferActs(management, new Transfers(database), new Iterations(database)),
             "http://s3",
             "region");
     routes = Api.routes(services);

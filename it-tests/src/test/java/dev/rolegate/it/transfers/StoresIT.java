@@ -244,6 +244,8 @@ class StoresIT {
                 .post("/v1/buckets/" + data + "/swap", "{'bucket': '" + next + "'}")
                 .status())
         .isEqualTo(403);
+    String upload =
+        gateway.raw("POST", "/" + next + "/p?uploads").send().ok().all("UploadId").get(0);
     try (Wire late = new Wire(gateway.url())) {
       late.write(
           gateway
@@ -258,6 +260,13 @@ class StoresIT {
     }
     assertThat(gateway.raw("GET", "/" + data + "/k").key(user).send().body()).isEqualTo(next);
     assertThat(gateway.raw("GET", "/" + next + "/k").key(user).send().status()).isEqualTo(403);
+    assertThat(
+            gateway
+                .raw("PUT", "/" + next + "/p?partNumber=1&uploadId=" + upload)
+                .body("x")
+                .send()
+                .outcome())
+        .isEqualTo("404 NoSuchUpload");
     copy(data + "/k", data + "/team/copy").key(user).send().ok();
     Key narrow = gateway.admin().keyByRule(data, "storage.viewer", "team/*");
     assertThat(

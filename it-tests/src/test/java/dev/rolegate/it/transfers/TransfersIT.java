@@ -128,6 +128,7 @@ class TransfersIT {
     Stream.of("older", "extra").forEach(key -> job.put(job.to(), key, new byte[1]));
     Unchecked.run(() -> Thread.sleep(1100));
     Stream.of("older", "newer", "fresh").forEach(key -> job.put(job.from(), key, new byte[2]));
+    Unchecked.run(() -> Thread.sleep(1100));
     job.put(job.to(), "newer", new byte[1]);
     Supplier<List<Integer>> sizes =
         () ->
@@ -165,12 +166,71 @@ class TransfersIT {
   }
 
   @Test
+  void aVersionWrittenDuringTheCopyIsCopiedToo() {
+    Job job = Job.between("near", "far", gateway);
+    job.put(job.from(), "doc", Scratch.bytes(3_000_000));
+    job.create(", bytes_per_second: 500000");
+    Unchecked.await(
+        "bytes on their way", () -> job.latest().path("bytes_in_progress").asLong() > 0);
+    job.put(job.from(), "doc", "second".getBytes(UTF_8));
+    job.await("done");
+    assertThat(Estate.FAR.stored(job.to(), "doc")).asString(UTF_8).isEqualTo("second");
+  }
+
+  @Test
+  void keysThatTwoStoresOrderDifferentlyAreUpdated() {
+    Job job = Job.between("near", "far", gateway);
+    List<String> keys = List.of("\uFF21", "\uD83D\uDE00");
+    keys.forEach(key -> job.put(job.to(), key, new byte[1]));
+    Unchecked.run(() -> Thread.sleep(1100));
+    keys.forEach(key -> job.put(job.from(), key, new byte[2]));
+    job.create("");
+    job.await("done");
+    assertThat(keys).allSatisfy(key -> assertThat(Estate.FAR.stored(job.to(), key)).hasSize(2));
+  }
+
+  @Test
+  void aBorrowedAccountServesOnlyWhileTheBorrowerHoldsTheRights() {
+    Job job = Job.between("near", "far", gateway);
+    String eve = Scratch.name();
+    gateway
+        .admin()
+        .apply(
+            "{users: [%1$s], groups: {%1$s: {members: [user/%1$s], permits: [{role: editor, resource: project/default}]}}}"
+                .formatted(eve))
+        .ok();
+    gateway
+        .as(gateway.admin().newKey("user/" + eve))
+        .post("/v1/transfers", job.order(", interval_seconds: 1"))
+        .ok();
+    Unchecked.await("an iteration", () -> !job.latest().isMissingNode());
+    gateway
+        .admin()
+        .call(
+            "DELETE",
+            "/v1/permits/" + gateway.admin().list("/v1/permits?group=" + eve, "id").get(0),
+            "")
+        .ok();
+    Estate.FAR.assertUnchanged(
+        job.to(),
+        () -> {
+          job.put(job.from(), "later", new byte[1]);
+          assertThat(job.await("failed").get("remark").asText())
+              .contains("user/" + eve + " lacks storage.objects.list");
+        });
+    gateway.admin().post(job.path() + "/start", "").ok();
+    Unchecked.await("the copy, now by an admin's will", () -> !job.copiedKeys().isEmpty());
+    gateway.admin().call("DELETE", job.path(), "").ok();
+  }
+
+  @Test
   void aStopLeavesNoOpenUploadAndAStartGoesOn() {
     Job job = Job.between("far", "near", gateway);
-    job.put(job.from(), "a", new byte[1]);
+    Stream.of("a", "z").forEach(key -> job.put(job.from(), key, new byte[1]));
     job.put(job.from(), "large", LARGE);
     job.create(", bytes_per_second: 1000000");
     job.awaitBytesInFlight();
+    Unchecked.await("both small objects' count", () -> job.counts().get(0) == 2);
     assertThat(
             gateway
                 .admin()
@@ -179,18 +239,18 @@ class TransfersIT {
         .contains("stop it first");
     assertThat(gateway.cli("transfer", "stop", job.name()).ok()).contains("is stopped");
     assertThat(job.openUploads()).isEmpty();
-    assertThat(job.copiedKeys()).containsExactly("a");
+    assertThat(job.copiedKeys()).containsExactly("a", "z");
     gateway.cli("transfer", "update", job.name(), "--bandwidth", "0").ok();
     gateway.cli("transfer", "start", job.name()).ok();
     job.await("done");
     assertThat(job.latest().get("number").asInt()).isEqualTo(1);
-    assertThat(job.counts()).containsExactly(2, 0, 0);
+    assertThat(job.counts()).containsExactly(3, 0, 0);
     assertThat(
             gateway.cli("transfer", "list").ok() + gateway.cli("transfer", "show", job.name()).ok())
         .containsPattern(job.name() + " +done")
         .containsPattern("overwrite: +if-newer");
     gateway.cli("transfer", "delete", job.name()).ok();
-    assertThat(job.copiedKeys()).containsExactly("a", "large");
+    assertThat(job.copiedKeys()).containsExactly("a", "large", "z");
   }
 
   @Test
@@ -389,7 +449,7 @@ class TransfersIT {
           .ok();
       job.await("done");
       Unchecked.await("the left upload's end", () -> job.openUploads().isEmpty());
-      assertThat(job.counts().get(0) + job.counts().get(1)).isEqualTo(objects.size());
+      assertThat(job.counts()).containsExactly(objects.size(), 0, 0);
       assertThat(job.copiedKeys()).containsExactlyElementsOf(objects.keySet());
       assertThat(
               objects.keySet().parallelStream()

@@ -3,6 +3,7 @@ package dev.rolegate.s3.answer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Location;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.signature.Digests;
 import java.nio.ByteBuffer;
@@ -18,13 +19,27 @@ public final class UploadIds {
 
   private final byte[] macKey;
 
+  private final String place;
+
   public UploadIds(byte[] macKey) {
-    this.macKey = macKey.clone();
+    this(macKey.clone(), "");
+  }
+
+  private UploadIds(byte[] macKey, String place) {
+    this.macKey = macKey;
+    this.place = place;
+  }
+
+  /** Ids that hold only while the bucket is there. */
+  public UploadIds at(Location location) {
+    return new UploadIds(macKey, location.store() + "/" + location.name());
   }
 
   public String forClient(Id bucketId, String key, String storeId) {
     byte[] id = storeId.getBytes(UTF_8);
-    byte[] mac = Digests.hmac(macKey, (bucketId + "\0" + key + "\0" + storeId).getBytes(UTF_8));
+    byte[] mac =
+        Digests.hmac(
+            macKey, (bucketId + "\0" + place + "\0" + key + "\0" + storeId).getBytes(UTF_8));
     byte[] both = ByteBuffer.allocate(MAC_BYTES + id.length).put(mac, 0, MAC_BYTES).put(id).array();
     // The letter keeps a command line from reading a leading hyphen as an option.
     return "u" + Base64.getUrlEncoder().withoutPadding().encodeToString(both);

@@ -1,0 +1,69 @@
+package dev.rolegate.gateway.transfer;
+
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Kind;
+import dev.rolegate.authz.model.Location;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.bucket.BucketActs;
+import dev.rolegate.gateway.bucket.Buckets;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Requester;
+import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.Iterations;
+import dev.rolegate.gateway.state.Transfer;
+import dev.rolegate.gateway.state.Transfers;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * Exchanges where two buckets' objects are, which ends a move: clients keep the name, and groups
+ * their permits.
+ */
+public record BucketSwap(Management management, Buckets buckets, Transfers transfers) {
+  /** Each bucket's readers get the other's objects, so it takes admin on both. Blocks. */
+  public Bucket perform(Requester requester, String one, String other) {
+    Function<Actor, List<Bucket>> both =
+        actor ->
+            Stream.of(one, other)
+                .map(
+                    name ->
+                        actor.resolve(
+                            Bucket.class, Kind.BUCKET.qualify(name), Permission.IAM_PERMITS_CREATE))
+                .toList();
+    List<Location> locations =
+        both.apply(management.actor(requester)).stream().map(Bucket::location).toList();
+    return buckets.undisturbed(
+        locations,
+        () ->
+            management.transact(
+                requester,
+                (transaction, actor) -> {
+                  List<Bucket> pair = both.apply(actor);
+                  pair.forEach(BucketActs::requireLive);
+                  if (pair.get(0).equals(pair.get(1))) {
+                    throw Problem.invalid("name two different buckets");
+                  }
+                  if (!pair.stream().map(Bucket::location).toList().equals(locations)) {
+                    throw Problem.conflict("a bucket was swapped meanwhile: look again");
+                  }
+                  for (Transfer transfer : transfers.in(actor.tenant().id())) {
+                    if (pair.stream()
+                        .map(Bucket::id)
+                        .anyMatch(
+                            id ->
+                                id.equals(transfer.plan().from().bucketId())
+                                    || id.equals(transfer.plan().to().bucketId()))) {
+                      if (transfer.isRunning() || transfer.status().busy()) {
+                        throw Problem.conflict(
+                            "a transfer is running on one of the buckets: stop it first");
+                      }
+                      Iterations.cutShort(transaction, transfer.id(), actor.now());
+                    }
+                  }
+                  transaction.draft().put(pair.get(1).at(locations.get(0)));
+                  return transaction.draft().put(pair.get(0).at(locations.get(1)));
+                }));
+  }
+}
