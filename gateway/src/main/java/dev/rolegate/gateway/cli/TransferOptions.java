@@ -50,7 +50,7 @@ final class TransferOptions {
   @Option(
       names = "--parallel",
       paramLabel = "N",
-      description = "Objects, and parts, at once. Default: 16.")
+      description = "Objects at once, and half as many parts. Default: 16.")
   @Nullable Long parallel;
 
   /** Those that were given, as the API takes them. */

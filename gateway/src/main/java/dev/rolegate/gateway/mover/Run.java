@@ -53,7 +53,8 @@ final class Run {
             ? pace.workers()
             : (int) Math.min(pace.workers(), pace.bytesASecond() / MIN_BYTES_A_WORKER);
     this.objectWorkers = Executors.newFixedThreadPool(workers);
-    this.partWorkers = Executors.newFixedThreadPool(workers);
+    // Small objects need many workers to hide a store's latency. A few parts fill its bandwidth.
+    this.partWorkers = Executors.newFixedThreadPool((workers + 1) / 2);
   }
 
   static Run start(Workshop shop, Transfer transfer, Leases.Lease lease) {

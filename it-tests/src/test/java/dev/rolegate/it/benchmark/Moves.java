@@ -3,6 +3,7 @@ package dev.rolegate.it.benchmark;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rolegate.it.support.AdminApi;
 import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.Program;
@@ -65,7 +66,7 @@ final class Moves {
             "--config",
             config.toString())) {
       Report.table("Transfers", "Objects", "Way", "Seconds", "The gateway's peak MiB");
-      moves.measure(rolegate, "8 of 128 MiB", 8, 128 << 20, 3);
+      moves.measure(rolegate, "8 of 128 MiB", 8, 128 << 20, 7);
       moves.measure(rolegate, "20,000 of 4 KiB", 20_000, 4096, 1);
     }
   }
@@ -79,8 +80,9 @@ final class Moves {
         count,
         key -> from.putObject(put -> put.bucket(bucket).key(key), RequestBody.fromBytes(content)));
     Map<String, Consumer<String>> ways = new LinkedHashMap<>();
+    ways.put("A transfer", target -> transfer(gateway.admin(), bucket, target));
     ways.put(
-        "`rolegate transfer`",
+        "`rolegate transfer create --watch`",
         target ->
             gateway
                 .cli(
@@ -119,8 +121,34 @@ final class Moves {
                 Report.row(
                     label,
                     way,
-                    times.get(way).stream().sorted().toList().get(repeats / 2),
-                    way.contains("rolegate") ? (Object) rolegate.peakResidentMebibytes() : ""));
+                    spread(times.get(way)),
+                    !way.contains("rclone") ? (Object) rolegate.peakResidentMebibytes() : ""));
+  }
+
+  private static String spread(List<Double> times) {
+    List<String> sorted = times.stream().sorted().map(Report::number).toList();
+    return sorted.get(sorted.size() / 2)
+        + (sorted.size() == 1
+            ? ""
+            : " (" + sorted.get(0) + "–" + sorted.get(sorted.size() - 1) + ")");
+  }
+
+  /** From the call that creates it until the API shows it done. */
+  private static void transfer(AdminApi admin, String bucket, String target) {
+    String state =
+        admin
+            .post(
+                "/v1/transfers",
+                "{name: %2$s, from: %1$s, to: %2$s, account: default/admin}"
+                    .formatted(bucket, target))
+            .ok()
+            .get("state")
+            .asText();
+    while (state.equals("running")) {
+      Unchecked.run(() -> Thread.sleep(200));
+      state = admin.get("/v1/transfers/" + target).ok().get("state").asText();
+    }
+    assertThat(state).isEqualTo("done");
   }
 
   /** Every object is there with its size. Up to 100 are compared byte for byte. */
