@@ -61,7 +61,7 @@ class HttpsStoreIT {
             .isEqualTo(CONTENT);
         assertThat(inner.dataDir().resolve("objects").resolve(bucket).resolve("parts"))
             .hasBinaryContent(CONTENT);
-        assertThat(outer.log()).contains("The store keeps CRC32");
+        assertThat(outer.log()).contains("The store default keeps CRC32");
       }
     }
   }
