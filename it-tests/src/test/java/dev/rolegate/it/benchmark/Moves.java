@@ -66,7 +66,7 @@ final class Moves {
             "--config",
             config.toString())) {
       Report.table("Transfers", "Objects", "Way", "Seconds", "The gateway's peak MiB");
-      moves.measure(rolegate, "8 of 128 MiB", 8, 128 << 20, 7);
+      moves.measure(rolegate, "8 of 128 MiB", 8, 128 << 20, 5);
       moves.measure(rolegate, "20,000 of 4 KiB", 20_000, 4096, 1);
     }
   }
