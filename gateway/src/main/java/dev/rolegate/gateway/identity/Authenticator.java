@@ -58,7 +58,7 @@ public final class Authenticator {
       Caller caller = claimant(link.accessKeyId(), world, now);
       OpenKeys.OpenKey key = keys.of(caller.key());
       RequestHead signed = link.verify(key.keyring.secret(), now);
-      report(key, now);
+      report(caller, key, now);
       return new Authenticated(signed, caller, null);
     }
     Claim claim = Claim.of(request).orElse(null);
@@ -68,7 +68,7 @@ public final class Authenticator {
     Caller caller = claimant(claim.accessKeyId(), world, now);
     OpenKeys.OpenKey key = keys.of(caller.key());
     Verifier.Verified verified = verifier.verify(request, claim, key.keyring, now);
-    report(key, now);
+    report(caller, key, now);
     return new Authenticated(verified.request(), caller, verified.chunks());
   }
 
@@ -78,7 +78,7 @@ public final class Authenticator {
     Caller caller = claimant(claim.accessKeyId(), world, now);
     OpenKeys.OpenKey key = keys.of(caller.key());
     verifier.verify(request, claim, key.keyring, now, List.of(Digests.sha256Hex(body)));
-    report(key, now);
+    report(caller, key, now);
     return caller;
   }
 
@@ -95,7 +95,7 @@ public final class Authenticator {
     OpenKeys.OpenKey key = keys.of(caller.key());
     PostPolicy policy = new PostPolicy(signature.verify(key.keyring.secret(), now));
     signature.checkExpiry(policy.expiry(), now);
-    report(key, now);
+    report(caller, key, now);
     return new SignedForm(caller, policy);
   }
 
@@ -122,10 +122,10 @@ public final class Authenticator {
                     .with("AWSAccessKeyId", accessKeyId));
   }
 
-  private void report(OpenKeys.OpenKey key, Instant now) {
+  private void report(Caller caller, OpenKeys.OpenKey key, Instant now) {
     if (now.getEpochSecond() - key.reportedAt >= REPORT_SECONDS) {
       key.reportedAt = now.getEpochSecond();
-      onUse.accept(key.key, now);
+      onUse.accept(caller.key(), now);
     }
   }
 }

@@ -13,33 +13,32 @@ final class OpenKeys {
 
   /** What is worth keeping of one version of a key. */
   static final class OpenKey {
-    final AccessKey key;
     final Keyring keyring;
 
     /** When its use was last reported, in seconds since the epoch. */
     volatile long reportedAt;
 
-    private OpenKey(AccessKey key, Secret secret) {
-      this.key = key;
+    private OpenKey(Secret secret) {
       this.keyring = new Keyring(secret);
     }
   }
 
   private final Vault vault;
-  private final Cache<String, OpenKey> open =
-      Caffeine.newBuilder().maximumSize(MAX_KEYS).executor(Runnable::run).build();
+
+  /** By identity, and weakly: a secret goes once no world holds that version of its key. */
+  private final Cache<AccessKey, OpenKey> open =
+      Caffeine.newBuilder().weakKeys().maximumSize(MAX_KEYS).executor(Runnable::run).build();
 
   OpenKeys(Vault vault) {
     this.vault = vault;
   }
 
   /** Any change to a key makes another instance of it, which is opened afresh. */
-  @SuppressWarnings("ReferenceEquality")
   OpenKey of(AccessKey key) {
-    OpenKey known = open.getIfPresent(key.accessKeyId());
-    if (known == null || known.key != key) {
-      known = new OpenKey(key, vault.open(key.sealedSecret(), key.accessKeyId()));
-      open.put(key.accessKeyId(), known);
+    OpenKey known = open.getIfPresent(key);
+    if (known == null) {
+      known = new OpenKey(vault.open(key.sealedSecret(), key.accessKeyId()));
+      open.put(key, known);
     }
     return known;
   }
