@@ -121,16 +121,8 @@ final class Moves {
                 Report.row(
                     label,
                     way,
-                    spread(times.get(way)),
+                    Report.spread(times.get(way)),
                     !way.contains("rclone") ? (Object) rolegate.peakResidentMebibytes() : ""));
-  }
-
-  private static String spread(List<Double> times) {
-    List<String> sorted = times.stream().sorted().map(Report::number).toList();
-    return sorted.get(sorted.size() / 2)
-        + (sorted.size() == 1
-            ? ""
-            : " (" + sorted.get(0) + "–" + sorted.get(sorted.size() - 1) + ")");
   }
 
   /** From the call that creates it until the API shows it done. */

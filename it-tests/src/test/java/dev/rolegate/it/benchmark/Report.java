@@ -79,4 +79,13 @@ final class Report {
     return Stream.of(cells)
         .flatMap(cell -> cell instanceof List<?> several ? several.stream() : Stream.of(cell));
   }
+
+  /** The median, with the least and the greatest in brackets if there are several. */
+  static String spread(List<Double> figures) {
+    List<String> sorted = figures.stream().sorted().map(Report::number).toList();
+    return sorted.get(sorted.size() / 2)
+        + (sorted.size() == 1
+            ? ""
+            : " (" + sorted.get(0) + "–" + sorted.get(sorted.size() - 1) + ")");
+  }
 }

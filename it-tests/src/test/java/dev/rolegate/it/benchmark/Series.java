@@ -2,7 +2,6 @@ package dev.rolegate.it.benchmark;
 
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
@@ -63,13 +62,7 @@ final class Series {
 
   /** The median, and the least and the greatest in brackets. */
   String spread(ToDoubleFunction<Run> figure) {
-    DoubleSummaryStatistics all = runs.stream().mapToDouble(figure).summaryStatistics();
-    return Report.number(median(figure))
-        + " ("
-        + Report.number(all.getMin())
-        + "–"
-        + Report.number(all.getMax())
-        + ")";
+    return Report.spread(runs.stream().map(figure::applyAsDouble).toList());
   }
 
   String cpu() {
