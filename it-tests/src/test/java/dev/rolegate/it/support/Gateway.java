@@ -33,6 +33,7 @@ public final class Gateway implements AutoCloseable {
     private List<String> jvmOptions = WATCHFUL;
     private Path dataDir = Scratch.folder().resolve("data");
     private List<String> wrapper = List.of();
+    private Path jar = Program.JAR;
 
     public Builder backend(URI endpoint, Key key) {
       return with("--backend", endpoint.toString())
@@ -61,6 +62,12 @@ public final class Gateway implements AutoCloseable {
 
     public Builder jvm(List<String> options) {
       jvmOptions = options;
+      return this;
+    }
+
+    /** Runs another build than today's. */
+    public Builder jar(Path build) {
+      jar = build;
       return this;
     }
 
@@ -110,7 +117,9 @@ public final class Gateway implements AutoCloseable {
           Stream.concat(
                   wrapper.stream(),
                   Program.rolegate(
-                      jvmOptions, Stream.concat(Stream.of("serve"), arguments.stream()).toList())
+                      jar,
+                      jvmOptions,
+                      Stream.concat(Stream.of("serve"), arguments.stream()).toList())
                       .stream())
               .toList(),
           all);

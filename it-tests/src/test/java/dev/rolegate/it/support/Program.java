@@ -18,6 +18,8 @@ import java.util.stream.Stream;
  * A started process, with none of the caller's AWS or Rolegate settings, and its output in files.
  */
 public record Program(Process process, Path outFile, Path errFile) {
+  public static final Path JAR = Scratch.PROJECT.resolve("gateway/target/rolegate.jar");
+
   /** A finished one. */
   public record Result(int exit, String out, String err) {
     /** The output of a run that must have succeeded. */
@@ -58,13 +60,17 @@ public record Program(Process process, Path outFile, Path errFile) {
 
   /** The command that runs the packaged program. */
   public static List<String> rolegate(List<String> jvmOptions, List<String> arguments) {
+    return rolegate(JAR, jvmOptions, arguments);
+  }
+
+  /** The command that runs this build or another. */
+  public static List<String> rolegate(Path jar, List<String> jvmOptions, List<String> arguments) {
     List<String> command =
         new ArrayList<>(
             List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(jvmOptions);
-    command.addAll(ClassArchive.options());
-    command.addAll(
-        List.of("-jar", Scratch.PROJECT.resolve("gateway/target/rolegate.jar").toString()));
+    command.addAll(jar.equals(JAR) ? ClassArchive.options() : List.of());
+    command.addAll(List.of("-jar", jar.toString()));
     command.addAll(arguments);
     return command;
   }
