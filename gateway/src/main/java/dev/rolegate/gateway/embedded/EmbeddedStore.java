@@ -10,6 +10,8 @@ import dev.rolegate.s3.signature.Credentials;
 import java.lang.reflect.Field;
 import java.net.URI;
 import java.nio.file.Path;
+import javax.xml.stream.XMLOutputFactory;
+import org.codehaus.stax2.XMLOutputFactory2;
 import org.gaul.s3proxy.S3Proxy;
 import org.gaul.s3proxy.auth.AuthenticationType;
 import org.gaul.shaded.org.eclipse.jetty.server.HttpConfiguration;
@@ -42,7 +44,8 @@ public final class EmbeddedStore implements AutoCloseable {
     try {
       server =
           S3Proxy.builder()
-              .blobStore(new GuardedFiles(objects.toRealPath(), staging))
+              .blobStore(
+                  new GuardedUploads(new GuardedFiles(objects.toRealPath(), staging), objects))
               .endpoint(URI.create("http://127.0.0.1:0"))
               .awsAuthentication(
                   AuthenticationType.AWS_V4,
@@ -51,6 +54,7 @@ public final class EmbeddedStore implements AutoCloseable {
               .stopTimeout(0)
               .build();
       tune(server);
+      writeAnyKey(server);
       server.start();
     } catch (Exception e) {
       throw new Problem(
@@ -64,16 +68,28 @@ public final class EmbeddedStore implements AutoCloseable {
    * parameters, and leave too little room for a long key beside its metadata.
    */
   private static void tune(S3Proxy proxy) throws ReflectiveOperationException {
-    Field field = S3Proxy.class.getDeclaredField("server");
-    field.setAccessible(true);
+
     HttpConfiguration http =
-        ((Server) field.get(proxy))
+        ((Server) fieldOf(proxy, "server"))
             .getConnectors()[0]
             .getConnectionFactory(HttpConnectionFactory.class)
             .getHttpConfiguration();
     http.setFormEncodedMethods();
     http.setRequestHeaderSize(MAX_HEADER_BYTES);
     http.setMaxResponseHeaderSize(MAX_HEADER_BYTES);
+  }
+
+  /** S3Proxy's XML writer would cut an answer at the first control character of a key. */
+  private static void writeAnyKey(S3Proxy proxy) throws ReflectiveOperationException {
+    Object handler = fieldOf(fieldOf(proxy, "handler"), "handler");
+    ((XMLOutputFactory) fieldOf(handler, "xmlOutputFactory"))
+        .setProperty(XMLOutputFactory2.P_TEXT_ESCAPER, new KeyEscaping());
+  }
+
+  private static Object fieldOf(Object owner, String name) throws ReflectiveOperationException {
+    Field field = owner.getClass().getDeclaredField(name);
+    field.setAccessible(true);
+    return field.get(owner);
   }
 
   public Backend backend() {

@@ -35,7 +35,7 @@ final class ListingWalk {
   Future<Void> answer(Supplier<List<RulePath>> paths) {
     Loop.offload(() -> new NarrowedListing(passage.operation(), paths.get()))
         .onComplete(this::step, walked::fail);
-    XmlFilter filter = new Relay(passage).filter();
+    XmlFilter filter = new Relay(passage).filter(Map.of());
     return walked
         .future()
         .compose(listing -> Loop.offload(() -> filter.feed(listing.document().getBytes(UTF_8))))

@@ -11,12 +11,13 @@ import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.gateway.wire.Answer;
 import dev.rolegate.gateway.wire.StoreCall;
+import dev.rolegate.s3.answer.AnswerFilters;
+import dev.rolegate.s3.answer.StoreTokens;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.operation.CopySource;
 import dev.rolegate.s3.operation.Operation;
-import dev.rolegate.s3.operation.OperationType;
 import dev.rolegate.s3.signature.Digests;
 import io.vertx.core.Future;
 import java.util.Base64;
@@ -63,7 +64,8 @@ record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared share
     parameters.computeIfPresent(
         "uploadId", (name, id) -> uploadIds().forStore(allowed.bucket().id(), operation.key(), id));
     parameters.computeIfPresent("upload-id-marker", (name, id) -> UploadIds.markerForStore(id));
-    if (operation.type() == OperationType.LIST_MULTIPART_UPLOADS) {
+    parameters.computeIfPresent("continuation-token", (name, token) -> StoreTokens.forStore(token));
+    if (AnswerFilters.encodesNamesItself(operation.type())) {
       parameters.remove("encoding-type");
     }
     return request;

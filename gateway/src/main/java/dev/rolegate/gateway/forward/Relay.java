@@ -9,14 +9,18 @@ import dev.rolegate.gateway.wire.Response;
 import dev.rolegate.s3.answer.AnswerFilters;
 import dev.rolegate.s3.answer.AnswerHeaders;
 import dev.rolegate.s3.answer.StoreErrors;
+import dev.rolegate.s3.answer.StoreTokens;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.Operation;
+import dev.rolegate.s3.operation.OperationType;
 import dev.rolegate.s3.xml.Element;
 import dev.rolegate.s3.xml.XmlFilter;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
 import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -76,7 +80,7 @@ public final class Relay {
           .read(BodyReader.of(response::write, response::flush))
           .onSuccess(end -> response.end());
     }
-    XmlFilter filter = filter();
+    XmlFilter filter = filter(storeTokens());
     response.begin(status, -1);
     return answer
         .read(
@@ -93,7 +97,7 @@ public final class Relay {
             });
   }
 
-  XmlFilter filter() {
+  XmlFilter filter(Map<String, UnaryOperator<String>> further) {
     Allowed allowed = passage.allowed();
 
     return new AnswerFilters(
@@ -104,7 +108,14 @@ public final class Relay {
             passage.exchange().arrival().urlOf(allowed.operation()),
             passage.exchange().id(),
             markup -> passage.exchange().trace().fail(forClient(StoreErrors.read(200, markup))))
-        .filter(additions);
+        .filter(additions, further);
+  }
+
+  private Map<String, UnaryOperator<String>> storeTokens() {
+    Operation operation = passage.operation();
+    return operation.type() == OperationType.LIST_OBJECTS_V2
+        ? StoreTokens.rewrites(operation.parameters().getOrDefault("continuation-token", ""))
+        : Map.of();
   }
 
   private S3Exception forClient(S3Exception stated) {

@@ -8,10 +8,14 @@ import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.Unchecked;
 import dev.rolegate.it.support.Wire;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
@@ -173,6 +177,26 @@ class EmbeddedStoreIT {
                             task -> new Thread(task).start()))
                 .toList())
         .allSatisfy(job -> assertThat(job).succeedsWithin(Duration.ofMinutes(2)));
+  }
+
+  @Test
+  void thePartsThatAnEndedUploadLeftDoNotKeepABucketButAnOpenUploadDoes() throws IOException {
+    List.of("/a/b", "/file").forEach(key -> raw("DELETE", key).send().ok());
+    Path stray =
+        site.gateway()
+            .dataDir()
+            .resolve("objects/" + bucket + "/.mpus-" + UUID.randomUUID() + "-d");
+    Files.writeString(Files.createDirectory(stray).resolve("k-1"), "left");
+    Files.createDirectories(stray.resolveSibling("bare/folder"));
+    raw("PUT", "/marker/").send().ok();
+    assertThat(raw("DELETE", "").send().outcome()).isEqualTo("409 BucketNotEmpty");
+    raw("HEAD", "/marker/").send().ok();
+    raw("DELETE", "/marker/").send().ok();
+    String id = raw("POST", "/open?uploads").send().all("UploadId").get(0);
+
+    assertThat(raw("DELETE", "").send().outcome()).isEqualTo("409 BucketNotEmpty");
+    raw("DELETE", "/open?uploadId=" + id).send().ok();
+    raw("DELETE", "").send().ok();
   }
 
   @Test

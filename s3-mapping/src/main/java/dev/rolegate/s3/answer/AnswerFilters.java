@@ -42,13 +42,23 @@ public record AnswerFilters(
         || type == OperationType.DELETE_OBJECTS;
   }
 
+  /** Whether the store must be asked for plain names, which the filter then encodes if need be. */
+  public static boolean encodesNamesItself(OperationType type) {
+    return type == OperationType.LIST_MULTIPART_UPLOADS || type == OperationType.LIST_PARTS;
+  }
+
   /**
    * Makes the filter.
    *
    * @param additions elements to put last in the answer
    */
   public XmlFilter filter(List<Element> additions) {
-    Map<String, UnaryOperator<String>> rewrites = new HashMap<>();
+    return filter(additions, Map.of());
+  }
+
+  /** Makes the filter, with further rewrites by element name. */
+  public XmlFilter filter(List<Element> additions, Map<String, UnaryOperator<String>> further) {
+    Map<String, UnaryOperator<String>> rewrites = new HashMap<>(further);
     List<Element> added = new ArrayList<>(additions);
     NextMarker marker =
         new NextMarker(
@@ -59,16 +69,21 @@ public record AnswerFilters(
         rewrites.putAll(accounts());
         rewrites.putAll(encodesNames() ? marker.rewrites() : Map.of());
       }
-      case CREATE_MULTIPART_UPLOAD, LIST_PARTS -> rewrites.putAll(upload(operation.key()));
-      case LIST_MULTIPART_UPLOADS -> {
-        rewrites.putAll(uploads());
-        if (encodesNames()) {
-          added.add(Element.text("EncodingType", "url"));
-        }
+      case CREATE_MULTIPART_UPLOAD, LIST_PARTS -> {
+        rewrites.putAll(upload(operation.key()));
+        rewrites.put("Key", inside -> ownKey());
       }
-      case COMPLETE_MULTIPART_UPLOAD ->
-          rewrites.put("Location", inside -> markup("Location", location));
+      case LIST_MULTIPART_UPLOADS -> rewrites.putAll(uploads());
+      case COMPLETE_MULTIPART_UPLOAD -> {
+        rewrites.put("Location", inside -> markup("Location", location));
+        rewrites.put("Key", inside -> ownKey());
+      }
       default -> {}
+    }
+    if (encodesNames() && encodesNamesItself(operation.type())) {
+      added.add(Element.text("EncodingType", "url"));
+    } else if (encodesNames()) {
+      new EchoedNames(operation).addTo(rewrites);
     }
     if (!bucket.location().name().equals(bucket.name())) {
       List.of("Name", "Bucket")
@@ -126,6 +141,12 @@ public record AnswerFilters(
           return "<Upload>" + XmlFilter.apply(fields, inside) + "</Upload>";
         });
     return rewrites;
+  }
+
+  /** The client knows this key already, and needs an answer that its parser can read. */
+  private String ownKey() {
+    return markup(
+        "Key", encodesNames() ? PercentCoding.encodePath(operation.key()) : operation.key());
   }
 
   private boolean encodesNames() {

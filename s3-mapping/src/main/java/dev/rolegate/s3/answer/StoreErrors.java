@@ -3,6 +3,7 @@ package dev.rolegate.s3.answer;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.Operation;
+import dev.rolegate.s3.operation.OperationType;
 import dev.rolegate.s3.xml.XmlText;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,6 +43,13 @@ public final class StoreErrors {
           "MaxSizeAllowed",
           "StorageClass");
 
+  /** Ceph RGW answers NoSuchKey to some of these once the upload has ended. */
+  private static final Set<OperationType> NAMING_ONLY_AN_UPLOAD =
+      Set.of(
+          OperationType.LIST_PARTS,
+          OperationType.UPLOAD_PART,
+          OperationType.ABORT_MULTIPART_UPLOAD);
+
   private StoreErrors() {}
 
   /** The error as the store stated it. It may name the store, so it is for the log only. */
@@ -77,6 +85,10 @@ public final class StoreErrors {
     if (isAboutTheGateway(stated, operation)) {
       return ErrorCode.BAD_GATEWAY.because(
           "The store refused the gateway. The gateway's log has the cause.");
+    }
+    if (stated.is(ErrorCode.NO_SUCH_KEY) && NAMING_ONLY_AN_UPLOAD.contains(operation.type())) {
+      return ErrorCode.NO_SUCH_UPLOAD.because(
+          "The upload does not exist: it may have been completed or aborted.");
     }
     String message = stated.getMessage();
     boolean revealing =

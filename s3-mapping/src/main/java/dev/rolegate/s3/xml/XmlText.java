@@ -29,6 +29,12 @@ public final class XmlText {
     return out.toString();
   }
 
+  /** Whether XML 1.0 has every character of the text. */
+  public static boolean canCarry(String text) {
+    return text.chars()
+        .noneMatch(c -> c >= 0xfffe || (c < 0x20 && c != '\t' && c != '\n' && c != '\r'));
+  }
+
   /** Escapes a key. Like S3, it writes a reference for a character that XML 1.0 cannot carry. */
   public static String escapeKey(String key) {
     StringBuilder out = new StringBuilder(key.length() + 16);
