@@ -1,11 +1,11 @@
 <configuration>
   <statusListener class="ch.qos.logback.core.status.NopStatusListener"/>
+  <conversionRule conversionWord="escaped" class="dev.rolegate.gateway.text.LogMessage"/>
 
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
     <encoder>
-      <!-- Messages quote users' text, which must not forge a line or steer a terminal. -->
-      <pattern>%d{"yyyy-MM-dd'T'HH:mm:ss.SSSXXX"} %-5level %replace(%msg){'[\x00-\x1f\x7f-\x9f]', '?'}%n</pattern>
+      <pattern>%d{"yyyy-MM-dd'T'HH:mm:ss.SSSXXX"} %-5level %escaped%n</pattern>
       <charset>UTF-8</charset>
     </encoder>
   </appender>

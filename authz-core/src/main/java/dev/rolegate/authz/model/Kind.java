@@ -28,7 +28,11 @@ public enum Kind {
 
   /** Turns {@code ml} into {@code project/ml}, and leaves a full name or an id as it is. */
   public String qualify(String text) {
-    return text.startsWith(word + "/") || Id.hasFormOfOne(text) ? text : word + "/" + text;
+    // A service account's short name starts with its project, which may be named service-account.
+    boolean full =
+        text.startsWith(word + "/")
+            && (this != SERVICE_ACCOUNT || text.indexOf('/', word.length() + 1) > 0);
+    return full || Id.hasFormOfOne(text) ? text : word + "/" + text;
   }
 
   /** Whether the permission, held on a resource of this kind, has anything there to act on. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.StoreFailure;
+import dev.rolegate.gateway.text.Escapes;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import io.vertx.ext.web.RoutingContext;
@@ -43,7 +44,7 @@ final class ProblemDocuments {
         .response()
         .setStatusCode(problem.type().status())
         .putHeader("Content-Type", "application/problem+json")
-        .end(document + "\n");
+        .end(Escapes.inLine(document.toString()) + "\n");
     afterwards.run();
   }
 

@@ -1,11 +1,14 @@
 package dev.rolegate.gateway.admin;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.gateway.audit.Origin;
 import dev.rolegate.gateway.config.Network;
 import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.text.Escapes;
 import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.RequestHead;
 import io.vertx.core.http.HttpServerRequest;
@@ -18,6 +21,10 @@ final class Visit {
   final RoutingContext context;
   final Arrival arrival;
   final Origin origin;
+
+  /** The path as the API's description has it, with {@code {id}} in place of a name. */
+  final String route;
+
   volatile @Nullable Caller caller;
 
   /** The key that a sign-in named. */
@@ -27,6 +34,7 @@ final class Visit {
   Visit(RoutingContext context, Arrival.Reader arrivals, String via) {
     HttpServerRequest request = context.request().pause();
     this.context = context;
+    this.route = requireNonNull(context.currentRoute()).getPath().replace(":id", "{id}");
     this.arrival =
         arrivals.read(
             request.method().name(),
@@ -51,7 +59,9 @@ final class Visit {
     if (json == null) {
       response.setStatusCode(204).end();
     } else {
-      response.putHeader("Content-Type", "application/json").end(json + "\n");
+      response
+          .putHeader("Content-Type", "application/json")
+          .end(Escapes.inLine(json.toString()) + "\n");
     }
   }
 }

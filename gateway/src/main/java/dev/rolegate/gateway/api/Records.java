@@ -82,7 +82,8 @@ final class Records {
     }
     if (type == Duration.class) {
       if (!value.text().matches("[0-9]{1,9}")) {
-        throw value.invalid("\"" + name + "\" must be a number of seconds");
+        throw value.invalid(
+            "\"" + name + "\" must be a number of seconds, at most 999999999 (31 years)");
       }
       return Duration.ofSeconds(Long.parseLong(value.text()));
     }

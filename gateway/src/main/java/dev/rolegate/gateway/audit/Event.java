@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectWriter;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.gateway.text.Escapes;
 import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -105,7 +106,7 @@ public record Event(
     }
     data.setAll(details);
     try {
-      return JSON.writeValueAsString(event);
+      return Escapes.inLine(JSON.writeValueAsString(event));
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }

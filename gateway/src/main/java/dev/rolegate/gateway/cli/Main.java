@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.problem.Suggestion;
+import dev.rolegate.gateway.text.Escapes;
 import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -94,10 +96,12 @@ public final class Main {
     return Problem.Type.INVALID.exitCode();
   }
 
-  private static int onFailure(Exception e, CommandLine command, CommandLine.ParseResult parsed)
-      throws Exception {
+  private static int onFailure(Exception e, CommandLine command, CommandLine.ParseResult parsed) {
     if (!(e instanceof Problem problem)) {
-      throw e;
+      StringWriter trace = new StringWriter();
+      e.printStackTrace(new PrintWriter(trace));
+      trace.toString().lines().forEach(line -> command.getErr().println(Escapes.inDocument(line)));
+      return Problem.Type.FAILED.exitCode();
     }
     command.getErr().println("rolegate: " + Terminal.printable(problem.forOperators()));
     return problem.type().exitCode();

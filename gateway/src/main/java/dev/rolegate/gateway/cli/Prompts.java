@@ -3,6 +3,7 @@ package dev.rolegate.gateway.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rolegate.gateway.text.Escapes;
 import java.io.BufferedReader;
 import java.io.Console;
 import java.io.IOException;
@@ -35,7 +36,7 @@ final class Prompts {
       if (terminal().isEmpty() && !readsATerminal()) {
         return true;
       }
-      System.err.print(prompt);
+      System.err.print(Escapes.inDocument(prompt));
       return word.equals(new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine());
     } catch (IOException e) {
       return false;

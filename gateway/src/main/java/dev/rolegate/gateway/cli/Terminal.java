@@ -3,6 +3,7 @@ package dev.rolegate.gateway.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.rolegate.gateway.text.Escapes;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -74,9 +75,9 @@ final class Terminal {
     out.println(printable(line));
   }
 
-  /** A document that has done its own escaping. */
+  /** A document that has escaped the tabs and line ends of its values. */
   void text(String document) {
-    out.print(document);
+    out.print(Escapes.inDocument(document));
     out.flush();
   }
 
@@ -87,7 +88,7 @@ final class Terminal {
 
   /** Others' names and keys must not steer the terminal. */
   static String printable(String text) {
-    return text.replaceAll("\\p{Cc}", "?");
+    return Escapes.inLine(text);
   }
 
   private void align(List<List<String>> rows) {
@@ -119,6 +120,6 @@ final class Terminal {
                     : value
                         .asText()
                         .replaceFirst("^(\\d{4}-\\d\\d-\\d\\dT[\\d:]{8})\\.\\d+Z$", "$1Z");
-    return text.isEmpty() ? "-" : text;
+    return text.isEmpty() ? "-" : printable(text);
   }
 }

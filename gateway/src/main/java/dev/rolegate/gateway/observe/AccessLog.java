@@ -15,6 +15,7 @@ import dev.rolegate.gateway.exchange.Trace;
 import dev.rolegate.gateway.limit.Outbox;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.text.Escapes;
 import dev.rolegate.s3.operation.Operation;
 import java.io.IOException;
 import java.nio.channels.Channels;
@@ -88,7 +89,10 @@ public final class AccessLog {
   /** The file is opened for each batch, so it can be rotated by renaming it. */
   private void write(List<ObjectNode> lines) {
     byte[] text =
-        lines.stream().map(line -> line + "\n").collect(Collectors.joining()).getBytes(UTF_8);
+        lines.stream()
+            .map(line -> Escapes.inLine(line.toString()) + "\n")
+            .collect(Collectors.joining())
+            .getBytes(UTF_8);
     if (file.equals(Logs.STANDARD_OUTPUT)) {
       System.out.write(text, 0, text.length);
       System.out.flush();

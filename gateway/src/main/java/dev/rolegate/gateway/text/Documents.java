@@ -32,8 +32,7 @@ public final class Documents {
   private Documents() {}
 
   public static Value parse(String text) {
-    // JSON may be indented with tabs and never has one inside a string; YAML forbids them as
-    // indent.
+    // A mapping in braces may be indented with tabs, as JSON may; YAML forbids them as indent.
     String yaml = text.stripLeading().startsWith("{") ? text.replace('\t', ' ') : text;
     LoadSettings settings =
         LoadSettings.builder()
@@ -41,7 +40,8 @@ public final class Documents {
             .setMaxAliasesForCollections(10_000)
             .build();
     try {
-      Optional<Node> root = new Compose(settings).composeString(yaml);
+      Optional<Node> root =
+          JsonNodes.read(text).or(() -> new Compose(settings).composeString(yaml));
       return root.isEmpty()
           ? new Value(new Problem.Place("", 1), null)
           : new Documents().convert(root.get(), "", lineOf(root.get()), 0);
@@ -80,6 +80,11 @@ public final class Documents {
       return new Value(place, new Value.Fields(fields(mapping, pointer, depth)));
     }
     ScalarNode scalar = (ScalarNode) node;
+    // UTF-8 cannot hold one, so it would be stored or sent as another text.
+    if (scalar.getValue().codePoints().anyMatch(c -> Character.getType(c) == Character.SURROGATE)) {
+      throw invalid(
+          "this text holds half of a surrogate pair: write the whole character", pointer, line);
+    }
     boolean blank =
         scalar.isPlain() && (scalar.getValue().isEmpty() || scalar.getValue().equals("~"));
     return new Value(place, blank ? null : new Value.Text(scalar.getValue(), scalar.isPlain()));

@@ -26,6 +26,9 @@ public final class Spans {
           "d",
           ChronoUnit.DAYS);
 
+  private static final Instant FIRST = Instant.parse("0000-01-01T00:00:00Z");
+  private static final Instant LAST = Instant.parse("9999-12-31T23:59:59.999Z");
+
   private Spans() {}
 
   public static Optional<Duration> parse(String text) {
@@ -43,9 +46,15 @@ public final class Spans {
               OffsetDateTime.parse(text.replace(' ', 'T'))
                   .toInstant()
                   .truncatedTo(ChronoUnit.MILLIS))
-          .filter(instant -> text.matches("[0-9]{4}-.*"));
+          .filter(instant -> text.matches("[0-9]{4}-.*"))
+          .map(Spans::writable);
     } catch (DateTimeException e) {
       return Optional.empty();
     }
+  }
+
+  /** The nearest instant that RFC 3339 can write in UTC, so that what is shown can be sent back. */
+  public static Instant writable(Instant instant) {
+    return instant.isAfter(LAST) ? LAST : instant.isBefore(FIRST) ? FIRST : instant;
   }
 }

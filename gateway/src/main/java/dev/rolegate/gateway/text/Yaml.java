@@ -35,8 +35,9 @@ public final class Yaml {
             .setIndicatorIndent(2)
             .setIndentWithIndicator(true)
             .build();
-    return new Present(settings)
-        .emitToString(new Serialize(settings).serializeOne(node(document, false)).iterator());
+    return Escapes.inYaml(
+        new Present(settings)
+            .emitToString(new Serialize(settings).serializeOne(node(document, false)).iterator()));
   }
 
   private static Node node(JsonNode json, boolean inList) {
