@@ -23,10 +23,23 @@ public record Delegation(Decider decider) {
 
   /** Whether the caller is an admin of all that the group reaches by permits and by rules. */
   public boolean administersReachOf(Account caller, Group group) {
-    return isAdmin(caller, world().get(Tenant.class, group.tenantId()))
+    return administersReachOf(caller, group, world());
+  }
+
+  /**
+   * Whether the caller may add members to the group as it is in that world, which may be a later
+   * one.
+   */
+  public boolean mayAddMembers(Account caller, Group group, World reach) {
+    return decider.allows(caller, Permission.IAM_GROUPS_ADD_MEMBERS, group)
+        && administersReachOf(caller, group, reach);
+  }
+
+  private boolean administersReachOf(Account caller, Group group, World reach) {
+    return isAdmin(caller, reach.get(Tenant.class, group.tenantId()))
         || Stream.concat(
-                world().permitsOf(group.id()).stream().map(p -> world().resource(p.resourceId())),
-                world().bucketsWithRulesFor(group.id()).stream())
+                reach.permitsOf(group.id()).stream().map(p -> reach.resource(p.resourceId())),
+                reach.bucketsWithRulesFor(group.id()).stream())
             .allMatch(resource -> isAdmin(caller, resource));
   }
 

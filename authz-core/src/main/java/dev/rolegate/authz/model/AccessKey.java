@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param projectId where the buckets that it creates land
  * @param sealedSecret the secret, encrypted; the model never opens it
+ * @param idGenerated whether the gateway is known to have drawn its access key id. Any other id may
+ *     once have been someone else's
  */
 public record AccessKey(
     Id id,
@@ -18,7 +20,8 @@ public record AccessKey(
     String sealedSecret,
     boolean active,
     Instant createdAt,
-    @Nullable Instant expiresAt)
+    @Nullable Instant expiresAt,
+    boolean idGenerated)
     implements Entity {
   private static final Pattern ACCESS_KEY_ID = Pattern.compile("[A-Za-z0-9._@+-]{3,128}");
 
@@ -28,14 +31,35 @@ public record AccessKey(
     }
   }
 
+  /** A key whose access key id someone chose. */
+  public AccessKey(
+      Id id,
+      String accessKeyId,
+      Id accountId,
+      Id projectId,
+      String sealedSecret,
+      boolean active,
+      Instant createdAt,
+      @Nullable Instant expiresAt) {
+    this(id, accessKeyId, accountId, projectId, sealedSecret, active, createdAt, expiresAt, false);
+  }
+
   public AccessKey with(boolean nowActive, @Nullable Instant expiry) {
     return new AccessKey(
-        id, accessKeyId, accountId, projectId, sealedSecret, nowActive, createdAt, expiry);
+        id,
+        accessKeyId,
+        accountId,
+        projectId,
+        sealedSecret,
+        nowActive,
+        createdAt,
+        expiry,
+        idGenerated);
   }
 
   public AccessKey sealedAs(String sealed) {
     return new AccessKey(
-        id, accessKeyId, accountId, projectId, sealed, active, createdAt, expiresAt);
+        id, accessKeyId, accountId, projectId, sealed, active, createdAt, expiresAt, idGenerated);
   }
 
   public boolean worksAt(Instant now) {

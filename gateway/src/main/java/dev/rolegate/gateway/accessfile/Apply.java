@@ -1,17 +1,23 @@
 package dev.rolegate.gateway.accessfile;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Catalogue;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.text.Value;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -21,7 +27,8 @@ import java.util.stream.Stream;
  * Applies an access file: adds and updates what it names, each step under the permission that it
  * needs.
  */
-public record Apply(Value file, boolean prune, AccessKeys keys, Stores stores)
+public record Apply(
+    Value file, boolean prune, AccessKeys keys, Stores stores, NamesakeCheck namesakes)
     implements Management.Act<Apply.Outcome> {
   /** What differed, and advice on it. */
   public record Outcome(List<Difference> changes, List<String> warnings) {}
@@ -47,12 +54,15 @@ public record Apply(Value file, boolean prune, AccessKeys keys, Stores stores)
     eachNamed("groups", groups::grants);
     each("access_keys", entry -> accounts.accessKey(entry, keys));
     if (prune) {
-      mentions.removeTheRest(draft, actor.tenant());
+      Question pruning =
+          new Question(actor.account(), Permission.IAM_PERMITS_DELETE, actor.tenant());
+      mentions.removeTheRest(
+          draft, actor, requireNonNull(Ground.of(new Decider(before, actor.now()), pruning)));
     }
 
     List<Change> changes = draft.changes();
-    return new Outcome(
-        Difference.of(changes, before, draft.view()),
+    List<String> warnings = new ArrayList<>(namesakes.check(file, changes, before, actor));
+    warnings.addAll(
         Catalogue.warnings(
             changes.stream()
                 .flatMap(
@@ -60,6 +70,7 @@ public record Apply(Value file, boolean prune, AccessKeys keys, Stores stores)
                         change.after() instanceof Permit permit
                             ? Stream.of(permit.role())
                             : Stream.empty())));
+    return new Outcome(Difference.of(changes, before, draft.view()), warnings);
   }
 
   private void each(String section, Function<Value, Entity> step) {

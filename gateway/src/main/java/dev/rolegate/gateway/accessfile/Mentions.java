@@ -8,8 +8,13 @@ import dev.rolegate.authz.model.Founding;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.audit.ChangeEvents;
+import dev.rolegate.gateway.audit.Ground;
+import dev.rolegate.gateway.manage.Actor;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -30,8 +35,11 @@ final class Mentions {
 
   /**
    * Removes the other members, permits, groups and accounts. The default groups keep their roles.
+   *
+   * @param ground the permit that let the actor prune. It is from before, as they may remove it
    */
-  void removeTheRest(Draft draft, Tenant tenant) {
+  void removeTheRest(Draft draft, Actor actor, Ground ground) {
+    Tenant tenant = actor.tenant();
     World world = draft.view();
     List<Entity> candidates = new ArrayList<>();
     List<Group> groups = world.all(Group.class, tenant.id());
@@ -43,7 +51,27 @@ final class Mentions {
     }
     groups.stream().filter(group -> !Founding.isDefault(group)).forEach(candidates::add);
     candidates.addAll(world.all(Account.class, tenant.id()));
-    candidates.stream().filter(entity -> !ids.contains(entity.id())).forEach(draft::remove);
+    for (Entity entity : candidates) {
+      if (!ids.contains(entity.id())) {
+        actor
+            .witness()
+            .accept(ChangeEvents.anchorOf(entity), ground.giving(permissionToRemove(entity)));
+        draft.remove(entity);
+      }
+    }
+  }
+
+  private static Permission permissionToRemove(Entity entity) {
+    if (entity instanceof Resource resource) {
+      return switch (resource.kind()) {
+        case GROUP -> Permission.IAM_GROUPS_DELETE;
+        case USER -> Permission.IAM_USERS_DELETE;
+        default -> Permission.IAM_SERVICE_ACCOUNTS_DELETE;
+      };
+    }
+    return entity instanceof Permit
+        ? Permission.IAM_PERMITS_DELETE
+        : Permission.IAM_GROUPS_REMOVE_MEMBERS;
   }
 
   /** No file speaks of these, and they stay so that an undelete brings the bucket back whole. */

@@ -116,7 +116,7 @@ record ConsoleCalls(Sessions sessions, Arrival.Reader arrivals, Calls calls, Ref
         .withBody(
             visit,
             body -> {
-              sessions.signOut(secret);
+              sessions.signOut(secret, visit.origin);
               return true;
             })
         .onSuccess(

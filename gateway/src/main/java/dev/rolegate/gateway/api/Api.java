@@ -10,7 +10,7 @@ public final class Api {
   public static List<Route> routes(Services services) {
     return Stream.of(
             new TenantRoutes(services).routes(),
-            ProjectRoutes.routes(),
+            ProjectRoutes.routes(services.transfers().transfers()),
             AccountRoutes.routes(),
             GroupRoutes.routes(),
             PermitRoutes.routes(),

@@ -4,6 +4,8 @@ import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Project;
 import dev.rolegate.gateway.manage.Projects;
+import dev.rolegate.gateway.state.Transfers;
+import dev.rolegate.gateway.transfer.ProjectDeletion;
 import java.util.List;
 
 /** Projects. */
@@ -20,7 +22,7 @@ final class ProjectRoutes {
 
   private ProjectRoutes() {}
 
-  static List<Route> routes() {
+  static List<Route> routes(Transfers transfers) {
     return List.of(
         Route.list(
                 "/v1/projects",
@@ -52,7 +54,9 @@ final class ProjectRoutes {
         Route.delete(
             "/v1/projects/{id}",
             "Delete an empty project",
-            call -> call.change((draft, actor) -> Projects.delete(draft, actor, call.id()))));
+            call ->
+                new ProjectDeletion(call.management(), transfers)
+                    .perform(call.requester(), call.id())));
   }
 
   private static ProjectView update(Call call, ProjectUpdate body) {

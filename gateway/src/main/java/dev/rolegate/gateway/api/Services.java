@@ -7,6 +7,7 @@ import dev.rolegate.gateway.manage.AccessKeys;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.session.Sessions;
 import dev.rolegate.gateway.state.KeyUses;
+import dev.rolegate.gateway.state.NameHistory;
 import dev.rolegate.gateway.transfer.TransferActs;
 
 /**
@@ -24,4 +25,5 @@ public record Services(
     Sessions sessions,
     TransferActs transfers,
     String s3Url,
-    String region) {}
+    String region,
+    NameHistory names) {}

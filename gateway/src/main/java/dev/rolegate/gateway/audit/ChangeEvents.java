@@ -35,9 +35,10 @@ public record ChangeEvents(World before, World after, Instant now) {
    *
    * @param author as each tenant may know them
    * @param home the author's own tenant; null for the system
+   * @param grounds what allowed each step of the change, in their order
    */
   public List<Event> of(
-      Id id, Function<Id, Author> author, @Nullable Id home, @Nullable Ground ground) {
+      Id id, Function<Id, Author> author, @Nullable Id home, List<Ground> grounds) {
     Entity old = before.find(Entity.class, id).orElse(null);
     Entity current = after.find(Entity.class, id).orElse(null);
     if (Objects.equals(old, current)) {
@@ -56,9 +57,16 @@ public record ChangeEvents(World before, World after, Instant now) {
     }
     Target target = Target.of(world, world.resource(anchorOf(entity)));
     boolean abroad = home != null && !home.equals(target.tenantId());
+    Ground ground = grounds.isEmpty() ? null : grounds.get(0);
     Event event =
         Event.ofChange(
             now, action, author.apply(target.tenantId()), target, abroad ? null : ground, was, is);
+    if (!abroad) {
+      grounds.stream()
+          .skip(1)
+          .forEach(
+              other -> event.details().withArrayProperty("also_decided_by").add(other.toJson()));
+    }
     return home == null || !abroad
         ? List.of(event)
         : List.of(
@@ -83,7 +91,7 @@ public record ChangeEvents(World before, World after, Instant now) {
   }
 
   /** The resource whose permissions guard the entity. */
-  private static Id anchorOf(Entity entity) {
+  public static Id anchorOf(Entity entity) {
     if (entity instanceof Membership membership) {
       return membership.groupId();
     }

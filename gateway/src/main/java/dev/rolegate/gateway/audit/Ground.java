@@ -52,6 +52,11 @@ public record Ground(
     return null;
   }
 
+  /** The same permit or rule, for another permission of its role. */
+  public Ground giving(Permission other) {
+    return new Ground(other, permit, rule, group, role, resource);
+  }
+
   ObjectNode toJson() {
     return JsonNodeFactory.instance
         .objectNode()

@@ -3,6 +3,7 @@ package dev.rolegate.gateway.auditing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Decision;
 import dev.rolegate.authz.decision.Explanation;
 import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
@@ -13,6 +14,7 @@ import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.audit.AuditExport;
+import dev.rolegate.gateway.audit.Event;
 import dev.rolegate.gateway.audit.Search;
 import dev.rolegate.gateway.state.AuditLog;
 import dev.rolegate.gateway.state.Leases;
@@ -21,12 +23,12 @@ import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.store.Stores;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,9 +50,10 @@ public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
   public void run(Leases.Lease lease) {
     for (List<AuditExport> due = due(); !due.isEmpty(); due = due()) {
       for (AuditExport export : due) {
-        AuditExport next = writeOne(export, lease);
+        List<Event> events = new ArrayList<>();
+        AuditExport next = writeOne(export, lease, events);
         lease.check();
-        audit.exports().save(next);
+        audit.exports().save(next, events);
       }
     }
   }
@@ -70,7 +73,8 @@ public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
         .toList();
   }
 
-  private AuditExport writeOne(AuditExport export, Leases.Lease lease) {
+  /** Adds the events that tell of it to the list. */
+  private AuditExport writeOne(AuditExport export, Leases.Lease lease, List<Event> events) {
     AuditExport.Order order = export.order();
     AuditLog.Found found =
         audit
@@ -87,12 +91,34 @@ public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
                 EVENTS_AN_OBJECT);
     audit.management().state().refresh();
     World world = audit.management().state().world();
-    Optional<String> refusal = refusal(export, world);
-    if (refusal.isPresent()) {
-      return export.failed(refusal.get());
+    Decider decider = new Decider(world, audit.management().now());
+    ExportEvents told = new ExportEvents(export, decider);
+    Function<String, AuditExport> fail =
+        why -> {
+          events.add(told.failed(why));
+          return export.failed(why);
+        };
+    Account account = world.find(Account.class, order.accountId()).orElse(null);
+    Resource scope = world.find(Resource.class, order.scopeId()).orElse(null);
+    Bucket bucket = world.find(Bucket.class, order.bucketId()).orElse(null);
+    if (account == null || scope == null || bucket == null) {
+      return fail.apply("its account, its bucket or its resource no longer exists");
+    }
+    // Decided for each object, so that a revoked right stops it.
+    Question upload =
+        new Question(
+            account, Permission.STORAGE_OBJECTS_UPLOAD, bucket, new Keys.One(export.nextKey()));
+    for (Question question :
+        List.of(new Question(account, Permission.AUDIT_EXPORTS_CREATE, scope), upload)) {
+      Decision decision = decider.decide(question);
+      if (!decision.allowed()) {
+        String reason = Explanation.of(world, question, decision);
+        events.add(told.refused(upload, reason));
+        return fail.apply(reason);
+      }
     }
     List<AuditLog.Entry> entries = found.entries();
-    Location location = world.get(Bucket.class, order.bucketId()).location();
+    Location location = bucket.location();
     lease.check();
     try {
       stores
@@ -107,33 +133,18 @@ public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
                   .collect(Collectors.joining())
                   .getBytes(UTF_8));
     } catch (StoreFailure failure) {
+      told.written(upload, failure.withoutTheStore()).ifPresent(events::add);
       if (!failure.isRefusal()) {
+        audit.log().append(events);
         throw failure;
       }
       LOG.warn("The audit export {} failed: {}", export.id(), failure.getMessage());
-      return export.failed(failure.withoutTheStore());
+      return fail.apply(failure.withoutTheStore());
     }
+    told.written(upload, null).ifPresent(events::add);
     return export.afterObject(
         entries.isEmpty() ? 0 : entries.get(entries.size() - 1).number(),
         entries.size(),
         found.more());
-  }
-
-  /** Decided for each object, so that a revoked right stops it. */
-  private Optional<String> refusal(AuditExport export, World world) {
-    Account account = world.find(Account.class, export.order().accountId()).orElse(null);
-    Resource scope = world.find(Resource.class, export.order().scopeId()).orElse(null);
-    Bucket bucket = world.find(Bucket.class, export.order().bucketId()).orElse(null);
-    if (account == null || scope == null || bucket == null) {
-      return Optional.of("its account, its bucket or its resource no longer exists");
-    }
-    Decider decider = new Decider(world, audit.management().now());
-    return Stream.of(
-            new Question(account, Permission.AUDIT_EXPORTS_CREATE, scope),
-            new Question(
-                account, Permission.STORAGE_OBJECTS_UPLOAD, bucket, new Keys.One(export.nextKey())))
-        .filter(question -> !decider.decide(question).allowed())
-        .findFirst()
-        .map(question -> Explanation.of(world, question, decider.decide(question)));
   }
 }

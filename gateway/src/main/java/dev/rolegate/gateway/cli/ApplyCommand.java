@@ -2,6 +2,9 @@ package dev.rolegate.gateway.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -35,12 +38,25 @@ final class ApplyCommand implements Runnable {
           "Also remove the members, permits, groups and accounts that the file does not name.")
   boolean prune;
 
+  @Option(
+      names = "--accept-namesakes",
+      paramLabel = "NAME",
+      split = ",",
+      description =
+          "Go on for these, which were made under a reused name by someone who could not have"
+              + " granted their place.")
+  List<String> namesakes = new ArrayList<>();
+
   @Mixin final Remote remote = new Remote();
 
   @Override
   public void run() {
     Map<String, String> parameters =
-        Map.of("dry_run", Boolean.toString(dryRun), "prune", Boolean.toString(prune));
+        new HashMap<>(
+            Map.of("dry_run", Boolean.toString(dryRun), "prune", Boolean.toString(prune)));
+    if (!namesakes.isEmpty()) {
+      parameters.put("accept_namesakes", String.join(",", namesakes));
+    }
     JsonNode answer =
         InputFile.read(file)
             .send(

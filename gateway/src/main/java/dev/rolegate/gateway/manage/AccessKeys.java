@@ -12,6 +12,7 @@ import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.secret.Vault;
+import dev.rolegate.gateway.text.Spans;
 import dev.rolegate.s3.signature.Credentials;
 import java.time.Duration;
 import java.time.Instant;
@@ -54,7 +55,7 @@ public record AccessKeys(Vault vault) {
     Id projectId = projectOf(actor, account, order.project());
     AccessKey old = actor.world().accessKey(pair.accessKeyId()).orElse(null);
     if (old == null) {
-      return draft.put(newKey(account, projectId, pair, actor.now(), order.expiresAt()));
+      return draft.put(newKey(account, projectId, pair, actor.now(), order.expiresAt(), false));
     }
     if (!old.accountId().equals(account.id())) {
       throw Problem.conflict(
@@ -70,7 +71,8 @@ public record AccessKeys(Vault vault) {
             same ? old.sealedSecret() : vault.seal(pair.secret(), old.accessKeyId()),
             old.active(),
             old.createdAt(),
-            order.expiresAt() != null ? order.expiresAt() : old.expiresAt()));
+            order.expiresAt() != null ? order.expiresAt() : old.expiresAt(),
+            old.idGenerated()));
   }
 
   /**
@@ -80,15 +82,18 @@ public record AccessKeys(Vault vault) {
   public Issued rotate(
       Draft draft, Actor actor, String id, Duration overlap, @Nullable Instant expiresAt) {
     AccessKey old = key(actor, id, Permission.IAM_ACCESS_KEYS_MODIFY);
-    Account account = holder(actor, old.accountId().value());
     Instant end = actor.now().plus(overlap);
     draft.put(
         old.with(old.active(), Expiries.isLater(old.expiresAt(), end) ? end : old.expiresAt()));
+    Account account = holder(actor, old.accountId().value());
     Instant next =
         expiresAt != null || old.expiresAt() == null
             ? expiresAt
             : Collections.max(
-                List.of(end, actor.now().plus(Duration.between(old.createdAt(), old.expiresAt()))));
+                List.of(
+                    end,
+                    Spans.writable(
+                        actor.now().plus(Duration.between(old.createdAt(), old.expiresAt())))));
     return issue(draft, account, old.projectId(), actor.now(), next);
   }
 
@@ -120,11 +125,16 @@ public record AccessKeys(Vault vault) {
       Draft draft, Account account, Id projectId, Instant now, @Nullable Instant expiresAt) {
     Credentials credentials = RandomText.credentials();
     return new Issued(
-        draft.put(newKey(account, projectId, credentials, now, expiresAt)), credentials);
+        draft.put(newKey(account, projectId, credentials, now, expiresAt, true)), credentials);
   }
 
   private AccessKey newKey(
-      Account account, Id projectId, Credentials pair, Instant now, @Nullable Instant expiresAt) {
+      Account account,
+      Id projectId,
+      Credentials pair,
+      Instant now,
+      @Nullable Instant expiresAt,
+      boolean generated) {
     String sealed = vault.seal(pair.secret(), pair.accessKeyId());
     return new AccessKey(
         Id.random("key"),
@@ -134,7 +144,8 @@ public record AccessKeys(Vault vault) {
         sealed,
         true,
         now,
-        expiresAt);
+        expiresAt,
+        generated);
   }
 
   /** Whoever makes a key can use it, and so must already have all that it gives. */

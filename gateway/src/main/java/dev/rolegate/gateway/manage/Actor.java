@@ -23,16 +23,17 @@ import dev.rolegate.gateway.problem.Suggestion;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
  * A caller in one world at one instant: what they may do, and what they may learn exists.
  *
- * @param witness is told what gave each right that the caller has needed, other than to view
+ * @param witness is told what gave each right that the caller has needed, other than to view, and
+ *     on which resource
  */
-public record Actor(Caller caller, Decider decider, Consumer<Ground> witness) {
+public record Actor(Caller caller, Decider decider, BiConsumer<Id, Ground> witness) {
   public World world() {
     return decider.world();
   }
@@ -204,7 +205,7 @@ public record Actor(Caller caller, Decider decider, Consumer<Ground> witness) {
             ? null
             : Ground.of(decider, new Question(account(), permission, resource));
     if (ground != null) {
-      witness.accept(ground);
+      witness.accept(resource.id(), ground);
     }
   }
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Expiries {
   private Expiries() {}
 
-  static boolean isLater(@Nullable Instant one, @Nullable Instant other) {
+  public static boolean isLater(@Nullable Instant one, @Nullable Instant other) {
     return other != null && (one == null || one.isAfter(other));
   }
 

@@ -5,6 +5,7 @@ import dev.rolegate.authz.decision.Delegation;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.audit.Author;
@@ -13,17 +14,18 @@ import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.AccessState;
+import dev.rolegate.gateway.state.SignIns;
 import dev.rolegate.gateway.state.Transaction;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +47,7 @@ public record Management(AccessState state, Clock clock) {
 
   /** The caller in the current world. */
   public Actor actor(Requester requester) {
-    return actorIn(state.world(), requester, ground -> {});
+    return actorIn(state.world(), requester, (resourceId, ground) -> {});
   }
 
   /** Makes the act's changes, all or none. Blocks. */
@@ -58,10 +60,8 @@ public record Management(AccessState state, Clock clock) {
         transaction -> {
           Draft draft = transaction.draft();
           World before = draft.snapshot();
-          // Each change is put down to the permission that was last required before it.
-          NavigableMap<Integer, Ground> grounds = new TreeMap<>();
-          Actor actor =
-              actorIn(draft.view(), requester, ground -> grounds.put(draft.changeCount(), ground));
+          Grounds grounds = new Grounds(draft);
+          Actor actor = actorIn(draft.view(), requester, grounds::note);
           T result = keepingAnAdmin(actor, () -> act.on(transaction, actor));
           record(
               transaction,
@@ -70,6 +70,7 @@ public record Management(AccessState state, Clock clock) {
                   Author.holding(actor.caller().key(), before, tenantId, requester.origin()),
               actor.account().tenantId(),
               grounds);
+          new NameReuse(transaction, new Decider(before, actor.now()), actor.account()).note();
           return result;
         });
   }
@@ -84,13 +85,13 @@ public record Management(AccessState state, Clock clock) {
     return state.change(
         transaction -> {
           World before = transaction.draft().snapshot();
+          Grounds grounds = new Grounds(transaction.draft());
+          if (ground != null) {
+            grounds.note(null, ground);
+          }
           T result = edit.apply(transaction.draft());
-          record(
-              transaction,
-              before,
-              tenantId -> author,
-              null,
-              new TreeMap<>(ground == null ? Map.of() : Map.of(0, ground)));
+          record(transaction, before, tenantId -> author, null, grounds);
+          new NameReuse(transaction, new Decider(before, now()), null).note();
           return result;
         });
   }
@@ -98,7 +99,7 @@ public record Management(AccessState state, Clock clock) {
   /** Runs the act with every check, and keeps none of its changes. */
   public <T> T rehearse(Requester requester, Act<T> act) {
     Draft draft = new Draft(state.world());
-    Actor actor = actorIn(draft.view(), requester, ground -> {});
+    Actor actor = actorIn(draft.view(), requester, (resourceId, ground) -> {});
     return keepingAnAdmin(actor, () -> act.on(draft, actor));
   }
 
@@ -112,19 +113,34 @@ public record Management(AccessState state, Clock clock) {
       World before,
       Function<Id, Author> author,
       @Nullable Id home,
-      NavigableMap<Integer, Ground> grounds) {
-    ChangeEvents events = new ChangeEvents(before, transaction.draft().view(), now());
+      Grounds grounds) {
+    World after = transaction.draft().view();
+    ChangeEvents events = new ChangeEvents(before, after, now());
     List<Change> changes = transaction.draft().changes();
-    Set<Id> told = new HashSet<>();
+    Map<Id, Set<Ground>> byEntity = new LinkedHashMap<>();
     for (int i = 0; i < changes.size(); i++) {
-      Id id = changes.get(i).entity().id();
-      Map.Entry<Integer, Ground> ground = grounds.floorEntry(i);
-      if (told.add(id)) {
-        events
-            .of(id, author, home, ground == null ? null : ground.getValue())
-            .forEach(transaction::record);
-      }
+      Entity entity = changes.get(i).entity();
+      grounds
+          .of(i, entity)
+          .ifPresent(byEntity.computeIfAbsent(entity.id(), id -> new LinkedHashSet<>())::add);
     }
+    // A key and its blocked user may both end the same one.
+    Set<SignIns.SignIn> ended = new HashSet<>();
+    byEntity.forEach(
+        (id, found) -> {
+          events.of(id, author, home, List.copyOf(found)).forEach(transaction::record);
+          Change change =
+              new Change(
+                  before.find(Entity.class, id).orElse(null),
+                  after.find(Entity.class, id).orElse(null));
+          for (SignIns.SignIn signIn : SignIns.endedBy(transaction, change, events.now())) {
+            if (ended.add(signIn)) {
+              transaction.record(
+                  new SignInEvents(before, events.now())
+                      .ended(signIn, author, found.stream().findFirst().orElse(null)));
+            }
+          }
+        });
   }
 
   private static <T> T keepingAnAdmin(Actor actor, Supplier<T> act) {
@@ -140,7 +156,7 @@ public record Management(AccessState state, Clock clock) {
   }
 
   /** The key is looked up again, as it may have been revoked while the act waited its turn. */
-  private Actor actorIn(World world, Requester requester, Consumer<Ground> witness) {
+  private Actor actorIn(World world, Requester requester, BiConsumer<Id, Ground> witness) {
     Instant now = now();
     AccessKey key = requester.caller().key();
     Caller current =

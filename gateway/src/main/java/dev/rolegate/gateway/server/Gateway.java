@@ -39,6 +39,7 @@ import dev.rolegate.gateway.state.Database;
 import dev.rolegate.gateway.state.Iterations;
 import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.NameHistory;
 import dev.rolegate.gateway.state.OpenUploads;
 import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.state.Replicas;
@@ -164,7 +165,8 @@ public final class Gateway implements AutoCloseable {
             new Sessions(management, open.vault(), new SignIns(database)),
             new TransferActs(management, new Transfers(database), new Iterations(database)),
             s3Url,
-            settings.region());
+            settings.region(),
+            new NameHistory(database));
     AdminPort adminPort =
         new AdminPort(
             new AdminPort.Setup(

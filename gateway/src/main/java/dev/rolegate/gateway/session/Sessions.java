@@ -2,17 +2,14 @@ package dev.rolegate.gateway.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.World;
-import dev.rolegate.gateway.audit.Author;
-import dev.rolegate.gateway.audit.Event;
 import dev.rolegate.gateway.audit.Origin;
-import dev.rolegate.gateway.audit.Target;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.limit.Rates;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.Requester;
+import dev.rolegate.gateway.manage.SignInEvents;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.secret.Vault;
@@ -89,15 +86,33 @@ public final class Sessions {
         origin,
         link.reveal(),
         "that link has been used or has expired: run `rolegate console` again",
-        () -> holderOf(link, true).filter(caller -> signIns.remove(digest(link))));
+        () -> holderOf(link, true).filter(caller -> end(link, true, origin)));
   }
 
   public Caller callerOf(Secret session) {
     return holderOf(session, false).orElseThrow(Sessions::ended);
   }
 
-  public void signOut(Secret session) {
-    signIns.remove(digest(session));
+  public void signOut(Secret session, Origin origin) {
+    end(session, false, origin);
+  }
+
+  /** True for the one caller that ended it. */
+  private boolean end(Secret secret, boolean link, Origin origin) {
+    SignIns.SignIn signIn = signIns.find(digest(secret), link, management.now()).orElse(null);
+    return signIn != null
+        && management
+            .state()
+            .change(
+                transaction -> {
+                  boolean removed = SignIns.remove(transaction, signIn);
+                  if (removed) {
+                    transaction.record(
+                        new SignInEvents(transaction.draft().view(), management.now())
+                            .ended(signIn, origin));
+                  }
+                  return removed;
+                });
   }
 
   private Ticket attempt(
@@ -129,24 +144,12 @@ public final class Sessions {
               new Ticket(
                   new Secret(RandomText.token() + RandomText.token()),
                   key.expiresAt() != null && key.expiresAt().isBefore(end) ? key.expiresAt() : end);
-          SignIns.add(
-              transaction,
-              digest(ticket.secret()),
-              link,
-              key.id(),
-              ticket.expiresAt(),
-              actor.now());
-          transaction.record(
-              Event.ofChange(
-                  actor.now(),
-                  link ? "console-link.create" : "sign-in.create",
-                  Author.holding(key, actor.world(), actor.tenant().id(), requester.origin()),
-                  Target.of(actor.world(), actor.account()),
-                  null,
-                  null,
-                  JsonNodeFactory.instance
-                      .objectNode()
-                      .put("expires_at", ticket.expiresAt().toString())));
+          SignIns.SignIn signIn =
+              new SignIns.SignIn(digest(ticket.secret()), link, key.id(), ticket.expiresAt());
+          SignInEvents events = new SignInEvents(actor.world(), actor.now());
+          SignIns.add(transaction, signIn, actor.now())
+              .forEach(oldest -> transaction.record(events.ended(oldest, requester.origin())));
+          transaction.record(events.began(signIn, requester.origin()));
           return ticket;
         });
   }
@@ -155,8 +158,8 @@ public final class Sessions {
     Instant now = management.now();
     World world = management.state().world();
     return signIns
-        .keyOf(digest(secret), link, now)
-        .flatMap(id -> world.find(AccessKey.class, id))
+        .find(digest(secret), link, now)
+        .flatMap(signIn -> world.find(AccessKey.class, signIn.keyId()))
         .flatMap(key -> Caller.holding(key.accessKeyId(), world, now));
   }
 

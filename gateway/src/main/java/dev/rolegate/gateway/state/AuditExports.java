@@ -2,6 +2,7 @@ package dev.rolegate.gateway.state;
 
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.gateway.audit.AuditExport;
+import dev.rolegate.gateway.audit.Event;
 import java.sql.SQLException;
 import java.util.List;
 
@@ -27,16 +28,23 @@ public record AuditExports(Database database) {
         export.state());
   }
 
-  public void save(AuditExport export) {
-    database.execute(
-        "UPDATE audit_exports SET state = ?, last_number = ?, events = ?, objects = ?, error = ?"
-            + " WHERE id = ?",
-        export.state(),
-        export.lastNumber(),
-        export.events(),
-        export.objects(),
-        export.error(),
-        export.id());
+  /** Stores how far it has come, together with the events that tell of it. */
+  public void save(AuditExport export, List<Event> events) {
+    database.write(
+        handle -> {
+          Row.execute(
+              handle,
+              "UPDATE audit_exports SET state = ?, last_number = ?, events = ?, objects = ?, error"
+                  + " = ? WHERE id = ?",
+              export.state(),
+              export.lastNumber(),
+              export.events(),
+              export.objects(),
+              export.error(),
+              export.id());
+          AuditLog.append(handle, events);
+          return true;
+        });
   }
 
   public List<AuditExport> in(Id tenantId) {

@@ -30,6 +30,8 @@ public final class Copies {
           "audit_sequence",
           "audit_events",
           "audit_exports",
+          "former_places",
+          "namesakes",
           "transfers",
           "transfer_iterations",
           "transfer_uploads");

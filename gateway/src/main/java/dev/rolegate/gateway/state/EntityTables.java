@@ -12,6 +12,9 @@ import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.role.Role;
+import dev.rolegate.gateway.text.Spans;
+import java.sql.SQLException;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -110,10 +113,7 @@ final class EntityTables {
                   row(membership.groupId(), membership.accountId(), membership.expiresAt()),
               row ->
                   new Membership(
-                      row.id("id"),
-                      row.id("group_id"),
-                      row.id("account_id"),
-                      row.optionalInstant("expires_at"))),
+                      row.id("id"), row.id("group_id"), row.id("account_id"), expiry(row))),
           new EntityTable<>(
               Permit.class,
               "permits",
@@ -135,7 +135,8 @@ final class EntityTables {
                   "sealed_secret",
                   "active",
                   "created_at",
-                  "expires_at"),
+                  "expires_at",
+                  "id_generated"),
               key ->
                   row(
                       key.accessKeyId(),
@@ -144,7 +145,8 @@ final class EntityTables {
                       key.sealedSecret(),
                       key.active(),
                       key.createdAt(),
-                      key.expiresAt()),
+                      key.expiresAt(),
+                      key.idGenerated()),
               row ->
                   new AccessKey(
                       row.id("id"),
@@ -154,7 +156,8 @@ final class EntityTables {
                       row.text("sealed_secret"),
                       row.flag("active"),
                       row.instant("created_at"),
-                      row.optionalInstant("expires_at"))));
+                      expiry(row),
+                      row.flag("id_generated"))));
 
   private EntityTables() {}
 
@@ -167,5 +170,11 @@ final class EntityTables {
 
   private static List<@Nullable Object> row(@Nullable Object... values) {
     return Arrays.asList(values);
+  }
+
+  /** An earlier release stored years that no call can state. */
+  private static @Nullable Instant expiry(Row row) throws SQLException {
+    Instant stored = row.optionalInstant("expires_at");
+    return stored == null ? null : Spans.writable(stored);
   }
 }

@@ -17,50 +17,80 @@ public record SignIns(Database database) {
   /** The oldest give way. */
   private static final int MAX_A_KEY = 20;
 
-  public static void add(
-      Transaction transaction,
-      String digest,
-      boolean link,
-      Id keyId,
-      Instant expiresAt,
-      Instant now) {
+  /** A sign-in, or a link. */
+  public record SignIn(String digest, boolean link, Id keyId, Instant expiresAt) {}
+
+  /** Returns those that gave way. */
+  public static List<SignIn> add(Transaction transaction, SignIn signIn, Instant now) {
     Handle handle = transaction.handle;
-    Row.execute(
-        handle,
-        "DELETE FROM sign_ins WHERE expires_at <= ? OR digest IN (SELECT digest FROM sign_ins WHERE"
-            + " key_id = ? AND is_link = ? ORDER BY expires_at DESC LIMIT "
-            + MAX_A_KEY
-            + " OFFSET "
-            + (MAX_A_KEY - 1)
-            + ")",
-        now,
-        keyId,
-        link);
+    Row.execute(handle, "DELETE FROM sign_ins WHERE expires_at <= ?", now);
+    List<SignIn> oldest =
+        select(
+                handle,
+                "key_id = ? AND is_link = ? ORDER BY expires_at DESC",
+                signIn.keyId(),
+                signIn.link())
+            .stream()
+            .skip(MAX_A_KEY - 1)
+            .toList();
+    oldest.forEach(old -> remove(transaction, old));
     Row.execute(
         handle,
         "INSERT INTO sign_ins (digest, is_link, key_id, expires_at) VALUES (?, ?, ?, ?)",
-        digest,
-        link,
-        keyId,
-        expiresAt);
+        signIn.digest(),
+        signIn.link(),
+        signIn.keyId(),
+        signIn.expiresAt());
+    return oldest;
   }
 
-  /** The key behind it, if it is still in time. */
-  public Optional<Id> keyOf(String digest, boolean link, Instant now) {
+  /** Empty unless it is still in time. */
+  public Optional<SignIn> find(String digest, boolean link, Instant now) {
     return database
-        .select(
-            row -> row.id("key_id"),
-            "SELECT key_id FROM sign_ins WHERE digest = ? AND is_link = ? AND expires_at > ?",
-            digest,
-            link,
-            now)
+        .read(
+            handle ->
+                select(handle, "digest = ? AND is_link = ? AND expires_at > ?", digest, link, now))
         .stream()
         .findFirst();
   }
 
   /** True for the one caller that removed it. */
-  public boolean remove(String digest) {
-    return database.execute("DELETE FROM sign_ins WHERE digest = ?", digest) == 1;
+  public static boolean remove(Transaction transaction, SignIn signIn) {
+    return Row.execute(transaction.handle, "DELETE FROM sign_ins WHERE digest = ?", signIn.digest())
+        == 1;
+  }
+
+  /** Those that end when the change is stored. */
+  public static List<SignIn> endedBy(Transaction transaction, Change change, Instant now) {
+    if (change.before() instanceof AccessKey old
+        && (!(change.after() instanceof AccessKey key) || ends(old, key, now))) {
+      return select(transaction.handle, "key_id = ? AND expires_at > ?", old.id(), now);
+    }
+    if (change.before() != null && change.after() instanceof User user && user.blocked()) {
+      return select(
+          transaction.handle,
+          "key_id IN (SELECT id FROM access_keys WHERE account_id = ?) AND expires_at > ?",
+          user.id(),
+          now);
+    }
+    return List.of();
+  }
+
+  private static boolean ends(AccessKey old, AccessKey key, Instant now) {
+    return !key.worksAt(now) || !key.sealedSecret().equals(old.sealedSecret());
+  }
+
+  private static List<SignIn> select(Handle handle, String condition, Object... arguments) {
+    return Row.select(
+        handle,
+        row ->
+            new SignIn(
+                row.text("digest"),
+                row.flag("is_link"),
+                row.id("key_id"),
+                row.instant("expires_at")),
+        "SELECT * FROM sign_ins WHERE " + condition,
+        arguments);
   }
 
   /** A sign-in ends with its key for good: it does not come back when the key does. */

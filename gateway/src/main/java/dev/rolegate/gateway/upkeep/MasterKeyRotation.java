@@ -9,9 +9,11 @@ import dev.rolegate.gateway.audit.Event;
 import dev.rolegate.gateway.audit.Target;
 import dev.rolegate.gateway.config.Storage;
 import dev.rolegate.gateway.datadir.DataFolder;
+import dev.rolegate.gateway.manage.SignInEvents;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.gateway.state.Replicas;
+import dev.rolegate.gateway.state.SignIns;
 import dev.rolegate.gateway.state.Transaction;
 import dev.rolegate.s3.signature.Secret;
 import java.nio.file.Path;
@@ -90,12 +92,17 @@ public final class MasterKeyRotation {
                     vault.seal(
                         old.open(key.sealedSecret(), key.accessKeyId()), key.accessKeyId()))));
     transaction.setFact(OpenState.UPLOAD_ID_KEY, vault.seal(uploadIdKey, OpenState.UPLOAD_ID_KEY));
+    Author author = Author.system("master-key rotate");
+    SignInEvents signIns = new SignInEvents(draft.view(), now);
+    draft.changes().stream()
+        .flatMap(change -> SignIns.endedBy(transaction, change, now).stream())
+        .forEach(signIn -> transaction.record(signIns.ended(signIn, tenantId -> author, null)));
     JsonNodeFactory json = JsonNodeFactory.instance;
     transaction.record(
         Event.ofChange(
             now,
             "master-key.update",
-            Author.system("master-key rotate"),
+            author,
             Target.of(draft.view(), draft.view().tenant(Tenant.FIRST).orElseThrow()),
             null,
             json.objectNode().put("id", transaction.masterKeyId()),

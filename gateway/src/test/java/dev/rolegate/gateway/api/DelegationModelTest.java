@@ -4,28 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Delegation;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
-import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
 import dev.rolegate.gateway.audit.Search;
-import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.Transfer;
-import dev.rolegate.gateway.store.OpenStore;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -80,23 +78,14 @@ class DelegationModelTest {
 
   private final Set<String> succeeded = new TreeSet<>();
   private final Set<String> forbidden = new TreeSet<>();
+  private final Set<String> applied = new TreeSet<>();
 
   @Test
   void nobodyGainsARightAKeyOrASightAndNoTenantLosesItsLastAdmin() throws IOException {
     List<String> routes = List.of();
-    try (EmbeddedStore embedded =
-            new EmbeddedStore(
-                Files.createDirectory(folder.resolve("o")),
-                Files.createDirectory(folder.resolve("s")));
-        OpenStore store =
-            new OpenStore(
-                "embedded",
-                embedded.backend(),
-                Duration.ofMinutes(1),
-                Clock.systemUTC(),
-                nanos -> {})) {
+    try (TestStore store = new TestStore(folder)) {
       for (int seed = 1; seed <= SEQUENCES; seed++) {
-        try (Installation site = new Installation(folder, store)) {
+        try (Installation site = store.install()) {
           runSequence(site, seed);
           assertThat(site.stored().entities())
               .containsExactlyInAnyOrderElementsOf(site.world().entities());
@@ -105,6 +94,15 @@ class DelegationModelTest {
       }
     }
     assertThat(succeeded).as("routes that some call got through").containsAll(routes);
+    assertThat(applied)
+        .as("what some file pruned")
+        .contains(
+            "user.delete",
+            "service-account.delete",
+            "group.delete",
+            "membership.delete",
+            "permit.delete",
+            "access-key.delete");
     assertThat(forbidden)
         .as("routes that change something and refused somebody")
         .containsAll(
@@ -159,7 +157,7 @@ class DelegationModelTest {
       if (after.world() != before.world()) {
         checkTenantsStayApart(before, after, caller, story);
         checkGains(before, after, caller, story);
-        checkEventsWritten(site, before, after, caller, story);
+        checkEventsWritten(site, before, after, caller, call.route(), story);
         assertThat(after.all(Tenant.class))
             .as(story + "every tenant keeps an admin")
             .allMatch(after::hasAdminForGood);
@@ -169,6 +167,40 @@ class DelegationModelTest {
         site.purge();
       }
     }
+    pruneAtRandom(site, calls, new Random(seed));
+  }
+
+  /** A random file names too little to be applied with prune, so this one leaves out a little. */
+  private void pruneAtRandom(Installation site, RandomCalls calls, Random random) {
+    site.pass(Duration.ofSeconds(1));
+    Rights before = new Rights(site.world(), site.now());
+    AccessKey key =
+        calls
+            .sorted(AccessKey.class)
+            .filter(each -> each.active() && each.expiresAt() == null)
+            .filter(
+                each ->
+                    new Delegation(new Decider(before.world(), before.now()))
+                        .lastingAdmins(before.world().tenant(Tenant.FIRST).orElseThrow())
+                        .anyMatch(admin -> admin.id().equals(each.accountId())))
+            .findFirst()
+            .orElseThrow();
+    Account caller = before.world().get(Account.class, key.accountId());
+    String own = ResourceNames.of(before.world(), caller);
+    ObjectNode file = (ObjectNode) site.call(key, "GET /v1/export", "");
+    file.remove(List.of("users", "service_accounts", "buckets"));
+    file.withObjectProperty("groups")
+        .removeIf(group -> !group.toString().contains(own) && random.nextBoolean());
+
+    site.apply(key, file.toString(), Map.of("prune", "true"));
+
+    checkEventsWritten(
+        site,
+        before,
+        new Rights(site.world(), site.now()),
+        caller,
+        site.route("POST /v1/apply"),
+        "pruning by " + file);
   }
 
   /** Whoever sets a transfer going could have copied all of it themselves. */
@@ -208,11 +240,11 @@ class DelegationModelTest {
   }
 
   /**
-   * Each entity that changed has an event among the latest, which names the caller and a permit of
-   * theirs.
+   * Each entity that changed has an event among the latest, which names the caller and what allowed
+   * that very change.
    */
-  private static void checkEventsWritten(
-      Installation site, Rights before, Rights after, Account caller, String story) {
+  private void checkEventsWritten(
+      Installation site, Rights before, Rights after, Account caller, Route route, String story) {
     Set<Entity> changed = new HashSet<>(before.world().entities());
     changed.removeAll(Set.copyOf(after.world().entities()));
     after
@@ -253,21 +285,11 @@ class DelegationModelTest {
                               .isEqualTo(entity.id().value());
                           assertThat(data.get("account_id").asText())
                               .isEqualTo(caller.id().value());
-                          Id permitId = new Id(data.at("/decided_by/permit").asText());
-                          Permit permit =
-                              before
-                                  .world()
-                                  .find(Permit.class, permitId)
-                                  .orElseGet(() -> after.world().get(Permit.class, permitId));
-                          assertThat(
-                                  permit
-                                      .role()
-                                      .grants(
-                                          Permission.named(
-                                                  data.at("/decided_by/permission").asText())
-                                              .orElseThrow()))
-                              .isTrue();
                         }));
+    told.forEach(data -> new ExpectedGrounds(before, after, caller, route).check(data, story));
+    if (route.path().equals("/v1/apply")) {
+      told.forEach(data -> applied.add(data.get("action").asText()));
+    }
   }
 
   /**

@@ -8,6 +8,7 @@ import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.audit.Origin;
 import dev.rolegate.gateway.auditing.AuditActs;
+import dev.rolegate.gateway.auditing.Exporter;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
 import dev.rolegate.gateway.identity.Caller;
@@ -26,6 +27,7 @@ import dev.rolegate.gateway.state.Database;
 import dev.rolegate.gateway.state.Iterations;
 import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.state.NameHistory;
 import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.state.Replicas;
 import dev.rolegate.gateway.state.SignIns;
@@ -77,7 +79,8 @@ final class Installation implements AutoCloseable {
             new Sessions(management, keys.vault(), new SignIns(database)),
             new TransferActs(management, new Transfers(database), new Iterations(database)),
             "http://s3",
-            "region");
+            "region",
+            new NameHistory(database));
     routes = Api.routes(services);
     firstKey =
         management
@@ -92,6 +95,15 @@ final class Installation implements AutoCloseable {
   void purge() {
     try (Leases.Lease lease = leases.take("jobs")) {
       services.purger().run(services.buckets().stores().defaultStore(), lease);
+    }
+  }
+
+  /** Lets the running exports settle, and writes them. */
+  void export() {
+    pass(Duration.ofSeconds(2));
+    Stores stores = services.buckets().stores();
+    try (Leases.Lease lease = leases.take("jobs")) {
+      new Exporter(services.audit(), stores, stores.defaultStore()).run(lease);
     }
   }
 
@@ -136,5 +148,34 @@ final class Installation implements AutoCloseable {
   @Override
   public void close() {
     database.close();
+  }
+
+  JsonNode call(AccessKey key, String line, String id, String body) {
+    return call(key, route(line), id, Map.of(), body);
+  }
+
+  JsonNode apply(AccessKey key, String file, Map<String, String> query) {
+    return call(key, route("POST /v1/apply"), "", query, file);
+  }
+
+  AccessKey newKey(AccessKey maker, String account) {
+    String id =
+        call(maker, "POST /v1/access-keys", "account: " + account).get("access_key_id").asText();
+    return world().accessKey(id).orElseThrow();
+  }
+
+  /** Puts the fields, in YAML's braces, on the version that the entity has now. */
+  JsonNode update(AccessKey key, String path, String id, String fields) {
+    String version = call(key, "GET " + path, id, "").get("version").asText();
+    return call(key, "PUT " + path, id, "{" + fields + ", version: " + version + "}");
+  }
+
+  /** The data of the first tenant's events of that action, the newest first. */
+  List<JsonNode> events(String action) {
+    return call(firstKey, route("GET /v1/audit-events"), "", Map.of("action", action), "")
+        .get("items")
+        .valueStream()
+        .map(event -> event.get("data"))
+        .toList();
   }
 }

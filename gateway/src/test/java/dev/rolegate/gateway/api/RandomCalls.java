@@ -187,6 +187,7 @@ final class RandomCalls {
                   : fresh();
           case "secret_access_key" -> "chosen-" + fresh();
           case "limit" -> 3;
+          case "accept_namesakes" -> nameOfAny(Account.class);
           case "blocked", "active", "dry_run", "prune" -> random.nextBoolean();
           case "all" -> true;
           case "object_lock" -> false;

@@ -1,0 +1,68 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.Id;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * The places that names have lost, and what was made under those names since. Every method blocks.
+ */
+public record NameHistory(Database database) {
+  /** How long a lost place is remembered. A namesake is remembered for as long as it exists. */
+  private static final Duration MEMORY = Duration.ofDays(365);
+
+  /**
+   * What someone made under a name whose place they could not have granted.
+   *
+   * @param entityId the resource itself, or a key of the account
+   */
+  public record Namesake(Id entityId, Id makerId, Id resourceId) {}
+
+  public static void addFormerPlace(
+      Transaction transaction, Id tenantId, String name, Id placeId, Instant now) {
+    Row.execute(
+        transaction.handle, "DELETE FROM former_places WHERE lost_at < ?", now.minus(MEMORY));
+    Row.execute(
+        transaction.handle,
+        "INSERT INTO former_places (tenant_id, name, place_id, lost_at) VALUES (?, ?, ?, ?) ON"
+            + " CONFLICT (tenant_id, name, place_id) DO UPDATE SET lost_at = excluded.lost_at",
+        tenantId,
+        name,
+        placeId,
+        now);
+  }
+
+  public static List<Id> formerPlaces(
+      Transaction transaction, Id tenantId, String name, Instant now) {
+    return Row.select(
+        transaction.handle,
+        row -> row.id("place_id"),
+        "SELECT place_id FROM former_places WHERE tenant_id = ? AND name = ? AND lost_at >= ?",
+        tenantId,
+        name,
+        now.minus(MEMORY));
+  }
+
+  public static void addNamesake(Transaction transaction, Id tenantId, Namesake namesake) {
+    Row.execute(
+        transaction.handle,
+        "INSERT INTO namesakes (entity_id, maker_id, resource_id, tenant_id) VALUES (?, ?, ?, ?) ON"
+            + " CONFLICT (entity_id, maker_id) DO NOTHING",
+        namesake.entityId(),
+        namesake.makerId(),
+        namesake.resourceId(),
+        tenantId);
+  }
+
+  public static void removeNamesake(Transaction transaction, Id entityId) {
+    Row.execute(transaction.handle, "DELETE FROM namesakes WHERE entity_id = ?", entityId);
+  }
+
+  public List<Namesake> namesakesIn(Id tenantId) {
+    return database.select(
+        row -> new Namesake(row.id("entity_id"), row.id("maker_id"), row.id("resource_id")),
+        "SELECT * FROM namesakes WHERE tenant_id = ?",
+        tenantId);
+  }
+}

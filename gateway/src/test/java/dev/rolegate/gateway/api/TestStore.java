@@ -1,0 +1,36 @@
+package dev.rolegate.gateway.api;
+
+import dev.rolegate.gateway.embedded.EmbeddedStore;
+import dev.rolegate.gateway.store.OpenStore;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+
+/** An embedded store for the installations of one test class. */
+final class TestStore implements AutoCloseable {
+  private final Path folder;
+  private final EmbeddedStore embedded;
+  private final OpenStore store;
+
+  TestStore(Path folder) throws IOException {
+    this.folder = folder;
+    embedded =
+        new EmbeddedStore(
+            Files.createDirectory(folder.resolve("o")), Files.createDirectory(folder.resolve("s")));
+    store =
+        new OpenStore(
+            "embedded", embedded.backend(), Duration.ofMinutes(1), Clock.systemUTC(), nanos -> {});
+  }
+
+  Installation install() {
+    return new Installation(folder, store);
+  }
+
+  @Override
+  public void close() {
+    store.close();
+    embedded.close();
+  }
+}
