@@ -29,7 +29,8 @@ public record Refusals(Recorder recorder, Management management) {
       Caller caller = visit.caller;
       recorder.recordRefusal(
           caller != null ? caller.key().id() : visit.arrival.client(),
-          () -> eventOf(visit, problem, caller, named));
+          caller != null ? caller.account().tenantId() : null,
+          eventOf(visit, problem, caller, named));
     }
     ProblemDocuments.send(visit.context, problem);
   }
@@ -38,20 +39,23 @@ public record Refusals(Recorder recorder, Management management) {
       Visit visit, Problem problem, @Nullable Caller caller, @Nullable AccessKey named) {
     World world = management.state().world();
     AccessKey key = caller != null ? caller.key() : named;
-    Account account = key == null ? null : world.find(Account.class, key.accountId()).orElse(null);
+    Account account =
+        caller != null
+            ? caller.account()
+            : named == null ? null : world.find(Account.class, named.accountId()).orElse(null);
     Tenant tenant =
         account != null
             ? world.get(Tenant.class, account.tenantId())
             : world.tenant(Tenant.FIRST).orElseThrow();
     Author author =
-        caller != null && account != null
+        caller != null && world.find(Account.class, caller.account().id()).isPresent()
             ? Author.holding(caller.key(), world, tenant.id(), visit.origin)
             : Author.unverified(key, visit.origin);
     ObjectNode details =
         JsonNodeFactory.instance
             .objectNode()
             .put("status", problem.type().status())
-            .put("route", visit.head().method() + " " + Target.cut(visit.head().path()))
+            .put("route", visit.head().method() + " " + pathOf(visit, key))
             .put("reason", Target.cut(problem.getMessage()));
     return new Event(
         management.now(),
@@ -61,5 +65,15 @@ public record Refusals(Recorder recorder, Management management) {
         Target.of(world, tenant),
         null,
         details);
+  }
+
+  /**
+   * An unproven call under an id that may have been another tenant's may hold that tenant's names,
+   * so only its route is told.
+   */
+  private static String pathOf(Visit visit, @Nullable AccessKey key) {
+    return visit.caller != null || (key != null && key.idGenerated())
+        ? Target.cut(visit.head().path())
+        : visit.route;
   }
 }

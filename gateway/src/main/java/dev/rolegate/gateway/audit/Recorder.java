@@ -9,16 +9,19 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Takes the events of requests without ever blocking, and counts those that it drops. */
 public final class Recorder {
   private static final int MAX_WAITING = 40_000;
 
+  /** A part of one tenant's log, by where its events come from. */
+  private record Share(Id tenantId, @Nullable Object source) {}
+
   private final Outbox<Event> outbox;
   private final Rates bySender = new Rates(100, Duration.ofSeconds(10));
-  private final Rates overall = new Rates(2000, Duration.ofSeconds(10));
-  private final Map<Id, Integer> waitingByTenant = new ConcurrentHashMap<>();
+  private final Rates bySendersTenant = new Rates(2000, Duration.ofSeconds(10));
+  private final Map<Share, Integer> waiting = new ConcurrentHashMap<>();
   private final LongAdder overShare = new LongAdder();
   private final LongAdder overRate = new LongAdder();
 
@@ -35,12 +38,10 @@ public final class Recorder {
 
   /**
    * A tenant may have only as many events waiting as there is room left, so none can fill the
-   * queue.
+   * queue. Those of strangers in its log count apart from those of its own accounts.
    */
   public void record(Event event) {
-    boolean fair =
-        waitingByTenant.merge(event.target().tenantId(), 1, Integer::sum)
-            <= MAX_WAITING - outbox.waiting();
+    boolean fair = waiting.merge(shareOf(event), 1, Integer::sum) <= MAX_WAITING - outbox.waiting();
     if (!fair) {
       overShare.increment();
     }
@@ -50,13 +51,17 @@ public final class Recorder {
   }
 
   /**
-   * Records a refusal, within a rate for its sender, so that one flood hides nobody else's.
+   * Records a refusal, within a rate for its sender and one for the sender's tenant. Each tenant's
+   * log has its own rates, so a flood hides nothing of another sender or another tenant.
    *
    * @param sender a proven key, or else an address
+   * @param senderTenant null unless the sender is proven
    */
-  public void recordRefusal(Object sender, Supplier<Event> event) {
-    if (bySender.admits(sender) && overall.admits(this)) {
-      record(event.get());
+  public void recordRefusal(Object sender, @Nullable Id senderTenant, Event event) {
+    Id tenantId = event.target().tenantId();
+    if (bySender.admits(new Share(tenantId, sender))
+        && bySendersTenant.admits(new Share(tenantId, senderTenant))) {
+      record(event);
     } else {
       overRate.increment();
     }
@@ -75,7 +80,11 @@ public final class Recorder {
   }
 
   private void release(Event event) {
-    waitingByTenant.computeIfPresent(
-        event.target().tenantId(), (id, count) -> count == 1 ? null : count - 1);
+    waiting.computeIfPresent(shareOf(event), (share, count) -> count == 1 ? null : count - 1);
+  }
+
+  private static Share shareOf(Event event) {
+    Id tenantId = event.target().tenantId();
+    return new Share(tenantId, event.author().accountId() == null ? null : tenantId);
   }
 }

@@ -4,6 +4,7 @@ import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.form.Form;
 import dev.rolegate.s3.operation.Operation;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,7 @@ public final class Trace {
   private @Nullable World world;
   private @Nullable Caller caller;
   private @Nullable Operation operation;
+  private @Nullable Form form;
   private @Nullable S3Exception error;
   private List<Entry> entries = List.of();
 
@@ -25,6 +27,11 @@ public final class Trace {
   public void noteSender(@Nullable Caller proven, World in) {
     caller = proven;
     world = in;
+  }
+
+  /** A form's fields have been read, and nothing in them is proven. */
+  public void noteForm(Form read) {
+    form = read;
   }
 
   public Operation note(Operation parsed) {
@@ -56,6 +63,10 @@ public final class Trace {
 
   public @Nullable Operation operation() {
     return operation;
+  }
+
+  public @Nullable Form form() {
+    return form;
   }
 
   public @Nullable Allowed allowed() {

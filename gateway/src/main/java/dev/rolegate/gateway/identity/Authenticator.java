@@ -111,6 +111,17 @@ public final class Authenticator {
     }
   }
 
+  /** The key that a refused form named, if it exists. */
+  public static Optional<AccessKey> namedBy(Form form, World world) {
+    try {
+      return FormSignature.of(form.fields(), true)
+          .map(FormSignature::accessKeyId)
+          .flatMap(world::accessKey);
+    } catch (S3Exception malformed) {
+      return Optional.empty();
+    }
+  }
+
   /** Whom a request names, which is not yet proof. */
   public static Caller claimant(String accessKeyId, World world, Instant now) {
     return Caller.holding(accessKeyId, world, now)

@@ -23,14 +23,17 @@ import dev.rolegate.gateway.audit.Target;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.exchange.Trace;
-import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.operation.CopySource;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
+import dev.rolegate.s3.operation.OperationType;
 import java.time.Clock;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -107,40 +110,60 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
             details(exchange, touched, target, exchange.trace().error())));
   }
 
+  /**
+   * A refusal is told to the bucket's tenant, and a bad signature to the tenant of its key. With
+   * neither, it is told to the operators.
+   */
   private void refusal(Exchange exchange, @Nullable Touched entry, S3Exception error) {
     Trace trace = exchange.trace();
-    recorder.recordRefusal(
-        trace.caller() != null ? trace.caller().key().id() : exchange.client(),
-        () -> {
-          World world = trace.world() != null ? trace.world() : worlds.get();
-          RequestHead head = exchange.arrival().head();
-          Operation operation = trace.operation() != null ? trace.operation() : unproven(head);
-          Touched touched =
-              entry != null
-                  ? entry
-                  : operation == null
-                      ? new Touched(head.bucket(), head.key(), null, false)
-                      : refusedPart(trace, operation, world);
-          AccessKey key =
-              trace.caller() != null
-                  ? trace.caller().key()
-                  : trace.world() == null ? Authenticator.namedBy(head, world).orElse(null) : null;
-          Target target =
-              targetOf(world, touched.bucket(), key, trace.world() != null).withKey(touched.key());
-          Author author = author(exchange, key, target);
+    World world = trace.world() != null ? trace.world() : worlds.get();
+    RequestHead head = exchange.arrival().head();
+    RefusedRequest request = RefusedRequest.of(exchange, world);
+    Operation operation = request.operation();
+    AccessKey key = request.key();
+    Touched touched =
+        entry != null
+            ? entry
+            : operation == null
+                ? new Touched(head.bucket(), head.key(), null, false)
+                : refusedPart(trace, operation, world);
+    Id home = key == null ? null : world.get(Account.class, key.accountId()).tenantId();
+    BiConsumer<Target, Boolean> tell =
+        (target, withNames) -> {
           ObjectNode details = details(exchange, touched, target, error);
-          if (author.isOutsider()) {
-            details.remove("reason");
-          }
-          return new Event(
-              clock.instant(),
-              "s3." + (operation == null ? "Unknown" : operation.type().s3Name()),
-              Outcome.REFUSED,
-              author,
-              target,
-              null,
-              details);
-        });
+          Caller caller = trace.caller();
+          recorder.recordRefusal(
+              caller != null ? caller.key().id() : exchange.client(),
+              caller != null ? home : null,
+              new Event(
+                  clock.instant(),
+                  request.action(head),
+                  Outcome.REFUSED,
+                  author(exchange, key, target),
+                  target,
+                  null,
+                  withNames ? details : details.retain("status", "error")));
+        };
+    Optional<Target> bucket =
+        world.bucket(touched.bucket()).map(found -> Target.of(world, found).withKey(touched.key()));
+    Target named =
+        Target.named(
+                home != null ? home : world.tenant(Tenant.FIRST).orElseThrow().id(),
+                touched.bucket().isEmpty() ? "tenant" : "bucket/" + touched.bucket())
+            .withKey(touched.key());
+    if (key == null || bucket.filter(target -> target.tenantId().equals(home)).isPresent()) {
+      tell.accept(bucket.orElse(named), true);
+    } else if (trace.caller() != null) {
+      // A creation is decided on the caller's project, and asks nothing of whoever has the name.
+      boolean creates = operation != null && operation.type() == OperationType.CREATE_BUCKET;
+      tell.accept(creates ? named : bucket.orElse(named), true);
+    } else if (key.idGenerated()) {
+      tell.accept(named, true);
+    } else {
+      // The id may have been another tenant's, whose client this is. Then the names are theirs.
+      tell.accept(Target.named(named.tenantId(), "tenant"), false);
+      bucket.ifPresent(target -> tell.accept(target, true));
+    }
   }
 
   /** A copy's source, if the caller may write the destination and not read that. */
@@ -153,29 +176,12 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
                 .liveBucket(need.bucket())
                 .filter(bucket -> decider.decide(need.asQuestion(account, bucket)).allowed())
                 .isPresent();
-    return operation.source() != null
+    return trace.world() != null
+            && operation.source() != null
             && met.test(Need.of(operation).get(0))
             && !met.test(Need.of(operation).get(1))
         ? sourceOf(operation.source())
         : subjectOf(operation);
-  }
-
-  /**
-   * A refusal is told to the bucket's tenant, and a bad signature to the tenant of its key. With
-   * neither, it is told to the operators.
-   */
-  private static Target targetOf(
-      World world, String bucketName, @Nullable AccessKey key, boolean proven) {
-    Id home = key == null ? null : world.get(Account.class, key.accountId()).tenantId();
-    return world
-        .bucket(bucketName)
-        .filter(bucket -> proven || home == null || home.equals(bucket.tenantId()))
-        .map(bucket -> Target.of(world, bucket))
-        .orElseGet(
-            () ->
-                Target.named(
-                    home != null ? home : world.tenant(Tenant.FIRST).orElseThrow().id(),
-                    bucketName.isEmpty() ? "tenant" : "bucket/" + bucketName));
   }
 
   private static Author author(Exchange exchange, @Nullable AccessKey claimed, Target target) {
@@ -188,7 +194,7 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
         : Author.holding(trace.caller().key(), trace.world(), target.tenantId(), exchange.origin());
   }
 
-  /** A copy's source is named only to its own tenant. */
+  /** A copy's source is named only to its own tenant, and an outsider's reason is left out. */
   private static ObjectNode details(
       Exchange exchange, Touched touched, Target target, @Nullable S3Exception error) {
     Trace trace = exchange.trace();
@@ -209,7 +215,11 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
       details.put("copy_source", Target.cut(source.bucket() + "/" + source.key()));
     }
     if (error != null) {
-      details.put("error", Target.cut(error.code())).put("reason", Target.cut(error.getMessage()));
+      boolean outsider =
+          trace.caller() != null && !trace.caller().account().tenantId().equals(target.tenantId());
+      details
+          .put("error", Target.cut(error.code()))
+          .put("reason", outsider ? null : Target.cut(error.getMessage()));
     }
     return details.removeNulls();
   }
@@ -226,14 +236,5 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
 
   private static Touched sourceOf(CopySource source) {
     return new Touched(source.bucket(), source.key(), source.versionId(), true);
-  }
-
-  /** What a request that proved nothing was asking for, if that is clear. */
-  private static @Nullable Operation unproven(RequestHead head) {
-    try {
-      return Operation.of(head);
-    } catch (S3Exception malformed) {
-      return null;
-    }
   }
 }

@@ -52,6 +52,7 @@ record FormUploads(
   private Decided decide(
       Exchange exchange, Authenticator.Authenticated sender, Form form, Decider decider) {
     String bucket = sender.request().bucket();
+    exchange.trace().noteForm(form);
     Authenticator.SignedForm signed =
         authenticator.authenticate(form, decider.world(), decider.now());
     if (sender.caller() != null) {

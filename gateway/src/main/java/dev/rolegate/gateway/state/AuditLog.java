@@ -35,6 +35,9 @@ public final class AuditLog {
   /** A page ends with the event that takes it past this. */
   private static final int MAX_PAGE_CHARS = 8 << 20;
 
+  /** As the index audit_events_of_strangers has it. */
+  private static final String OF_A_STRANGER = "account IN ('outsider', 'unverified', 'anonymous')";
+
   /** An event's number, and its JSON. */
   public record Entry(long number, String json) {}
 
@@ -174,24 +177,40 @@ public final class AuditLog {
   /**
    * Removes the events before the instant, and those of requests that are not among their tenant's
    * last {@code most} events. A flood of requests thus pushes out no change, and nothing of another
-   * tenant.
+   * tenant. The events of its own accounts do not give way to those of strangers.
    */
   public void expire(Instant before, long most) {
     remove("happened_at < ?", before);
     for (Id tenantId : database.select(row -> row.id("id"), "SELECT id FROM tenants")) {
-      remove(
-          "tenant_id = ? AND NOT is_change AND number <= ?",
-          tenantId,
-          number(
-              "SELECT number FROM audit_events WHERE tenant_id = ? ORDER BY number DESC LIMIT 1"
-                  + " OFFSET ?",
-              tenantId,
-              most));
+      long surplus = lastBeyond(tenantId, most);
+      if (surplus > 0) {
+        remove(
+            "tenant_id = ? AND number <= ? AND NOT is_change AND " + OF_A_STRANGER,
+            tenantId,
+            surplus);
+        long strangers =
+            number(
+                "SELECT count(*) AS number FROM audit_events WHERE tenant_id = ? AND "
+                    + OF_A_STRANGER,
+                tenantId);
+        remove(
+            "tenant_id = ? AND number <= ? AND NOT is_change",
+            tenantId,
+            lastBeyond(tenantId, most + strangers));
+      }
     }
     database.execute(
         "DELETE FROM audit_exports WHERE created_at < ? AND state <> ?",
         before,
         AuditExport.RUNNING);
+  }
+
+  /** The number of the tenant's newest event that has so many after it; 0 if there is none. */
+  private long lastBeyond(Id tenantId, long count) {
+    return number(
+        "SELECT number FROM audit_events WHERE tenant_id = ? ORDER BY number DESC LIMIT 1 OFFSET ?",
+        tenantId,
+        count);
   }
 
   /** In small steps, so that no change waits long. */
