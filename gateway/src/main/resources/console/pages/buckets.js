@@ -124,40 +124,41 @@ export const purgeOf = ({ purged, purge_at }) =>
 
 /** What can be done with a deleted bucket.
  * @param {Bucket} bucket @param {May} may */
-export function afterlife({ id, name, state }, may) {
-  return (
-    state === "deleted" && [
+export function afterlife({ id, name, state, purged }, may) {
+  const heldUp = Boolean(purged?.obstacle);
+  return [
+    (state === "deleted" || heldUp) &&
       may("storage.buckets.undelete") &&
-        button("Undelete", async () => {
-          await post(at("buckets", id, "/undelete"));
-          toast(`${name} is back.`);
-          refresh();
-        }),
+      button(heldUp ? "Call off the purge" : "Undelete", async () => {
+        await post(at("buckets", id, "/undelete"));
+        toast(heldUp ? `What was left of ${name} is back.` : `${name} is back.`);
+        refresh();
+      }),
+    state === "deleted" &&
       may("storage.buckets.purge") &&
-        button(
-          "Purge",
-          () =>
-            ask(
-              `Purge ${name}?`,
-              [
-                h(
-                  "p",
-                  "",
-                  "This destroys every object, version and upload in it. It cannot be undone.",
-                ),
-                field("Type its name to go on", input("name")),
-              ],
-              "Purge",
-              async (typed) => {
-                if (typed.name !== name) throw new Error("that is not the bucket's name");
-                await post(at("buckets", id, "/purge"));
-                location.hash = address("buckets", "", { deleted: "1" });
-                return `${name} is being purged.`;
-              },
-              "danger",
-            ),
-          "risky",
-        ),
-    ]
-  );
+      button(
+        "Purge",
+        () =>
+          ask(
+            `Purge ${name}?`,
+            [
+              h(
+                "p",
+                "",
+                "This destroys every object, version and upload in it. It cannot be undone.",
+              ),
+              field("Type its name to go on", input("name")),
+            ],
+            "Purge",
+            async (typed) => {
+              if (typed.name !== name) throw new Error("that is not the bucket's name");
+              await post(at("buckets", id, "/purge"));
+              location.hash = address("buckets", "", { deleted: "1" });
+              return `${name} is being purged.`;
+            },
+            "danger",
+          ),
+        "risky",
+      ),
+  ];
 }

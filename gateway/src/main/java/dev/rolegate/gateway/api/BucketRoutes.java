@@ -102,11 +102,9 @@ record BucketRoutes(Services services) {
             this::delete),
         Route.act(
             "/v1/buckets/{id}/undelete",
-            "Bring a deleted bucket back",
+            "Bring a deleted bucket back, or what is left of one whose purge is held up",
             BucketView.class,
-            call ->
-                call.change(
-                    (draft, actor) -> view(actor, BucketActs.undelete(draft, actor, call.id())))),
+            call -> view(call.actor(), services.purger().undelete(call.requester(), call.id()))),
         Route.act(
             "/v1/buckets/{id}/purge",
             "Begin to destroy a bucket and all in it",

@@ -49,20 +49,16 @@ public final class BucketActs {
     return draft.put(bucket.withDeletion(new Bucket.Deletion(actor.now().plus(ttl), false)));
   }
 
-  public static Bucket undelete(Draft draft, Actor actor, String name) {
+  /** Only {@link Purger#undelete} may commit this, since a purge may be under way. */
+  static Bucket undelete(Draft draft, Actor actor, String name) {
     Bucket bucket = resolve(actor, name, Permission.STORAGE_BUCKETS_UNDELETE);
-    if (bucket.deletion() == null || bucket.deletion().purging()) {
-      throw Problem.conflict(
-          "bucket/"
-              + bucket.name()
-              + (bucket.isDeleted()
-                  ? " is being purged, and cannot be brought back"
-                  : " is not deleted"));
+    if (!bucket.isDeleted()) {
+      throw Problem.conflict("bucket/" + bucket.name() + " is not deleted");
     }
     return draft.put(bucket.withDeletion(null));
   }
 
-  /** Passes the point of no return. The purge itself follows in the background. */
+  /** Begins the purge, which goes on in the background. */
   public static Bucket purge(Draft draft, Actor actor, String name) {
     Bucket bucket = resolve(actor, name, Permission.STORAGE_BUCKETS_PURGE);
     return draft.put(bucket.withDeletion(new Bucket.Deletion(actor.now(), true)));

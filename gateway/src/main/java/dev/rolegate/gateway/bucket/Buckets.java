@@ -7,7 +7,6 @@ import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Location;
 import dev.rolegate.authz.model.Project;
-import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.audit.Author;
 import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.manage.Actor;
@@ -18,17 +17,14 @@ import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.state.Replicas;
 import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.store.Stores;
-import dev.rolegate.s3.operation.BucketNames;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
@@ -121,7 +117,8 @@ public record Buckets(
     OpenStore store = stores.chosen(storeName);
     Id projectId = target.apply(operator).id();
     try (StoreTurn turn = takeTurn(store)) {
-      Adoption adoption = survey(store, names);
+      AdoptionSurvey survey = new AdoptionSurvey(store, management.state().world(), journal);
+      Adoption adoption = names.isEmpty() ? survey.ofAll() : survey.of(names);
       adoption
           .adopted()
           .forEach(name -> awaitReplicas(new Location(store.name(), name), projectId));
@@ -153,43 +150,6 @@ public record Buckets(
     if (!journal.entries(store.name()).isEmpty()) {
       takeTurn(store).close();
     }
-  }
-
-  private Adoption survey(OpenStore store, List<String> names) {
-    Adoption adoption = new Adoption(new ArrayList<>(), new TreeMap<>());
-    World world = management.state().world();
-    for (String name : new TreeSet<>(names.isEmpty() ? store.buckets().names() : names)) {
-      Optional<String> fault = BucketNames.fault(name);
-      Optional<String> obstacle =
-          fault
-              .or(
-                  () ->
-                      world
-                          .bucketAt(new Location(store.name(), name))
-                          .map(
-                              known ->
-                                  "it is already here"
-                                      + (known.name().equals(name) ? "" : ", as " + known.name())))
-              .or(
-                  () ->
-                      world
-                          .bucket(name)
-                          .map(
-                              other ->
-                                  "a bucket on the store "
-                                      + other.location().store()
-                                      + " has that name"));
-      if (fault.isPresent() && !names.isEmpty()) {
-        throw Problem.invalid(fault.get());
-      } else if (obstacle.isPresent()) {
-        adoption.skipped().put(name, obstacle.get());
-      } else if (names.isEmpty() || store.buckets().has(name)) {
-        adoption.adopted().add(name);
-      } else {
-        throw Problem.notFound("the store has no bucket " + name);
-      }
-    }
-    return adoption;
   }
 
   private StoreTurn takeTurn(OpenStore store) {
@@ -278,13 +238,23 @@ public record Buckets(
       throw Problem.conflict(
           "another bucket has the name " + name + " in that store, since a swap");
     }
-    if (stores.of(bucket.location()).buckets().has(name)) {
+    StoreBuckets store = stores.of(bucket.location()).buckets();
+    StoreBuckets.Presence presence = store.presenceOf(name);
+    if (presence == StoreBuckets.Presence.PRESENT) {
       throw Problem.conflict(
           "the store already has a bucket "
               + name
               + ": an operator can take it in with `rolegate bucket adopt "
               + name
               + "`");
+    } else if (presence != StoreBuckets.Presence.ABSENT) {
+      throw Problem.conflict(
+          "the name "
+              + name
+              + " is not free in the store: "
+              + (presence == StoreBuckets.Presence.DENIED
+                  ? "the gateway's key may not list a bucket of that name"
+                  : "a bucket in another region has it"));
     }
   }
 }

@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.bucket;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Location;
 import dev.rolegate.gateway.audit.Author;
@@ -10,7 +12,9 @@ import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.store.StoreBuckets;
 import dev.rolegate.gateway.store.StoreFailure;
+import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,6 +28,7 @@ import org.slf4j.LoggerFactory;
 record StoreTurn(OpenStore store, Leases.Lease lease, Management management, BucketJournal journal)
     implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(StoreTurn.class);
+  private static final Author RECOVERY = Author.system("crash recovery");
 
   void create(Location location, boolean objectLock) {
     step(
@@ -31,14 +36,22 @@ record StoreTurn(OpenStore store, Leases.Lease lease, Management management, Buc
         () -> store.buckets().create(location.name(), objectLock));
   }
 
+  /** A full bucket is refused first, so that trying to delete it never keeps its writers out. */
   void remove(Bucket bucket, Author author, @Nullable Ground ground) {
     Location location = bucket.location();
-    step(
+    String name = location.name();
+    BucketJournal.Entry entry =
         new BucketJournal.Entry(
-            location, bucket.id(), store.buckets().creationDates().get(location.name())),
-        () -> store.buckets().delete(location.name()));
-    forget(bucket, author, ground);
-    journal.remove(location);
+            location, bucket.id(), store.buckets().creationDates().get(name), management.now());
+    Runnable removal =
+        () -> {
+          step(entry, () -> store.buckets().delete(name));
+          forget(bucket, author, ground);
+          journal.remove(location);
+        };
+    if (store.buckets().hasContents(name) || !store.writes().excludeDuring(name, removal)) {
+      throw StoreFailure.notEmpty(store.client().store(), name);
+    }
   }
 
   /**
@@ -53,8 +66,8 @@ record StoreTurn(OpenStore store, Leases.Lease lease, Management management, Buc
       Optional<Bucket> there = management.state().world().bucketAt(entry.location());
       if (entry.removedId() != null) {
         there
-            .filter(bucket -> bucket.id().equals(entry.removedId()) && isGone(entry))
-            .ifPresent(bucket -> forget(bucket, Author.system("crash recovery"), null));
+            .filter(bucket -> bucket.id().equals(entry.removedId()))
+            .ifPresent(bucket -> settleRemoval(bucket, entry));
       } else if (there.isEmpty()) {
         undoCreation(entry.location().name());
       }
@@ -71,8 +84,8 @@ record StoreTurn(OpenStore store, Leases.Lease lease, Management management, Buc
   }
 
   /**
-   * A store's refusal is final, and leaves nothing to settle. After any other failure the outcome
-   * is unknown.
+   * A refusal of the first attempt leaves nothing to settle. After any other failure the outcome is
+   * unknown.
    */
   private void step(BucketJournal.Entry entry, Runnable inTheStore) {
     lease.check();
@@ -80,7 +93,7 @@ record StoreTurn(OpenStore store, Leases.Lease lease, Management management, Buc
     try {
       inTheStore.run();
     } catch (StoreFailure failure) {
-      if (failure.isRefusal()) {
+      if (failure.changedNothing()) {
         journal.remove(entry.location());
       }
       throw failure;
@@ -89,17 +102,45 @@ record StoreTurn(OpenStore store, Leases.Lease lease, Management management, Buc
 
   /**
    * A bucket of that name with another date was made on the store since, and is somebody else's.
+   * But Amazon also moves a bucket's date when its settings change, so what it holds has a say.
    */
-  private boolean isGone(BucketJournal.Entry entry) {
+  private void settleRemoval(Bucket bucket, BucketJournal.Entry entry) {
+    StoreBuckets buckets = store.buckets();
     String name = entry.location().name();
-    return !store.buckets().has(name)
-        || (entry.storeCreatedAt() != null
-            && !entry.storeCreatedAt().equals(store.buckets().creationDates().get(name)));
+    if (!buckets.mayHave(name)) {
+      forget(bucket, RECOVERY, null);
+      return;
+    }
+    if (entry.storeCreatedAt() == null) {
+      return;
+    }
+    Instant date = buckets.creationDates().get(name);
+    if (entry.storeCreatedAt().equals(date)
+        || (date != null
+            && buckets.provesAge(
+                name, date, requireNonNullElse(entry.begunAt(), entry.storeCreatedAt())))) {
+      return;
+    }
+    if (date != null && (buckets.provesAge(name, date, date) || !buckets.hasContents(name))) {
+      LOG.warn(
+          "The bucket {} has another date in its store since its deletion was cut, so it may be"
+              + " someone else's, and is hidden: undelete it if it is the same",
+          bucket.name());
+      management.changeAs(
+          RECOVERY,
+          null,
+          draft ->
+              draft.put(
+                  draft
+                      .view()
+                      .get(Bucket.class, bucket.id())
+                      .withDeletion(Bucket.Deletion.ON_HOLD)));
+    } else {
+      forget(bucket, RECOVERY, null);
+    }
   }
 
-  /**
-   * The store deletes only an empty bucket, so one that somebody has filled since stays, unadopted.
-   */
+  /** Only an empty bucket is deleted, so one that somebody has filled since stays, unadopted. */
   private void undoCreation(String name) {
     try {
       store.buckets().delete(name);

@@ -96,7 +96,9 @@ final class BucketCommand {
 
   @Command(
       name = "undelete",
-      description = "Bring a deleted bucket back, with its objects, permits and policy.",
+      description =
+          "Bring a deleted bucket back, with its objects, permits and policy. It also calls off a"
+              + " purge that the store holds up, and brings back what is left.",
       footer = "  rolegate bucket undelete datasets")
   void undelete(@Parameters(paramLabel = "NAME") String name, @Mixin Remote remote) {
     JsonNode bucket = remote.post(path(name) + "/undelete");
@@ -126,10 +128,15 @@ final class BucketCommand {
     String shown = "";
     for (JsonNode now = bucket; !now.isMissingNode(); now = stillThere(bucket, remote)) {
       JsonNode purged = now.path("purged");
-      if (purged.hasNonNull("obstacle")) {
+      if (!now.path("state").asText().equals("purging")) {
+        throw Problem.conflict("the purge was called off, and what was left is still there");
+      } else if (purged.hasNonNull("obstacle")) {
         throw Problem.unavailable(
             "the purge is held up, and the gateway will keep trying: "
-                + purged.path("obstacle").asText());
+                + purged.path("obstacle").asText()
+                + "; `rolegate bucket undelete "
+                + now.path("name").asText()
+                + "` calls it off");
       }
       String progress =
           "Purging: "

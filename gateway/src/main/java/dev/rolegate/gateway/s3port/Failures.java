@@ -1,12 +1,18 @@
 package dev.rolegate.gateway.s3port;
 
+import dev.rolegate.gateway.authorize.Allowed;
+import dev.rolegate.gateway.exchange.Exchange;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.operation.CopySource;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -16,7 +22,16 @@ final class Failures {
 
   private Failures() {}
 
+  static S3Exception forClient(Throwable failure, Exchange exchange) {
+    return forClient(failure, exchange.id(), exchange.trace().allowed());
+  }
+
   static S3Exception forClient(Throwable failure, String requestId) {
+    return forClient(failure, requestId, null);
+  }
+
+  private static S3Exception forClient(
+      Throwable failure, String requestId, @Nullable Allowed allowed) {
     if (failure instanceof S3Exception error) {
       return error;
     }
@@ -34,11 +49,26 @@ final class Failures {
     if (failure instanceof IOException
         || failure instanceof UncheckedIOException
         || failure instanceof StoreFailure) {
-      LOG.warn("{} lost the store: {}", requestId, Causes.of(failure));
+      LOG.warn("{} lost {}: {}", requestId, storesOf(allowed), Causes.of(failure));
       return ErrorCode.SERVICE_UNAVAILABLE.because("The store did not answer. Please try again.");
     }
     LOG.error("{} failed", requestId, failure);
     return ErrorCode.INTERNAL_ERROR.because(
         "The gateway failed. Its log has the cause, under this request's id.");
+  }
+
+  /** A copy can call two. The failure of a bucket's creation names its own. */
+  private static String storesOf(@Nullable Allowed allowed) {
+    if (allowed == null) {
+      return "the store";
+    }
+    CopySource source = allowed.operation().source();
+    String names =
+        Stream.of(allowed.operation().bucket(), source == null ? "" : source.bucket())
+            .flatMap(name -> allowed.decider().world().bucket(name).stream())
+            .map(bucket -> " " + bucket.location().store())
+            .distinct()
+            .collect(Collectors.joining(" or"));
+    return "the store" + names;
   }
 }

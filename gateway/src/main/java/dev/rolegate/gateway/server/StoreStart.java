@@ -20,6 +20,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -76,24 +78,34 @@ record StoreStart(
     Map<String, Boolean> answers = buckets.stores().answers().join();
     for (OpenStore store : buckets.stores().all()) {
       try {
-        CompletableFuture<Void> probe = store.probe();
-        if (!probe.isDone()
+        if (!store.probe().isDone()
             && answers.containsValue(true)
             && !answers.getOrDefault(store.name(), false)) {
           LOG.warn("Starting without {}, which does not answer", store);
           continue;
         }
-        probe.join();
-        buckets.settle(store);
-      } catch (CompletionException | StoreFailure e) {
-        if (!((e instanceof StoreFailure ? e : e.getCause()) instanceof StoreFailure failure)) {
-          throw e;
-        }
+        store.requireAnswer();
+        settleInTime(buckets, store);
+      } catch (StoreFailure failure) {
         if (failure.isRefusal() || !answers.containsValue(true)) {
           throw Problem.unavailable(failure.getMessage());
         }
         LOG.warn("Starting without a store: {}", failure.getMessage());
       }
+    }
+  }
+
+  /** A store may be silent for minutes, which the start does not wait out. The work goes on. */
+  private static void settleInTime(Buckets buckets, OpenStore store) {
+    try {
+      CompletableFuture.runAsync(() -> buckets.settle(store), store.worker())
+          .orTimeout(OpenStore.PROBE_TIMEOUT.toSeconds(), TimeUnit.SECONDS)
+          .join();
+    } catch (CompletionException e) {
+      if (!(e.getCause() instanceof TimeoutException)) {
+        throw e.getCause() instanceof RuntimeException cause ? cause : e;
+      }
+      LOG.warn("Starting before {} has answered about a half-made change of a bucket", store);
     }
   }
 

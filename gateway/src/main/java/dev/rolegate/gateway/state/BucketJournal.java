@@ -16,9 +16,17 @@ public final class BucketJournal {
    *
    * @param removedId the bucket being removed; null for a creation
    * @param storeCreatedAt the store's own date for it, if it tells one
+   * @param begunAt when the removal began, if that was noted
    */
   public record Entry(
-      Location location, @Nullable Id removedId, @Nullable Instant storeCreatedAt) {}
+      Location location,
+      @Nullable Id removedId,
+      @Nullable Instant storeCreatedAt,
+      @Nullable Instant begunAt) {
+    public Entry(Location location, @Nullable Id removedId, @Nullable Instant storeCreatedAt) {
+      this(location, removedId, storeCreatedAt, null);
+    }
+  }
 
   private final Database database;
 
@@ -28,12 +36,28 @@ public final class BucketJournal {
 
   public void add(Entry entry) {
     database.execute(
-        "INSERT INTO bucket_journal (store, name_in_store, removed_bucket_id, store_created_at)"
-            + " VALUES (?, ?, ?, ?)",
+        "INSERT INTO bucket_journal (store, name_in_store, removed_bucket_id, store_created_at,"
+            + " begun_at) VALUES (?, ?, ?, ?, ?)",
         entry.location().store(),
         entry.location().name(),
         entry.removedId(),
-        entry.storeCreatedAt());
+        entry.storeCreatedAt(),
+        entry.begunAt());
+  }
+
+  /**
+   * Notes a bucket that the gateway is about to make for itself, and must remove with all in it.
+   */
+  public void addScratch(Location location) {
+    database.execute(
+        "INSERT INTO bucket_journal (store, name_in_store, scratch) VALUES (?, ?, TRUE)",
+        location.store(),
+        location.name());
+  }
+
+  public List<Location> scratchBuckets(String store) {
+    return database.select(
+        Row::location, "SELECT * FROM bucket_journal WHERE store = ? AND scratch", store);
   }
 
   public void remove(Location location) {
@@ -49,8 +73,9 @@ public final class BucketJournal {
             new Entry(
                 row.location(),
                 row.optionalId("removed_bucket_id"),
-                row.optionalInstant("store_created_at")),
-        "SELECT * FROM bucket_journal WHERE store = ?",
+                row.optionalInstant("store_created_at"),
+                row.optionalInstant("begun_at")),
+        "SELECT * FROM bucket_journal WHERE store = ? AND NOT scratch",
         store);
   }
 }

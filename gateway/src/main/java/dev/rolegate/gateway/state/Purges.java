@@ -42,6 +42,27 @@ public record Purges(Database database) {
     note(bucketId, 0, 0, obstacle, retryAt);
   }
 
+  /** Whether the store may still carry out a delete that the purge has sent. */
+  public boolean isUnanswered(Id bucketId) {
+    return !database
+        .select(row -> true, "SELECT 1 FROM purges WHERE bucket_id = ? AND unanswered", bucketId)
+        .isEmpty();
+  }
+
+  public void setUnanswered(Id bucketId, boolean unanswered) {
+    database.execute(
+        "INSERT INTO purges (bucket_id, objects, uploads, unanswered) SELECT id, 0, 0, ? FROM"
+            + " buckets WHERE id = ? AND purging ON CONFLICT (bucket_id) DO UPDATE SET unanswered ="
+            + " excluded.unanswered",
+        unanswered,
+        bucketId);
+  }
+
+  /** A later purge of the bucket starts afresh. */
+  public static void forget(Transaction transaction, Id bucketId) {
+    Row.execute(transaction.handle, "DELETE FROM purges WHERE bucket_id = ?", bucketId);
+  }
+
   private void note(
       Id bucketId,
       long objects,
@@ -50,10 +71,10 @@ public record Purges(Database database) {
       @Nullable Instant retryAt) {
     database.execute(
         "INSERT INTO purges (bucket_id, objects, uploads, obstacle, retry_at) SELECT id, ?, ?,"
-            + " CAST(? AS TEXT), CAST(? AS BIGINT) FROM buckets WHERE id = ? ON CONFLICT"
-            + " (bucket_id) DO UPDATE SET objects = purges.objects + excluded.objects, uploads ="
-            + " purges.uploads + excluded.uploads, obstacle = excluded.obstacle, retry_at ="
-            + " excluded.retry_at",
+            + " CAST(? AS TEXT), CAST(? AS BIGINT) FROM buckets WHERE id = ? AND purge_at IS NOT"
+            + " NULL ON CONFLICT (bucket_id) DO UPDATE SET objects = purges.objects +"
+            + " excluded.objects, uploads = purges.uploads + excluded.uploads, obstacle ="
+            + " excluded.obstacle, retry_at = excluded.retry_at",
         objects,
         uploads,
         obstacle,

@@ -4,7 +4,10 @@ import dev.rolegate.gateway.config.Backend;
 import dev.rolegate.gateway.tls.Certificates;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -19,11 +22,16 @@ public final class OpenStore implements AutoCloseable {
   private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final int PATIENCE_SECONDS = 3;
 
+  /** A start waits for the probe, and a store counts as down until its probe has ended. */
+  public static final Duration PROBE_TIMEOUT = Duration.ofSeconds(20);
+
   private final Store store;
   private final StoreBuckets buckets;
+  private final StoreBuckets impatient;
   private final StoreClient client;
   private final ChecksumSupport checksums;
   private final SubresourceSupport subresources = new SubresourceSupport();
+  private final BucketWrites writes = new BucketWrites();
   private final ExecutorService worker = Executors.newSingleThreadExecutor();
   private final ExecutorService prober = Executors.newSingleThreadExecutor();
   private CompletableFuture<Void> probe = CompletableFuture.completedFuture(null);
@@ -40,7 +48,8 @@ public final class OpenStore implements AutoCloseable {
             backend.region(),
             StoreKey.of(backend),
             backend.ca() == null ? null : Certificates.read(backend.ca()).trust());
-    this.buckets = new StoreBuckets(store);
+    this.buckets = new StoreBuckets(store, timeout);
+    this.impatient = new StoreBuckets(store, Collections.min(List.of(timeout, PROBE_TIMEOUT)));
     this.client = new StoreClient(store, timeout, clock, latencies);
     this.checksums = new ChecksumSupport(name, backend.checksums());
   }
@@ -51,6 +60,10 @@ public final class OpenStore implements AutoCloseable {
 
   public StoreBuckets buckets() {
     return buckets;
+  }
+
+  public BucketWrites writes() {
+    return writes;
   }
 
   public StoreClient client() {
@@ -71,8 +84,8 @@ public final class OpenStore implements AutoCloseable {
   }
 
   /**
-   * Fails with the {@link StoreFailure}, however long that takes. However often this is called, the
-   * store is asked once a second at most.
+   * Fails with the {@link StoreFailure}. However often this is called, the store is asked once a
+   * second at most.
    */
   public synchronized CompletableFuture<Void> probe() {
     if (probe.isDone() && System.nanoTime() - probedAt > FRESH_NANOS) {
@@ -81,7 +94,7 @@ public final class OpenStore implements AutoCloseable {
           CompletableFuture.runAsync(
               () -> {
                 try {
-                  buckets.check();
+                  impatient.check();
                 } finally {
                   probedAt = System.nanoTime();
                 }
@@ -97,9 +110,17 @@ public final class OpenStore implements AutoCloseable {
     return probe;
   }
 
+  /** Waits for a {@link #probe}, and throws its failure. */
+  public void requireAnswer() {
+    try {
+      probe().join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof StoreFailure failure ? failure : e;
+    }
+  }
+
   /** Whether it answers in time. One that was down is not waited for. */
   public synchronized CompletableFuture<Boolean> answers() {
-
     CompletableFuture<Void> latest = probe();
     return latest.isDone()
         ? CompletableFuture.completedFuture(!latest.isCompletedExceptionally())
@@ -111,6 +132,7 @@ public final class OpenStore implements AutoCloseable {
     worker.shutdownNow();
     prober.shutdownNow();
     buckets.close();
+    impatient.close();
     store.key().close();
   }
 

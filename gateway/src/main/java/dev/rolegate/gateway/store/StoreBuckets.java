@@ -1,73 +1,60 @@
 package dev.rolegate.gateway.store;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
+import java.util.HashSet;
 import java.util.Map;
-import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import software.amazon.awssdk.awscore.exception.AwsServiceException;
-import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
-import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
-import software.amazon.awssdk.core.exception.SdkException;
-import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
-import software.amazon.awssdk.profiles.ProfileFile;
-import software.amazon.awssdk.regions.Region;
-import software.amazon.awssdk.services.s3.LegacyMd5Plugin;
-import software.amazon.awssdk.services.s3.S3Client;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import software.amazon.awssdk.services.s3.model.Bucket;
+import software.amazon.awssdk.services.s3.model.ListBucketsResponse;
 
 /**
  * The gateway's own calls about buckets. Every method blocks, and fails with a {@link
  * StoreFailure}.
  */
 public final class StoreBuckets implements AutoCloseable {
-  private final Store store;
-  private final S3Client s3;
+  private static final int PAGE = 1000;
+  private static final int MAX_PAGES = 1000;
+  private static final Set<String> WRONG_REGION =
+      Set.of(
+          "AuthorizationHeaderMalformed",
+          "IllegalLocationConstraintException",
+          "PermanentRedirect");
 
-  public StoreBuckets(Store store) {
-    this.store = store;
-    // The operator's AWS profile and proxy variables must not send these calls anywhere else.
-    this.s3 =
-        S3Client.builder()
-            .endpointOverride(store.endpoint())
-            .forcePathStyle(true)
-            .serviceConfiguration(config -> config.chunkedEncodingEnabled(false))
-            .addPlugin(LegacyMd5Plugin.create())
-            .region(Region.of(store.region()))
-            .credentialsProvider(store.key()::forSdk)
-            .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
-            .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
-            .overrideConfiguration(
-                config ->
-                    config
-                        .defaultProfileFile(ProfileFile.aggregator().build())
-                        .retryStrategy(retry -> retry.maxAttempts(2)))
-            .httpClientBuilder(
-                UrlConnectionHttpClient.builder()
-                    .tlsTrustManagersProvider(
-                        store.trust() == null ? null : store.trust()::getTrustManagers)
-                    .proxyConfiguration(
-                        proxy ->
-                            proxy
-                                .useEnvironmentVariablesValues(false)
-                                .useSystemPropertyValues(false))
-                    .connectionTimeout(Duration.ofSeconds(5))
-                    .socketTimeout(Duration.ofSeconds(20)))
-            .build();
+  /** What the store says of a name. */
+  public enum Presence {
+    ABSENT,
+    PRESENT,
+    /** The key may not list it. Some stores say so whether or not it exists. */
+    DENIED,
+    OTHER_REGION
+  }
+
+  /**
+   * A bucket as the store lists it.
+   *
+   * @param region null unless the store tells it
+   */
+  public record Listed(@Nullable Instant createdAt, @Nullable String region) {}
+
+  private final StoreCalls calls;
+
+  /** The timeout is how long the store may be silent. */
+  StoreBuckets(Store store, Duration timeout) {
+    this.calls = new StoreCalls(store, timeout);
   }
 
   /**
    * Checks that the store answers and knows the key. The key need not be allowed to list buckets.
    */
-  public void check() {
+  void check() {
     try {
-      call(() -> s3.listBuckets(request -> {}));
+      page(1, null);
     } catch (StoreFailure failure) {
       if (!failure.is(ErrorCode.ACCESS_DENIED)) {
         throw failure;
@@ -75,42 +62,107 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  public List<String> names() {
-    return call(
-        () -> s3.listBucketsPaginator().buckets().stream().map(bucket -> bucket.name()).toList());
+  /** Every bucket of the key's account, by name. Amazon lists those of all regions. */
+  public Map<String, Listed> all() {
+    Map<String, Listed> all = new TreeMap<>();
+    Set<String> tokens = new HashSet<>();
+    for (String token = null; ; ) {
+      ListBucketsResponse page = page(PAGE, token);
+      for (Bucket bucket : page.buckets()) {
+        all.putIfAbsent(bucket.name(), new Listed(bucket.creationDate(), bucket.bucketRegion()));
+      }
+      token = page.continuationToken();
+      if (token == null || token.isEmpty()) {
+        return all;
+      }
+      if (!tokens.add(token) || tokens.size() > MAX_PAGES) {
+        throw StoreFailure.of(calls.store(), "gives a list of buckets that does not end", null);
+      }
+    }
   }
 
   /**
    * Asks by a listing, since the answer to a HEAD could not tell a foreign bucket from a wrong key.
    */
-  public boolean has(String name) {
+  public Presence presenceOf(String name) {
     try {
-      call(
-          () ->
+      calls.call(
+          s3 ->
               s3.listObjects(
                   request -> request.bucket(name).prefix(ChecksumSupport.PROBE_PREFIX).maxKeys(1)));
-      return true;
+      return Presence.PRESENT;
     } catch (StoreFailure failure) {
-      if (failure.is(ErrorCode.NO_SUCH_BUCKET) || failure.is(ErrorCode.ACCESS_DENIED)) {
-        return failure.is(ErrorCode.ACCESS_DENIED);
+      if (failure.is(ErrorCode.NO_SUCH_BUCKET)) {
+        return Presence.ABSENT;
+      } else if (failure.is(ErrorCode.ACCESS_DENIED)) {
+        return Presence.DENIED;
+      } else if (failure
+          .stated()
+          .map(S3Exception::code)
+          .filter(WRONG_REGION::contains)
+          .isPresent()) {
+        return Presence.OTHER_REGION;
       }
       throw failure;
     }
   }
 
-  /** Creates the bucket in the store's region, which the SDK fills in. */
-  public void create(String name, boolean objectLock) {
-    call(
-        () ->
-            s3.createBucket(
-                request ->
-                    request.bucket(name).objectLockEnabledForBucket(objectLock ? true : null)));
+  /** False only if the store says that it has no such bucket. */
+  public boolean mayHave(String name) {
+    return presenceOf(name) != Presence.ABSENT;
   }
 
-  /** Deletes an empty bucket. One that is already gone counts as deleted. */
+  /**
+   * Whether a bucket that the key may not list is there for certain: the store names it, or answers
+   * otherwise for a name that nobody has.
+   */
+  public boolean provesToHave(String denied) {
+    return !mayHave("rolegate-" + UUID.randomUUID()) || allIfAllowed().containsKey(denied);
+  }
+
+  /**
+   * Creates the bucket in the store's region, which the SDK fills in. The caller has seen that it
+   * is absent, so a second attempt that finds it ours has found the work of the first.
+   */
+  public void create(String name, boolean objectLock) {
+    try {
+      calls.call(
+          s3 ->
+              s3.createBucket(
+                  request ->
+                      request.bucket(name).objectLockEnabledForBucket(objectLock ? true : null)));
+    } catch (StoreFailure failure) {
+      if (!failure.is(ErrorCode.BUCKET_ALREADY_OWNED_BY_YOU) || failure.changedNothing()) {
+        throw failure;
+      }
+    }
+  }
+
+  /** Whether it is there, and has an object, a version or a delete marker. */
+  public boolean hasContents(String name) {
+    try {
+      return !contentsOf(name).isEmpty();
+    } catch (StoreFailure failure) {
+      if (failure.is(ErrorCode.NO_SUCH_BUCKET)) {
+        return false;
+      }
+      throw failure;
+    }
+  }
+
+  /**
+   * Deletes an empty bucket. One that is already gone counts as deleted. SeaweedFS deletes a full
+   * one too, so each attempt looks first.
+   */
   public void delete(String name) {
     try {
-      call(() -> s3.deleteBucket(request -> request.bucket(name)));
+      calls.call(
+          s3 -> {
+            if (hasContents(name)) {
+              throw StoreFailure.notEmpty(calls.store(), name);
+            }
+            return s3.deleteBucket(request -> request.bucket(name));
+          });
     } catch (StoreFailure failure) {
       if (!failure.is(ErrorCode.NO_SUCH_BUCKET)) {
         throw failure;
@@ -118,20 +170,52 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  /** The store's own date for each bucket, if it has dependable ones and tells them. */
+  /**
+   * The store's own date for each bucket, if it has such dates and tells them. On Amazon a change
+   * of a bucket's settings can move its date.
+   */
   public Map<String, Instant> creationDates() {
+    Map<String, Instant> dates = new TreeMap<>();
+    if (!calls.store().embedded()) {
+      allIfAllowed()
+          .forEach(
+              (name, listed) -> {
+                if (listed.createdAt() != null) {
+                  dates.put(name, listed.createdAt());
+                }
+              });
+    }
+    return dates;
+  }
+
+  /**
+   * Whether a bucket whose stated date is too late existed at that time all the same. Only what it
+   * holds can show that. Some stores cut an object's time to whole seconds.
+   */
+  public boolean provesAge(String name, Instant statedDate, Instant time) {
+    Instant beforeItsDate = statedDate.minusSeconds(1);
     try {
-      return store.embedded()
-          ? Map.of()
-          : call(
-              () ->
-                  s3.listBucketsPaginator().buckets().stream()
-                      .filter(bucket -> bucket.creationDate() != null)
-                      .collect(
-                          Collectors.toMap(
-                              bucket -> bucket.name(),
-                              bucket -> bucket.creationDate(),
-                              (first, again) -> first)));
+      return contentsOf(name)
+          .hasAnythingBefore(time.isBefore(beforeItsDate) ? time : beforeItsDate);
+    } catch (StoreFailure failure) {
+      if (failure.isRefusal()) {
+        return false;
+      }
+      throw failure;
+    }
+  }
+
+  public StoreObjects objectsIn(String name) {
+    return new StoreObjects(calls, name);
+  }
+
+  public StoreContents contentsOf(String name) {
+    return new StoreContents(new StoreListings(calls, name));
+  }
+
+  private Map<String, Listed> allIfAllowed() {
+    try {
+      return all();
     } catch (StoreFailure failure) {
       if (failure.is(ErrorCode.ACCESS_DENIED)) {
         return Map.of();
@@ -140,63 +224,21 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  public StoreObjects objectsIn(String name) {
-    return new StoreObjects(this, s3, name);
-  }
-
-  /** The guard runs before each call, and throws to stop it. */
-  public StoreContents contentsOf(String name, Runnable guard) {
-    return new StoreContents(this, s3, name, guard);
-  }
-
-  <T> T call(Supplier<T> call) {
+  /** Amazon needs the page size above 10,000 buckets, and an older store may refuse it. */
+  private ListBucketsResponse page(int size, @Nullable String token) {
     try {
-      return call.get();
-    } catch (AwsServiceException e) {
-      String code = e.awsErrorDetails() == null ? null : e.awsErrorDetails().errorCode();
-      if (code == null) {
-        throw new StoreFailure(
-            store + " does not answer as S3 does: status " + e.statusCode(), null);
+      return calls.call(
+          s3 -> s3.listBuckets(request -> request.maxBuckets(size).continuationToken(token)));
+    } catch (StoreFailure failure) {
+      if (!failure.hasStatus(400, 501)) {
+        throw failure;
       }
-      String message = requireNonNullElse(e.awsErrorDetails().errorMessage(), "");
-      throw new StoreFailure(
-          store + describe(code), new S3Exception(e.statusCode(), code, message, Map.of()));
-    } catch (SdkException | UncheckedIOException e) {
-      throw new StoreFailure(
-          "cannot reach "
-              + store
-              + ": "
-              + Causes.of(e)
-              + (Causes.of(e).contains("certification path")
-                  ? "; name its CA with " + store.setting("--backend-ca", "ca")
-                  : ""),
-          null);
+      return calls.call(s3 -> s3.listBuckets(request -> request.continuationToken(token)));
     }
-  }
-
-  private String describe(String code) {
-    return switch (code) {
-      case "InvalidAccessKeyId" ->
-          " does not know the access key ("
-              + code
-              + "): check "
-              + store.setting("ROLEGATE_BACKEND_ACCESS_KEY", "access_key");
-      case "SignatureDoesNotMatch" ->
-          " refused the secret key ("
-              + code
-              + "): check "
-              + store.setting("ROLEGATE_BACKEND_SECRET_KEY", "secret_key");
-      case "AuthorizationHeaderMalformed" ->
-          " refused the region ("
-              + code
-              + "): check "
-              + store.setting("--backend-region", "region");
-      default -> " answered " + code;
-    };
   }
 
   @Override
   public void close() {
-    s3.close();
+    calls.close();
   }
 }

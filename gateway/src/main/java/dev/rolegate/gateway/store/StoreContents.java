@@ -1,156 +1,98 @@
 package dev.rolegate.gateway.store;
 
-import dev.rolegate.s3.answer.StoreErrors;
+import dev.rolegate.gateway.store.StoreListings.Item;
+import dev.rolegate.gateway.store.StoreListings.Page;
 import dev.rolegate.s3.error.ErrorCode;
+import java.time.Instant;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Supplier;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.model.DeleteObjectsRequest;
-import software.amazon.awssdk.services.s3.model.EncodingType;
-import software.amazon.awssdk.services.s3.model.ListObjectVersionsResponse;
-import software.amazon.awssdk.services.s3.model.MultipartUpload;
-import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
-import software.amazon.awssdk.services.s3.model.S3Error;
 
-/**
- * Empties one bucket, a page at a time. Each page is the first, so nothing need be remembered.
- * Every method blocks.
- */
+/** All that one bucket holds. Every method blocks, and fails with a {@link StoreFailure}. */
 public final class StoreContents {
   private static final int PAGE = 500;
+  private static final int PAGES_FOR_DATES = 20;
 
-  private final StoreBuckets store;
-  private final S3Client s3;
-  private final String bucket;
-  private final Runnable guard;
-  private List<?> previousPage = List.of();
+  /** How many objects, versions and delete markers went, and how many open uploads. */
+  public record Removed(int objects, int uploads) {}
 
-  StoreContents(StoreBuckets store, S3Client s3, String bucket, Runnable guard) {
-    this.guard = guard;
-    this.store = store;
-    this.s3 = s3;
-    this.bucket = bucket;
+  /** Runs each step of {@link #removeAll}. Nothing is removed outside a step. */
+  public interface Steps {
+    /** Gives the step a guard, which runs before each of its calls and throws to stop it. */
+    void run(Function<Runnable, Removed> step);
   }
 
-  /** Aborts some open uploads, and returns how many: 0 once there are none. */
-  public int abortUploads() {
-    List<MultipartUpload> uploads =
-        call(() -> s3.listMultipartUploads(list -> list.bucket(bucket).maxUploads(PAGE)).uploads());
-    requireProgress(uploads);
-    uploads.forEach(
-        upload ->
-            call(
-                () ->
-                    s3.abortMultipartUpload(
-                        abort ->
-                            abort.bucket(bucket).key(upload.key()).uploadId(upload.uploadId()))));
-    return uploads.size();
+  private final StoreListings listings;
+
+  StoreContents(StoreListings listings) {
+    this.listings = listings;
   }
 
-  /**
-   * Deletes some objects, versions and delete markers, and returns how many: 0 once there are none.
-   */
-  public int deleteObjects() {
-    List<ObjectIdentifier> versions = versions();
-    List<ObjectIdentifier> page =
-        !versions.isEmpty()
-            ? versions
-            : store
-                .call(
-                    () ->
-                        s3.listObjects(
-                                list ->
-                                    list.bucket(bucket)
-                                        .maxKeys(PAGE)
-                                        .encodingType(EncodingType.URL))
-                            .contents())
-                .stream()
-                .map(object -> identify(object.key(), null))
-                .toList();
-    requireProgress(page);
-    Map<Boolean, List<ObjectIdentifier>> fitsXml =
-        page.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    object -> object.key().matches("[^\\x00-\\x1f\\ufffe\\uffff]*")));
-    fitsXml
-        .getOrDefault(false, List.of())
-        .forEach(
-            object ->
-                call(
-                    () ->
-                        s3.deleteObject(
-                            delete ->
-                                delete
-                                    .bucket(bucket)
-                                    .key(object.key())
-                                    .versionId(object.versionId()))));
-    return page.size() - deleteBatch(fitsXml.getOrDefault(true, List.of()), page.size());
+  /** Whether it has no object, version or delete marker. As on S3, open uploads do not count. */
+  public boolean isEmpty() {
+    return Stream.<Function<Item, Page>>of(
+            after -> versionsIfAllowed(after, 1), after -> listings.objects("", after, 1))
+        .allMatch(
+            listing -> StoreListings.pages(listing).allMatch(page -> page.entries().isEmpty()));
+  }
+
+  /** Whether anything among the first 10,000 of each listing was written before then. */
+  public boolean hasAnythingBefore(Instant time) {
+    return Stream.<Function<Item, Page>>of(
+            after -> listings.objects("", after, PAGE),
+            after -> versionsIfAllowed(after, PAGE),
+            after -> listings.uploads("", after, PAGE))
+        .anyMatch(
+            listing ->
+                StoreListings.pages(listing)
+                    .limit(PAGES_FOR_DATES)
+                    .flatMap(page -> page.entries().stream())
+                    .anyMatch(entry -> entry.written() != null && entry.written().isBefore(time)));
   }
 
   /**
-   * Returns how many stay. Whoever may purge may bypass governance, but not every store knows the
-   * header.
+   * Aborts every upload, and deletes every object, version and delete marker. If the store keeps
+   * some, this fails only once all the others are gone.
    */
-  private int deleteBatch(List<ObjectIdentifier> objects, int inPage) {
-    DeleteObjectsRequest request =
-        DeleteObjectsRequest.builder()
-            .bucket(bucket)
-            .delete(delete -> delete.quiet(true).objects(objects))
-            .build();
-    if (objects.isEmpty() || call(() -> s3.deleteObjects(request)).errors().isEmpty()) {
-      return 0;
-    }
-    List<S3Error> errors =
-        store
-            .call(
-                () -> s3.deleteObjects(request.toBuilder().bypassGovernanceRetention(true).build()))
-            .errors();
-    if (errors.size() >= inPage) {
-      throw new StoreFailure(
-          "the store will not delete " + errors.get(0).key(),
-          StoreErrors.read(403, "<Code>" + errors.get(0).code() + "</Code>"));
-    }
-    return errors.size();
+  public void removeAll(Steps steps) {
+    StoreDeletes deletes = new StoreDeletes(listings.calls(), listings.bucket());
+    StoreListings.pages(after -> listings.uploads("", after, PAGE))
+        .filter(page -> !page.entries().isEmpty())
+        .forEach(page -> steps.run(guard -> new Removed(0, deletes.abort(page.items(), guard))));
+    deleteAll(after -> listings.versions(after, PAGE), deletes, steps);
+    deleteAll(after -> listings.objects("", after, PAGE), deletes, steps);
   }
 
-  private List<ObjectIdentifier> versions() {
+  /** Goes on from the last item that stays, since not every store can go on from a deleted one. */
+  private void deleteAll(Function<Item, Page> listing, StoreDeletes deletes, Steps steps) {
+    List<Item> previous = List.of();
+    for (Item after = Item.START; after != null; ) {
+      Page page = listing.apply(after);
+      List<Item> items = page.items();
+      if (items.isEmpty()) {
+        after = page.next();
+      } else if (items.equals(previous)) {
+        deletes.requireNoneKept();
+        throw StoreFailure.of(
+            listings.calls().store(), "still lists what it says that it removed", null);
+      } else {
+        steps.run(guard -> new Removed(deletes.delete(items, guard), 0));
+        after = deletes.lastKept().filter(items::contains).orElse(after);
+        previous = items;
+      }
+    }
+    deletes.requireNoneKept();
+  }
+
+  /** The store's key needs no right to versions where none are used. */
+  private Page versionsIfAllowed(Item after, int size) {
     try {
-      ListObjectVersionsResponse page =
-          call(
-              () ->
-                  s3.listObjectVersions(
-                      list -> list.bucket(bucket).maxKeys(PAGE).encodingType(EncodingType.URL)));
-      return Stream.concat(
-              page.versions().stream().map(version -> identify(version.key(), version.versionId())),
-              page.deleteMarkers().stream()
-                  .map(marker -> identify(marker.key(), marker.versionId())))
-          .toList();
+      return listings.versions(after, size);
     } catch (StoreFailure failure) {
-      if (failure.is(ErrorCode.NOT_IMPLEMENTED)) {
-        return List.of();
+      if (failure.is(ErrorCode.ACCESS_DENIED)) {
+        return Page.NONE;
       }
       throw failure;
     }
-  }
-
-  private void requireProgress(List<?> page) {
-    if (!page.isEmpty() && page.equals(previousPage)) {
-      throw new StoreFailure("the store still lists what it says that it removed", null);
-    }
-    previousPage = page;
-  }
-
-  private static ObjectIdentifier identify(String key, @Nullable String versionId) {
-    return ObjectIdentifier.builder().key(key).versionId(versionId).build();
-  }
-
-  private <T> T call(Supplier<T> call) {
-    guard.run();
-    return store.call(call);
   }
 }

@@ -2,18 +2,111 @@ package dev.rolegate.gateway.store;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
+import java.net.ConnectException;
+import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** A failed call of the gateway's own. The message names the store, so it is for operators only. */
+/**
+ * A failed call of the gateway's own. The message has the store's address, so it is for operators
+ * only.
+ */
 public final class StoreFailure extends RuntimeException {
   private final transient @Nullable S3Exception stated;
+  private final String forAdmins;
+  private final boolean repeated;
 
-  StoreFailure(String message, @Nullable S3Exception stated) {
+  private StoreFailure(
+      String message, String forAdmins, @Nullable S3Exception stated, boolean repeated) {
     super(message, null, false, false);
+    this.forAdmins = forAdmins;
     this.stated = stated;
+    this.repeated = repeated;
+  }
+
+  /** The cause follows the store's name in a sentence, and holds neither its host nor a key. */
+  static StoreFailure of(Store store, String cause, @Nullable S3Exception stated) {
+    return new StoreFailure(store + " " + cause, named(store, cause), stated, false);
+  }
+
+  /** The store answered with that error. */
+  static StoreFailure answered(Store store, S3Exception error) {
+    S3Exception stated = withUsualCode(error);
+    String code = " (" + error.code() + "): check ";
+    return of(
+        store,
+        switch (stated.code()) {
+          case "InvalidAccessKeyId" ->
+              "does not know the access key"
+                  + code
+                  + store.setting("ROLEGATE_BACKEND_ACCESS_KEY", "access_key");
+          case "SignatureDoesNotMatch" ->
+              "refused the secret key"
+                  + code
+                  + store.setting("ROLEGATE_BACKEND_SECRET_KEY", "secret_key");
+          case "AuthorizationHeaderMalformed" ->
+              "refused the region" + code + store.setting("--backend-region", "region");
+          case "RequestTimeTooSkewed" -> "refused the time" + code + "both clocks";
+          default -> "answered " + error.code();
+        },
+        stated);
+  }
+
+  /** The refusal to delete a bucket, where the gateway makes it in the store's place. */
+  public static StoreFailure notEmpty(Store store, String bucket) {
+    return of(
+        store,
+        "has objects or versions in the bucket (BucketNotEmpty)",
+        new S3Exception(
+            409,
+            "BucketNotEmpty",
+            "The bucket you tried to delete is not empty.",
+            Map.of("BucketName", bucket)));
+  }
+
+  /** No whole answer came. A library's words may hold the host, so admins get only their kind. */
+  public static StoreFailure unanswered(Store store, Throwable failure) {
+    String cause = Causes.of(failure);
+    String advice =
+        isTimeout(failure)
+            ? "; see --backend-timeout"
+            : cause.contains("certification path")
+                ? "; name its CA with " + store.setting("--backend-ca", "ca")
+                : "";
+    String kind;
+    if (isTimeout(failure)) {
+      kind = "it was silent for too long";
+    } else if (isCausedBy(failure, UnknownHostException.class)) {
+      kind = "its host name is unknown";
+    } else if (isCausedBy(failure, ConnectException.class)) {
+      kind = "it takes no connection";
+    } else if (isCausedBy(failure, SSLException.class)) {
+      kind = "TLS failed";
+    } else {
+      kind = "its answer was cut off or could not be read";
+    }
+    return new StoreFailure(
+        "cannot reach " + store + ": " + cause + advice,
+        named(store, "did not answer: " + kind + advice),
+        null,
+        false);
+  }
+
+  static boolean isTimeout(Throwable failure) {
+    return isCausedBy(failure, SocketTimeoutException.class);
+  }
+
+  /** The same failure, of a call whose earlier attempt may have taken effect. */
+  StoreFailure onRepeat() {
+    return new StoreFailure(getMessage(), forAdmins, stated, true);
   }
 
   /** The store's error, if it answered at all. */
@@ -21,24 +114,53 @@ public final class StoreFailure extends RuntimeException {
     return Optional.ofNullable(stated);
   }
 
-  /** Whether the store said no for certain, and so did nothing. */
+  /** Whether the store said no, and would say so again. */
   public boolean isRefusal() {
     return stated != null && stated.status() < 500;
   }
 
-  /** The cause in words that any admin may see. */
+  /** Whether it is certain that the store did nothing. */
+  public boolean changedNothing() {
+    return isRefusal() && !repeated;
+  }
+
+  /** The store's configured name and the cause, in words that any admin may see. */
   public String withoutTheStore() {
-    return "the store "
-        + stated().map(error -> "answered " + error.code()).orElse("did not answer")
-        + "; the gateway's log has the cause";
+    return forAdmins;
   }
 
   boolean is(ErrorCode code) {
     return stated != null && stated.is(code);
   }
 
+  boolean hasStatus(int... statuses) {
+    int status = stated == null ? 0 : stated.status();
+    return IntStream.of(statuses).anyMatch(each -> each == status);
+  }
+
   @Override
   public String getMessage() {
     return requireNonNull(super.getMessage());
+  }
+
+  /** Garage answers a wrong key with AccessDenied, and only its message tells the cause. */
+  private static S3Exception withUsualCode(S3Exception error) {
+    if (error.is(ErrorCode.ACCESS_DENIED)) {
+      if (error.getMessage().contains("No such key")) {
+        return ErrorCode.INVALID_ACCESS_KEY_ID.because("");
+      } else if (error.getMessage().contains("Invalid signature")) {
+        return ErrorCode.SIGNATURE_DOES_NOT_MATCH.because("");
+      }
+    }
+    return error;
+  }
+
+  private static String named(Store store, String cause) {
+    return "the store " + store.name() + " " + cause;
+  }
+
+  private static boolean isCausedBy(Throwable failure, Class<? extends Throwable> type) {
+    return Stream.iterate(failure, cause -> cause != null, Throwable::getCause)
+        .anyMatch(type::isInstance);
   }
 }

@@ -2,16 +2,16 @@ package dev.rolegate.gateway.store;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rolegate.gateway.store.StoreListings.Item;
 import dev.rolegate.s3.signature.Digests;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.model.EncodingType;
-import software.amazon.awssdk.services.s3.model.ListObjectsResponse;
-import software.amazon.awssdk.services.s3.model.MultipartUpload;
 import software.amazon.awssdk.services.s3.model.Tag;
 
 /**
@@ -40,20 +40,22 @@ public final class StoreObjects {
    */
   public record Listing(List<Listed> objects, @Nullable String next) {}
 
-  private final StoreBuckets store;
-  private final S3Client s3;
+  private static final int PAGE = 1000;
+
+  private final StoreCalls calls;
+  private final StoreListings listings;
   private final String bucket;
 
-  StoreObjects(StoreBuckets store, S3Client s3, String bucket) {
-    this.store = store;
-    this.s3 = s3;
+  StoreObjects(StoreCalls calls, String bucket) {
+    this.calls = calls;
+    this.listings = new StoreListings(calls, bucket);
     this.bucket = bucket;
   }
 
   public void put(String key, String contentType, byte[] content) {
     String md5 = Base64.getEncoder().encodeToString(Digests.named("MD5").digest(content));
-    store.call(
-        () ->
+    calls.call(
+        s3 ->
             s3.putObject(
                 put -> put.bucket(bucket).key(key).contentType(contentType).contentMD5(md5),
                 RequestBody.fromBytes(content)));
@@ -61,55 +63,49 @@ public final class StoreObjects {
 
   /** The keys under the prefix that follow the marker. */
   public Listing list(String prefix, String marker) {
-    ListObjectsResponse page =
-        store.call(
-            () ->
-                s3.listObjects(
-                    list ->
-                        list.bucket(bucket)
-                            .prefix(prefix.isEmpty() ? null : prefix)
-                            .marker(marker.isEmpty() ? null : marker)
-                            .maxKeys(1000)
-                            .encodingType(EncodingType.URL)));
-    List<Listed> objects =
-        page.contents().stream()
+    StoreListings.Page page = listings.objects(prefix, new Item(marker, null), PAGE);
+    return new Listing(
+        page.entries().stream()
             .map(
-                object ->
+                entry ->
                     new Listed(
-                        object.key(),
-                        requireNonNullElse(object.size(), 0L),
-                        requireNonNullElse(object.eTag(), ""),
-                        requireNonNullElse(object.lastModified(), Instant.EPOCH)))
-            .toList();
-    if (!Boolean.TRUE.equals(page.isTruncated())) {
-      return new Listing(objects, null);
-    }
-    String next = objects.isEmpty() ? page.nextMarker() : objects.get(objects.size() - 1).key();
-    if (next == null || next.equals(marker)) {
-      throw new StoreFailure("the listing of " + bucket + " does not move on", null);
-    }
-    return new Listing(objects, next);
+                        entry.item().key(),
+                        entry.size(),
+                        entry.etag(),
+                        requireNonNullElse(entry.written(), Instant.EPOCH)))
+            .toList(),
+        page.next() == null ? null : page.next().key());
   }
 
   /** The ids of the key's open uploads that have no part yet. */
   public List<String> emptyUploadsOf(String key) {
-    return store.call(
-        () ->
-            s3.listMultipartUploads(list -> list.bucket(bucket).prefix(key)).uploads().stream()
-                .filter(upload -> upload.key().equals(key))
-                .map(MultipartUpload::uploadId)
-                .filter(
-                    id ->
-                        s3.listParts(list -> list.bucket(bucket).key(key).uploadId(id))
-                            .parts()
-                            .isEmpty())
-                .toList());
+    return StoreListings.pages(after -> listings.uploads(key, after, PAGE))
+        .flatMap(page -> page.items().stream())
+        .filter(upload -> upload.key().equals(key))
+        .map(upload -> requireNonNullElse(upload.id(), ""))
+        .filter(
+            id ->
+                unlessGone(
+                        s3 ->
+                            s3.listParts(
+                                list -> list.bucket(bucket).key(key).uploadId(id).maxParts(1)))
+                    .filter(page -> page.parts().isEmpty())
+                    .isPresent())
+        .toList();
   }
 
-  /** False if it was gone. */
+  /** False if it was gone. One that only a second attempt finds gone went with the first. */
   public boolean abort(String key, String uploadId) {
-    return unlessGone(
-        () -> s3.abortMultipartUpload(abort -> abort.bucket(bucket).key(key).uploadId(uploadId)));
+    try {
+      calls.call(
+          s3 -> s3.abortMultipartUpload(abort -> abort.bucket(bucket).key(key).uploadId(uploadId)));
+      return true;
+    } catch (StoreFailure failure) {
+      if (!failure.hasStatus(404)) {
+        throw failure;
+      }
+      return !failure.changedNothing();
+    }
   }
 
   /**
@@ -120,27 +116,24 @@ public final class StoreObjects {
         dev.rolegate.s3.http.Query.parse(tagging).entrySet().stream()
             .map(tag -> Tag.builder().key(tag.getKey()).value(tag.getValue()).build())
             .toList();
-    unlessGone(
-        () -> {
-          if (s3.getObjectTagging(get -> get.bucket(bucket).key(key)).tagSet().isEmpty()) {
-            s3.putObjectTagging(
-                put -> put.bucket(bucket).key(key).tagging(set -> set.tagSet(tags)));
-          }
-        });
+    if (unlessGone(s3 -> s3.getObjectTagging(get -> get.bucket(bucket).key(key)))
+        .filter(current -> current.tagSet().isEmpty())
+        .isPresent()) {
+      unlessGone(
+          s3 ->
+              s3.putObjectTagging(
+                  put -> put.bucket(bucket).key(key).tagging(set -> set.tagSet(tags))));
+    }
   }
 
-  private boolean unlessGone(Runnable calls) {
+  private <T> Optional<T> unlessGone(Function<S3Client, T> call) {
     try {
-      return store.call(
-          () -> {
-            calls.run();
-            return true;
-          });
+      return Optional.of(calls.call(call));
     } catch (StoreFailure failure) {
-      if (failure.stated().filter(error -> error.status() == 404).isEmpty()) {
+      if (!failure.hasStatus(404)) {
         throw failure;
       }
-      return false;
+      return Optional.empty();
     }
   }
 }

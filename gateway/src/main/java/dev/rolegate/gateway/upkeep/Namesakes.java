@@ -9,7 +9,6 @@ import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.store.Stores;
 import java.time.Instant;
-import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,34 +36,37 @@ public final class Namesakes {
       return;
     }
     for (OpenStore store : stores.all()) {
-      datesIn(store)
-          .forEach(
-              (name, date) -> {
-                if (date.isAfter(Instant.parse(backedUpAt))) {
-                  management
-                      .state()
-                      .world()
-                      .bucketAt(new Location(store.name(), name))
-                      .ifPresent(bucket -> hide(bucket, management));
-                }
-              });
+      try {
+        store.requireAnswer();
+        hideNewer(store, Instant.parse(backedUpAt), management);
+      } catch (StoreFailure failure) {
+        throw Problem.unavailable(
+            "the first start after a restore needs every store: " + failure.getMessage());
+      }
     }
     database.setFact(BACKED_UP_AT, "");
   }
 
-  private static Map<String, Instant> datesIn(OpenStore store) {
-    try {
-      return store.buckets().creationDates();
-    } catch (StoreFailure failure) {
-      throw Problem.unavailable(
-          "the first start after a restore needs every store: " + failure.getMessage());
-    }
+  /** Amazon moves a bucket's date when its settings change, so what it holds has the last word. */
+  private static void hideNewer(OpenStore store, Instant backedUpAt, Management management) {
+    store
+        .buckets()
+        .creationDates()
+        .forEach(
+            (name, date) ->
+                management
+                    .state()
+                    .world()
+                    .bucketAt(new Location(store.name(), name))
+                    .filter(bucket -> date.isAfter(backedUpAt))
+                    .filter(bucket -> !store.buckets().provesAge(name, date, backedUpAt))
+                    .ifPresent(bucket -> hide(bucket, management)));
   }
 
   private static void hide(Bucket bucket, Management management) {
     LOG.warn(
-        "The bucket {} was made in its store after the backup, so it may be someone else's, and is"
-            + " hidden: undelete it if it is the same",
+        "The bucket {} is dated after the backup and holds nothing older, so it may be someone"
+            + " else's, and is hidden: undelete it if it is the same",
         bucket.name());
     management.changeAsSystem(
         "restore",

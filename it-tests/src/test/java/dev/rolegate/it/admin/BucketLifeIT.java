@@ -104,8 +104,8 @@ class BucketLifeIT extends OnEveryStore {
             .versionId();
 
     assertThat(gateway.cli("bucket", "purge", locked).err()).contains("held up");
-    assertThat(gateway.admin().post("/v1/buckets/" + locked + "/undelete", "").problem())
-        .contains("is being purged");
+    assertThat(gateway.admin().get("/v1/buckets/" + locked).ok().at("/purged/obstacle").asText())
+        .contains("will not delete 1 object");
 
     site.store()
         .putObjectLegalHold(
