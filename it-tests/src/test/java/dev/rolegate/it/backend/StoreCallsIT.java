@@ -25,7 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The gateway's own calls about buckets, against the habits of stores that cannot run here. */
-class StoreHabitsIT {
+class StoreCallsIT {
   private static final Instant LONG_AGO = Instant.parse("2020-01-01T00:00:00Z");
 
   private static ScriptedStore store;
