@@ -22,6 +22,14 @@ record Release(Path folder) {
     return folder.resolve(name);
   }
 
+  Path surface() {
+    return file("surface.txt");
+  }
+
+  Path javaApi() {
+    return file("java-api.jar");
+  }
+
   @Override
   public String toString() {
     return folder.getFileName().toString();

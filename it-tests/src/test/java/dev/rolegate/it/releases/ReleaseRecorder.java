@@ -15,10 +15,29 @@ class ReleaseRecorder {
   @Test
   void record() throws IOException {
     Path jar = Path.of(System.getProperty("release.jar"));
-    Path folder = Release.ROOT.resolve(System.getProperty("release.name"));
-    assertThat(folder).as("a release is recorded once").doesNotExist();
+    Release release = new Release(Release.ROOT.resolve(System.getProperty("release.name")));
 
+    // What has been recorded stays as it is.
     Release draft = new Release(Scratch.folder());
+    if (!Files.exists(release.folder())) {
+      recordStates(jar, draft);
+    }
+    if (!Files.exists(release.surface())) {
+      Files.write(draft.surface(), Surface.of(jar));
+    }
+    if (!Files.exists(release.javaApi())) {
+      JavaApi.extract(jar, draft.javaApi());
+    }
+    assertThat(draft.folder()).as("what is left to record of " + release).isNotEmptyDirectory();
+    Files.createDirectories(release.folder());
+    for (Path file : Scratch.tree(draft.folder())) {
+      if (Files.isRegularFile(file)) {
+        Files.copy(file, release.folder().resolve(file.getFileName()));
+      }
+    }
+  }
+
+  private static void recordStates(Path jar, Release draft) throws IOException {
     try (Postgres postgres = new Postgres()) {
       for (Engine engine : Engine.values()) {
         try (ScriptedStore remote = new ScriptedStore()) {
@@ -29,12 +48,6 @@ class ReleaseRecorder {
               .isEmpty();
           state.save(draft);
         }
-      }
-    }
-    Files.createDirectories(folder);
-    for (Path file : Scratch.tree(draft.folder())) {
-      if (Files.isRegularFile(file)) {
-        Files.copy(file, folder.resolve(file.getFileName()));
       }
     }
   }
