@@ -55,7 +55,7 @@ record AdoptionSurvey(OpenStore store, World world, BucketJournal journal) {
   private Optional<String> obstacleHere(String name) {
     Location location = new Location(store.name(), name);
     if (journal.scratchBuckets(store.name()).contains(location)) {
-      return Optional.of("it is a scratch bucket of `store check`");
+      return Optional.of("it is a scratch bucket of the gateway");
     }
     return world
         .bucketAt(location)

@@ -46,8 +46,11 @@ record Completion(Passage passage, StoreRequest request) {
                                     if (kept.isEmpty()) {
                                       request.headers().remove("x-amz-checksum-type");
                                     }
-                                    return passage.sendDocument(
-                                        request, document, new Relay(passage));
+                                    return passage.write(
+                                        request,
+                                        () ->
+                                            passage.sendDocument(
+                                                request, document, new Relay(passage)));
                                   }));
             });
   }

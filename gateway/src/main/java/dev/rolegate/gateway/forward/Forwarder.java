@@ -25,14 +25,15 @@ import java.util.function.Supplier;
 public record Forwarder(Shared shared) {
   /** Stores an object or a part, and leaves the answer to the caller. */
   public Future<Receipt> upload(Exchange exchange, Allowed allowed, ClientBody body) {
-    return new Upload(new Passage(exchange, allowed, shared), body).forward();
+    Passage passage = new Passage(exchange, allowed, shared);
+    return new Upload(passage, body).forward().onComplete(end -> passage.ended().complete());
   }
 
   /** Forwards any other operation, given its verified body. */
   public Future<Void> forward(Exchange exchange, Allowed allowed, byte[] body) {
     Passage passage = new Passage(exchange, allowed, shared);
     if (!SubresourceSupport.isOptional(allowed.operation().type())) {
-      return send(passage, body);
+      return send(passage, body).onComplete(end -> passage.ended().complete());
     }
     return passage
         .store()
@@ -62,8 +63,8 @@ public record Forwarder(Shared shared) {
     if (type == OperationType.COMPLETE_MULTIPART_UPLOAD) {
       return new Completion(passage, request).forward(body);
     }
-    if (type.isCopy() && CopyThrough.isNeeded(passage)) {
-      return new CopyThrough(passage, request).forward();
+    if (ReadConditions.areIn(passage.operation())) {
+      return new ReadConditions(passage).forward(request);
     }
     if (type.body() == BodyKind.DOCUMENT) {
       return Loop.offload(() -> SettingsDocuments.rewrite(type, body))
@@ -73,9 +74,20 @@ public record Forwarder(Shared shared) {
         () ->
             passage.send(
                 request, Digests.EMPTY_SHA256, StoreClient.NO_BODY, new Relay(passage)::pass);
-    return type.method().equals("GET")
-        ? plain.get()
-        : withoutUnkeptChecksum(passage, request).compose(ready -> plain.get());
+    Supplier<Future<Void>> write =
+        () ->
+            withoutUnkeptChecksum(passage, request).compose(ready -> passage.write(request, plain));
+    return switch (type) {
+      case COPY_OBJECT, UPLOAD_PART_COPY -> new Copy(passage, request).forward(write);
+      case DELETE_OBJECT -> passage.prepare(request).compose(deletion -> deletion.commit(plain));
+      case CREATE_MULTIPART_UPLOAD ->
+          UploadConditions.ofCreate(passage, request)
+              .compose(held -> withoutUnkeptChecksum(passage, request))
+              .compose(ready -> plain.get());
+      case ABORT_MULTIPART_UPLOAD ->
+          UploadConditions.ofAbort(passage, request).compose(held -> plain.get());
+      default -> plain.get();
+    };
   }
 
   /** Succeeds if the operation's object exists. */

@@ -3,9 +3,11 @@ package dev.rolegate.gateway.forward;
 import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.authz.model.Location;
+import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.authorize.Allowed;
 import dev.rolegate.gateway.copy.ObjectAt;
 import dev.rolegate.gateway.exchange.Exchange;
+import dev.rolegate.gateway.store.ConditionalWrite;
 import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
@@ -15,23 +17,36 @@ import dev.rolegate.s3.answer.AnswerFilters;
 import dev.rolegate.s3.answer.StoreTokens;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
-import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.condition.Conditions;
 import dev.rolegate.s3.operation.CopySource;
 import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.signature.Digests;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import java.util.Base64;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * One allowed operation on its way through: the request to the store, built from the operation
  * alone.
+ *
+ * @param ended completes once nothing more is expected of the store
  */
-record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared shared) {
+record Passage(
+    Exchange exchange, Allowed allowed, OpenStore store, Shared shared, Promise<Void> ended) {
   Passage(Exchange exchange, Allowed allowed, Shared shared) {
-    this(exchange, allowed, shared.stores().of(allowed.bucket().location()), shared);
+    this(
+        exchange,
+        allowed,
+        shared.stores().of(allowed.bucket().location()),
+        shared,
+        Promise.promise());
+  }
+
+  String bucketInStore() {
+    return allowed.bucket().location().name();
   }
 
   StoreClient client() {
@@ -58,7 +73,6 @@ record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared share
     ObjectAt.checkKey(store, operation.key());
     if (operation.source() != null) {
       request.headers().put(CopySource.HEADER, source().asCopySource());
-      refuseWhatTheEmbeddedStoreCannot(operation);
     }
     Map<String, String> parameters = request.parameters();
     parameters.computeIfPresent(
@@ -80,7 +94,7 @@ record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared share
   }
 
   Future<Boolean> storeKeeps(ChecksumAlgorithm algorithm) {
-    return store.checksums().keeps(algorithm, allowed.bucket().location().name(), client());
+    return store.checksums().keeps(algorithm, bucketInStore(), client());
   }
 
   /** The last check before the store may act. */
@@ -103,34 +117,47 @@ record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared share
   /** Sends a request whose body is at hand, and hands the answer to the reader. */
   <T> Future<T> send(
       StoreRequest request, String payloadHash, byte[] body, Function<Answer, Future<T>> reader) {
-    return client()
-        .send(request, payloadHash, body, this::guard)
-        .compose(
-            answer -> {
-              if (!ignoredIfRange(request, answer)) {
-                return reader.apply(answer);
-              }
-              answer.reset();
-              request.headers().keySet().removeAll(Set.of("range", "if-range"));
-              return send(request, payloadHash, body, reader);
-            });
-  }
-
-  void guard(StoreCall call) {
-    exchange.onOver(call::reset);
-    checkBucketsStand();
+    return client().send(request, payloadHash, body, this::guard).compose(reader);
   }
 
   /**
-   * Stores send the range of a changed object all the same, and a resumed download would join the
-   * two.
+   * A conditional write that the store has whole outlasts its client: its lock may not pass on
+   * before its outcome is known.
    */
-  private static boolean ignoredIfRange(StoreRequest request, Answer answer) {
-    String validator = request.headers().get("if-range");
-    return validator != null
-        && answer.status() == 206
-        && !validator.equals(answer.header("etag"))
-        && !validator.equals(answer.header("last-modified"));
+  void guard(StoreCall call) {
+    exchange.onOver(
+        () -> {
+          if (call.isSent() && isConditionalWrite()) {
+            ended.future().onComplete(end -> call.reset());
+          } else {
+            call.reset();
+          }
+        });
+    checkBucketsStand();
+  }
+
+  /** Readies the conditions of a write, and gives the only way to finish it. */
+  Future<ConditionalWrite> prepare(StoreRequest request) {
+    return store.conditionalWrites().prepare(operation().type(), bucketInStore(), request);
+  }
+
+  /** Prepares and makes a write that is sent in one step. */
+  <T> Future<T> write(StoreRequest request, Supplier<Future<T>> send) {
+    return prepare(request).compose(write -> commit(write, send));
+  }
+
+  <T> Future<T> commit(ConditionalWrite write, Supplier<Future<T>> finish) {
+    return write.commit(
+        () -> {
+          store.writes().admit(bucketInStore(), exchange.response().over());
+          checkBucketsStand();
+          return finish.get();
+        });
+  }
+
+  private boolean isConditionalWrite() {
+    return operation().type().permission() != Permission.STORAGE_OBJECTS_DOWNLOAD
+        && Conditions.areIn(operation().headers());
   }
 
   /**
@@ -144,14 +171,5 @@ record Passage(Exchange exchange, Allowed allowed, OpenStore store, Shared share
             "content-md5",
             Base64.getEncoder().encodeToString(Digests.named("MD5").digest(document)));
     return send(request, Digests.sha256Hex(document), document, relay::pass);
-  }
-
-  private void refuseWhatTheEmbeddedStoreCannot(Operation operation) {
-    if (client().store().embedded()
-        && (operation.headers().containsKey("if-match")
-            || operation.headers().containsKey("if-none-match"))) {
-      throw ErrorCode.NOT_IMPLEMENTED.because(
-          "The embedded store would ignore a condition on a copy's destination.");
-    }
   }
 }

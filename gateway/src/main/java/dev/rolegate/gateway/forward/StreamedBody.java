@@ -3,6 +3,7 @@ package dev.rolegate.gateway.forward;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.rolegate.gateway.exchange.ClientBody;
+import dev.rolegate.gateway.store.ConditionalWrite;
 import dev.rolegate.gateway.wire.BodyReader;
 import dev.rolegate.gateway.wire.StoreCall;
 import dev.rolegate.s3.body.Checksum;
@@ -10,6 +11,7 @@ import dev.rolegate.s3.body.TrailerFraming;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -33,8 +35,25 @@ final class StreamedBody implements BodyReader {
     this.framing = framing;
   }
 
-  Future<Receipt> forward() {
-    return Receipt.await(passage, call, body.stream(this).map(this::finish), () -> verified);
+  Future<Receipt> forward(ConditionalWrite write) {
+    Promise<Void> written = Promise.promise();
+    Future<Receipt> outcome = Receipt.await(passage, call, written.future(), () -> verified);
+    body.stream(this)
+        .compose(
+            checksum ->
+                passage.commit(
+                    write,
+                    () -> {
+                      // The store may have refused, or the client left, while this waited for its
+                      // turn.
+                      if (call.answer().isComplete()) {
+                        return Future.succeededFuture();
+                      }
+                      finish(checksum);
+                      return outcome.<Void>mapEmpty();
+                    }))
+        .onComplete(written);
+    return outcome;
   }
 
   @Override
@@ -52,15 +71,13 @@ final class StreamedBody implements BodyReader {
     return call.flush();
   }
 
-  private boolean finish(Optional<Checksum> checksum) {
-    passage.checkBucketsStand();
+  private void finish(Optional<Checksum> checksum) {
     verified = checksum;
     write(Unpooled.wrappedBuffer(new byte[] {last}));
     if (framing != null) {
       call.write(framing.end(checksum.orElseThrow()).getBytes(US_ASCII));
     }
     call.end();
-    return true;
   }
 
   private void write(ByteBuf piece) {

@@ -2,6 +2,7 @@ package dev.rolegate.gateway.forward;
 
 import dev.rolegate.gateway.exchange.ClientBody;
 import dev.rolegate.gateway.limit.Budget;
+import dev.rolegate.gateway.store.ConditionalWrite;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.s3.body.BodyMode;
@@ -40,14 +41,20 @@ final class Upload {
         algorithm == null ? Future.succeededFuture(false) : passage.storeKeeps(algorithm);
     return kept.compose(
         keeps ->
-            payload.length() < 0 ? spooled(keeps) : canBeHeld() ? small(keeps) : streamed(keeps));
+            passage
+                .prepare(request)
+                .compose(
+                    write ->
+                        payload.length() < 0
+                            ? spooled(keeps, write)
+                            : canBeHeld() ? small(keeps, write) : streamed(keeps, write)));
   }
 
   /**
    * It is proven before the store hears of it. That covers the empty body, which has no byte to
    * hold back.
    */
-  private Future<Receipt> small(boolean keeps) {
+  private Future<Receipt> small(boolean keeps, ConditionalWrite write) {
     byte[] content = new byte[(int) payload.length()];
     return body.stream(
             piece ->
@@ -59,30 +66,33 @@ final class Upload {
         .compose(
             checksum -> {
               announce(checksum, keeps);
-              return passage.send(
-                  request,
-                  Verifier.UNSIGNED_PAYLOAD,
-                  content,
-                  answer -> Receipt.read(passage, answer, checksum));
+              return passage.commit(
+                  write,
+                  () ->
+                      passage.send(
+                          request,
+                          Verifier.UNSIGNED_PAYLOAD,
+                          content,
+                          answer -> Receipt.read(passage, answer, checksum)));
             });
   }
 
-  private Future<Receipt> streamed(boolean keeps) {
+  private Future<Receipt> streamed(boolean keeps, ConditionalWrite write) {
     announce(Optional.ofNullable(payload.checksum()), keeps);
     if (!keeps || payload.trailer() == null) {
       return passage
           .open(request, Verifier.UNSIGNED_PAYLOAD, payload.length())
-          .compose(call -> new StreamedBody(passage, body, call, null).forward());
+          .compose(call -> new StreamedBody(passage, body, call, null).forward(write));
     }
     TrailerFraming framing = new TrailerFraming(payload.trailer(), payload.length());
     framing.announceIn(request.headers());
     return passage
         .open(request, BodyMode.UNSIGNED_CHUNKS_WITH_TRAILER.token(), framing.framedLength())
-        .compose(call -> new StreamedBody(passage, body, call, framing).forward());
+        .compose(call -> new StreamedBody(passage, body, call, framing).forward(write));
   }
 
   /** Most stores insist on a length, so a body without one waits on disk until it ends. */
-  private Future<Receipt> spooled(boolean keeps) {
+  private Future<Receipt> spooled(boolean keeps, ConditionalWrite write) {
     return Spool.open(passage.shared())
         .compose(
             spool ->
@@ -91,18 +101,21 @@ final class Upload {
                     .compose(
                         checksum -> {
                           announce(checksum, keeps);
-                          return passage
-                              .open(request, Verifier.UNSIGNED_PAYLOAD, body.received())
-                              .compose(
-                                  call ->
-                                      Receipt.await(
-                                          passage,
-                                          call,
-                                          spool.pourInto(
-                                              call, body.received(), passage::checkBucketsStand),
-                                          () -> checksum));
+                          return passage.commit(write, () -> send(spool, checksum));
                         })
                     .eventually(spool::close));
+  }
+
+  private Future<Receipt> send(Spool spool, Optional<Checksum> checksum) {
+    return passage
+        .open(request, Verifier.UNSIGNED_PAYLOAD, body.received())
+        .compose(
+            call ->
+                Receipt.await(
+                    passage,
+                    call,
+                    spool.pourInto(call, body.received(), passage::checkBucketsStand),
+                    () -> checksum));
   }
 
   private void announce(Optional<Checksum> checksum, boolean keeps) {

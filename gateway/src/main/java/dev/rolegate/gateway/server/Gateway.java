@@ -130,10 +130,11 @@ public final class Gateway implements AutoCloseable {
     gauges.ofState(open, follower, presence);
 
     Management management = new Management(open.state(), clock);
+    BucketJournal journal = new BucketJournal(database);
     Stores stores =
-        new StoreStart(settings, folder, metrics, clock, parts::push).open(open.state().world());
-    Buckets buckets =
-        new Buckets(management, stores, new BucketJournal(database), leases, replicas);
+        new StoreStart(settings, folder, metrics, clock, journal, leases, parts::push)
+            .open(open.state().world());
+    Buckets buckets = new Buckets(management, stores, journal, leases, replicas);
     StoreStart.settle(buckets);
     Namesakes.hideAfterRestore(database, management, stores);
     AdminEnv adminEnv = new AdminEnv(folder.path());

@@ -29,7 +29,10 @@ final class Jobs {
           Duration.ofSeconds(30),
           "settle buckets" + where,
           presence,
-          lease -> services.buckets().settle(store));
+          lease -> {
+            services.buckets().settle(store);
+            store.scratchBuckets().removeLeft();
+          });
       background.alone(
           SOON, "purge" + where, presence, lease -> services.purger().run(store, lease));
       background.alone(

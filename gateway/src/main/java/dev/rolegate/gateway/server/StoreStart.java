@@ -11,6 +11,8 @@ import dev.rolegate.gateway.datadir.DataFolder;
 import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.observe.Metrics;
 import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.BucketJournal;
+import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.store.Stores;
@@ -36,6 +38,8 @@ record StoreStart(
     DataFolder folder,
     Metrics metrics,
     Clock clock,
+    BucketJournal journal,
+    Leases leases,
     Consumer<AutoCloseable> owner) {
   private static final Logger LOG = LoggerFactory.getLogger(StoreStart.class);
 
@@ -120,7 +124,9 @@ record StoreStart(
                 "store_latency",
                 "From the end of a request to the head of the store's answer",
                 "store",
-                name));
+                name),
+            journal,
+            leases);
     owner.accept(store);
     return store;
   }

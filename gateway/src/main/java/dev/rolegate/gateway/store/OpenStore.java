@@ -1,6 +1,8 @@
 package dev.rolegate.gateway.store;
 
 import dev.rolegate.gateway.config.Backend;
+import dev.rolegate.gateway.state.BucketJournal;
+import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.tls.Certificates;
 import java.time.Clock;
 import java.time.Duration;
@@ -30,6 +32,8 @@ public final class OpenStore implements AutoCloseable {
   private final StoreBuckets impatient;
   private final StoreClient client;
   private final ChecksumSupport checksums;
+  private final ScratchBuckets scratchBuckets;
+  private final ConditionalWrites conditionalWrites;
   private final SubresourceSupport subresources = new SubresourceSupport();
   private final BucketWrites writes = new BucketWrites();
   private final ExecutorService worker = Executors.newSingleThreadExecutor();
@@ -40,7 +44,13 @@ public final class OpenStore implements AutoCloseable {
 
   /** The timeout is how long it may be silent. */
   public OpenStore(
-      String name, Backend backend, Duration timeout, Clock clock, LongConsumer latencies) {
+      String name,
+      Backend backend,
+      Duration timeout,
+      Clock clock,
+      LongConsumer latencies,
+      BucketJournal journal,
+      Leases leases) {
     this.store =
         new Store(
             name,
@@ -52,6 +62,12 @@ public final class OpenStore implements AutoCloseable {
     this.impatient = new StoreBuckets(store, Collections.min(List.of(timeout, PROBE_TIMEOUT)));
     this.client = new StoreClient(store, timeout, clock, latencies);
     this.checksums = new ChecksumSupport(name, backend.checksums());
+    this.scratchBuckets = new ScratchBuckets(name, buckets, journal, leases);
+    this.conditionalWrites =
+        new ConditionalWrites(
+            client,
+            new ConditionSupport(buckets.calls(), client, scratchBuckets),
+            new KeyLocks(leases));
   }
 
   public String name() {
@@ -72,6 +88,14 @@ public final class OpenStore implements AutoCloseable {
 
   public ChecksumSupport checksums() {
     return checksums;
+  }
+
+  public ConditionalWrites conditionalWrites() {
+    return conditionalWrites;
+  }
+
+  public ScratchBuckets scratchBuckets() {
+    return scratchBuckets;
   }
 
   public SubresourceSupport subresources() {
@@ -131,6 +155,7 @@ public final class OpenStore implements AutoCloseable {
   public void close() {
     worker.shutdownNow();
     prober.shutdownNow();
+    conditionalWrites.close();
     buckets.close();
     impatient.close();
     store.key().close();

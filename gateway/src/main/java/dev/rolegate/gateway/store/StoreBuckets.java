@@ -205,6 +205,10 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
+  StoreCalls calls() {
+    return calls;
+  }
+
   public StoreObjects objectsIn(String name) {
     return new StoreObjects(calls, name);
   }

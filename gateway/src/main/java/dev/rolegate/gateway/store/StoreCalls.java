@@ -27,13 +27,13 @@ import software.amazon.awssdk.core.interceptor.Context;
 import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
 import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
 import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.http.SdkHttpMethod;
 import software.amazon.awssdk.http.SdkHttpRequest;
 import software.amazon.awssdk.http.urlconnection.UrlConnectionHttpClient;
 import software.amazon.awssdk.profiles.ProfileFile;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.LegacyMd5Plugin;
 import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.model.CreateBucketRequest;
 
 /** Makes the gateway's own blocking calls to one store, through the AWS SDK. */
 final class StoreCalls implements AutoCloseable {
@@ -42,19 +42,20 @@ final class StoreCalls implements AutoCloseable {
 
   /**
    * The JDK repeats a request without a body by itself when its connection is cut, and tells
-   * nobody. An empty body stops that, so that a repeated creation is known as one.
+   * nobody. An empty body stops that, so that a repeated creation is known as one. It also gives a
+   * copy the length that Ceph RGW insists on.
    */
-  private static final class SingleCreation implements ExecutionInterceptor {
+  private static final class EmptyBody implements ExecutionInterceptor {
     @Override
     public Optional<RequestBody> modifyHttpContent(
         Context.ModifyHttpRequest context, ExecutionAttributes attributes) {
-      return isBareCreation(context) ? Optional.of(RequestBody.empty()) : context.requestBody();
+      return isBarePut(context) ? Optional.of(RequestBody.empty()) : context.requestBody();
     }
 
     @Override
     public SdkHttpRequest modifyHttpRequest(
         Context.ModifyHttpRequest context, ExecutionAttributes attributes) {
-      return isBareCreation(context)
+      return isBarePut(context)
           ? context
               .httpRequest()
               .copy(
@@ -65,9 +66,8 @@ final class StoreCalls implements AutoCloseable {
           : context.httpRequest();
     }
 
-    private static boolean isBareCreation(Context.ModifyHttpRequest context) {
-      return context.request() instanceof CreateBucketRequest creation
-          && creation.createBucketConfiguration() == null;
+    private static boolean isBarePut(Context.ModifyHttpRequest context) {
+      return context.httpRequest().method() == SdkHttpMethod.PUT && context.requestBody().isEmpty();
     }
   }
 
@@ -98,7 +98,7 @@ final class StoreCalls implements AutoCloseable {
                     config
                         .defaultProfileFile(ProfileFile.aggregator().build())
                         .addExecutionInterceptor(new LenientXml())
-                        .addExecutionInterceptor(new SingleCreation())
+                        .addExecutionInterceptor(new EmptyBody())
                         .retryStrategy(AwsRetryStrategy.doNotRetry()))
             .httpClient(UrlConnectionHttpClient.create(this::connect))
             .build();

@@ -5,6 +5,7 @@ import dev.rolegate.gateway.store.StoreListings.Page;
 import dev.rolegate.s3.error.ErrorCode;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -50,6 +51,15 @@ public final class StoreContents {
                     .anyMatch(entry -> entry.written() != null && entry.written().isBefore(time)));
   }
 
+  /** When the open upload began. Empty if the store does not list it. */
+  public Optional<Instant> beginningOf(String key, String uploadId) {
+    return StoreListings.pages(after -> listings.uploads(key, after, PAGE))
+        .flatMap(page -> page.entries().stream())
+        .filter(entry -> entry.item().equals(new Item(key, uploadId)))
+        .findFirst()
+        .map(StoreListings.Entry::written);
+  }
+
   /**
    * Aborts every upload, and deletes every object, version and delete marker. If the store keeps
    * some, this fails only once all the others are gone.
@@ -61,6 +71,14 @@ public final class StoreContents {
         .forEach(page -> steps.run(guard -> new Removed(0, deletes.abort(page.items(), guard))));
     deleteAll(after -> listings.versions(after, PAGE), deletes, steps);
     deleteAll(after -> listings.objects("", after, PAGE), deletes, steps);
+  }
+
+  /** The same for a bucket that nothing else uses. */
+  void removeAll() {
+    removeAll(
+        step -> {
+          Removed unused = step.apply(() -> {});
+        });
   }
 
   /** Goes on from the last item that stays, since not every store can go on from a deleted one. */

@@ -1,6 +1,9 @@
 package dev.rolegate.gateway.api;
 
 import dev.rolegate.gateway.embedded.EmbeddedStore;
+import dev.rolegate.gateway.state.BucketJournal;
+import dev.rolegate.gateway.state.Database;
+import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.store.OpenStore;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,6 +15,7 @@ import java.time.Duration;
 final class TestStore implements AutoCloseable {
   private final Path folder;
   private final EmbeddedStore embedded;
+  private final Database database;
   private final OpenStore store;
 
   TestStore(Path folder) throws IOException {
@@ -19,9 +23,16 @@ final class TestStore implements AutoCloseable {
     embedded =
         new EmbeddedStore(
             Files.createDirectory(folder.resolve("o")), Files.createDirectory(folder.resolve("s")));
+    database = Database.openSqlite(folder.resolve("store.db"));
     store =
         new OpenStore(
-            "embedded", embedded.backend(), Duration.ofMinutes(1), Clock.systemUTC(), nanos -> {});
+            "embedded",
+            embedded.backend(),
+            Duration.ofMinutes(1),
+            Clock.systemUTC(),
+            nanos -> {},
+            new BucketJournal(database),
+            new Leases(database));
   }
 
   Installation install() {
@@ -31,6 +42,7 @@ final class TestStore implements AutoCloseable {
   @Override
   public void close() {
     store.close();
+    database.close();
     embedded.close();
   }
 }

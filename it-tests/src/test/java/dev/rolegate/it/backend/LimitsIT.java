@@ -130,8 +130,7 @@ class LimitsIT {
       for (String method : List.of("GET", "GET", "PUT", "DELETE")) {
         assertThat(gateway.raw(method, "/bucket/k").sendOn(wire).outcome()).isEqualTo("200");
       }
-      assertThat(
-              gateway.raw("PUT", "/bucket/k").header("If-None-Match", "*").sendOn(wire).outcome())
+      assertThat(gateway.raw("POST", "/bucket/k?uploads").sendOn(wire).outcome())
           .isEqualTo("503 ServiceUnavailable");
     }
   }

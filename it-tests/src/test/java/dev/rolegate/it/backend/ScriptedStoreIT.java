@@ -129,24 +129,11 @@ class ScriptedStoreIT {
   }
 
   @Test
-  void everyConditionOfACopyIsSent() {
-    List<String> conditions =
-        List.of(
-            "if-match",
-            "if-none-match",
-            "x-amz-copy-source-if-match",
-            "x-amz-copy-source-if-none-match",
-            "x-amz-copy-source-if-modified-since",
-            "x-amz-copy-source-if-unmodified-since");
-    RawRequest request =
-        gateway.raw("PUT", "/bucket/k").header("x-amz-copy-source", "bucket%2Fa+b");
-    conditions.forEach(name -> request.header(name, "of " + name));
+  void theSourceOfACopyIsWrittenAfresh() {
+    gateway.raw("PUT", "/bucket/k").header("x-amz-copy-source", "bucket%2Fa+b").send().ok();
 
-    request.send().ok();
-
-    Map<String, String> sent = store.requests().get(0).headers();
-    assertThat(sent).containsEntry("x-amz-copy-source", "/bucket/a%2Bb");
-    assertThat(conditions).allSatisfy(name -> assertThat(sent).containsEntry(name, "of " + name));
+    assertThat(store.requests().get(0).headers())
+        .containsEntry("x-amz-copy-source", "/bucket/a%2Bb");
   }
 
   @Test

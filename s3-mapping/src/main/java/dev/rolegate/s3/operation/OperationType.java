@@ -102,6 +102,7 @@ public enum OperationType {
       NONE,
       METADATA,
       LOCK,
+      CONDITIONS,
       CUSTOMER_KEY,
       CHECKSUM_CHOICE),
   UPLOAD_PART("PUT /b/k?uploadId", STORAGE_MULTIPART_CREATE, DATA, PART, CUSTOMER_KEY),

@@ -1,0 +1,170 @@
+package dev.rolegate.gateway.store;
+
+import dev.rolegate.gateway.wire.Loop;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.xml.XmlText;
+import io.vertx.core.Future;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import software.amazon.awssdk.services.s3.model.BucketVersioningStatus;
+
+/**
+ * Learns, once, which conditions the store honours. That can differ in a bucket with versions: Ceph
+ * RGW 16 ignores {@code If-None-Match} there, and fails every {@code If-Match}. Shared by all event
+ * loops.
+ */
+final class ConditionSupport implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ConditionSupport.class);
+
+  /** After so many probes in a row without a result, there is one a minute. */
+  private static final int PROMPT_PROBES = 5;
+
+  private static final long PAUSE_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+  private final StoreCalls calls;
+  private final StoreClient client;
+  private final ScratchBuckets scratchBuckets;
+
+  /** By whether the bucket has ever had versioning. */
+  private final Map<Boolean, HonouredConditions> known = new ConcurrentHashMap<>();
+
+  /** A request has one task at a time, so the limit on connections bounds the queue. */
+  private final ExecutorService prober = Executors.newSingleThreadExecutor();
+
+  // The prober's alone.
+  private int failures;
+  private long failedAt;
+
+  ConditionSupport(StoreCalls calls, StoreClient client, ScratchBuckets scratchBuckets) {
+    this.calls = calls;
+    this.client = client;
+    this.scratchBuckets = scratchBuckets;
+  }
+
+  /** What the store honours in that bucket. Empty if that could not be found out. */
+  Future<Optional<HonouredConditions>> in(String bucket) {
+    if (calls.store().embedded()) {
+      return Future.succeededFuture(Optional.of(HonouredConditions.OF_THE_EMBEDDED_STORE));
+    }
+    HonouredConditions plain = known.get(false);
+    if (plain != null && plain.equals(known.get(true))) {
+      return Future.succeededFuture(Optional.of(plain));
+    }
+    return isVersioned(bucket)
+        .compose(
+            versioned ->
+                known.containsKey(versioned)
+                    ? Future.succeededFuture(Optional.of(known.get(versioned)))
+                    : Loop.offload(prober, () -> findOut(bucket, versioned)));
+  }
+
+  /**
+   * Tries the scratch bucket as it is and then with versioning, which it leaves on. Blocks.
+   *
+   * @return by whether the bucket has versioning; a store without any gives the same for both
+   */
+  static Map<Boolean, HonouredConditions> probe(StoreCalls calls, String scratch) {
+    HonouredConditions plain = new ConditionProbe(calls, scratch).run();
+    boolean versions = !calls.store().embedded() && enableVersioning(calls, scratch);
+    return Map.of(false, plain, true, versions ? new ConditionProbe(calls, scratch).run() : plain);
+  }
+
+  private static boolean enableVersioning(StoreCalls calls, String bucket) {
+    try {
+      calls.call(
+          s3 ->
+              s3.putBucketVersioning(
+                  put ->
+                      put.bucket(bucket)
+                          .versioningConfiguration(
+                              to -> to.status(BucketVersioningStatus.ENABLED))));
+      return true;
+    } catch (StoreFailure failure) {
+      // A store that ignores the subresource takes this for a second creation.
+      if (failure.hasStatus(405, 409, 501)) {
+        return false;
+      }
+      throw failure;
+    }
+  }
+
+  /** The prefix keeps the answer small, should the store ignore the subresource. */
+  private Future<Boolean> isVersioned(String bucket) {
+    Map<String, String> query = Map.of("versioning", "", "prefix", ChecksumSupport.PROBE_PREFIX);
+    return client
+        .call(new StoreRequest("GET", "/" + bucket, query, Map.of()))
+        .map(
+            reply -> {
+              if (reply.status() >= 500 && reply.status() != 501) {
+                throw ErrorCode.SERVICE_UNAVAILABLE.because(
+                    "The store is failing. Please try again.");
+              }
+              return XmlText.first(reply.body(), "Status").orElse("").matches("Enabled|Suspended");
+            });
+  }
+
+  private Optional<HonouredConditions> findOut(String bucket, boolean versioned) {
+    if (!known.containsKey(versioned)
+        && (failures < PROMPT_PROBES || System.nanoTime() - failedAt > PAUSE_NANOS)) {
+      try {
+        probeWherever(bucket, versioned).forEach(this::remember);
+        failures = 0;
+      } catch (StoreFailure failure) {
+        failures++;
+        failedAt = System.nanoTime();
+        LOG.warn(
+            "Cannot find out which conditions the store honours, so they are checked here and also"
+                + " sent as they came: {}",
+            failure.getMessage());
+      }
+    }
+    return Optional.ofNullable(known.get(versioned));
+  }
+
+  /** A key that may not make and use a bucket of its own has only the request's. */
+  private Map<Boolean, HonouredConditions> probeWherever(String bucket, boolean versioned) {
+    try (ScratchBuckets.Scratch scratch = scratchBuckets.create(false)) {
+      return probe(calls, scratch.name);
+    } catch (StoreFailure failure) {
+      if (!(failure.isRefusal() || failure.hasStatus(501)) || (versioned && mayRetain(bucket))) {
+        throw failure;
+      }
+      return Map.of(versioned, new ConditionProbe(calls, bucket).runAndRemove(versioned));
+    }
+  }
+
+  /** Whether what is written to the bucket might have to stay. */
+  private boolean mayRetain(String bucket) {
+    try {
+      var lock =
+          calls
+              .call(s3 -> s3.getObjectLockConfiguration(get -> get.bucket(bucket)))
+              .objectLockConfiguration();
+      return lock != null && lock.rule() != null;
+    } catch (StoreFailure failure) {
+      return !failure.hasStatus(404, 405, 501);
+    }
+  }
+
+  private void remember(boolean versioned, HonouredConditions honoured) {
+    if (known.putIfAbsent(versioned, honoured) == null) {
+      LOG.info(
+          "In buckets {} versioning, the store {} honours {}; the gateway keeps all other"
+              + " conditions",
+          versioned ? "with" : "without",
+          calls.store().name(),
+          honoured);
+    }
+  }
+
+  @Override
+  public void close() {
+    prober.shutdownNow();
+  }
+}
