@@ -16,6 +16,7 @@ public final class Api {
             PermitRoutes.routes(),
             new KeyRoutes(services).routes(),
             new BucketRoutes(services).routes(),
+            new StoreRoutes(services).routes(),
             new TransferRoutes(services.transfers()).routes(),
             ExplainRoutes.routes(),
             new AuditRoutes(services.audit()).routes(),

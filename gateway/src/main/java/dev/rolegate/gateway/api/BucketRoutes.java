@@ -48,9 +48,6 @@ record BucketRoutes(Services services) {
 
   record Swap(String bucket) {}
 
-  /** Its address is the operator's alone. */
-  record StoreView(String name, boolean isDefault, boolean answers) {}
-
   record BucketView(
       Id id,
       String name,
@@ -140,8 +137,6 @@ record BucketRoutes(Services services) {
                             services.buckets(),
                             services.transfers().transfers())
                         .perform(call.requester(), call.id(), body.bucket()))),
-        Route.list(
-            "/v1/stores", "List the stores that a bucket can be on", StoreView.class, this::stores),
         Route.post(
             "/v1/adopt",
             "Take in buckets that are already in the store",
@@ -169,20 +164,6 @@ record BucketRoutes(Services services) {
                             .stores()
                             .chosen(Optional.ofNullable(body.store()))
                             .name())));
-  }
-
-  private Page<StoreView> stores(Call call) {
-    Stores stores = services.buckets().stores();
-    Map<String, Boolean> answers = stores.answers().join();
-    return Page.of(
-        call,
-        answers.keySet().stream(),
-        name -> name,
-        name ->
-            new StoreView(
-                name,
-                name.equals(stores.defaultStore().name()),
-                answers.getOrDefault(name, false)));
   }
 
   private BucketView show(Actor actor, String name) {

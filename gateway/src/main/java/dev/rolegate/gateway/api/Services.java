@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.api;
 
+import dev.rolegate.gateway.wire.Loops;
+
 import dev.rolegate.gateway.auditing.AuditActs;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
@@ -26,4 +28,4 @@ public record Services(
     TransferActs transfers,
     String s3Url,
     String region,
-    NameHistory names) {}
+    NameHistory names, Loops loops) {}

@@ -1,5 +1,9 @@
 package dev.rolegate.gateway.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import picocli.CommandLine.Parameters;
+import org.jspecify.annotations.Nullable;
+
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -14,5 +18,34 @@ final class StoreCommand {
       footer = "  rolegate store list")
   void list(@Mixin Remote remote) {
     remote.out.table(remote.list("stores"), "name", "is_default", "answers");
+  }
+
+  @Command(
+      name = "check",
+      description =
+          "Try a store in scratch buckets: what it can do, and what the gateway does about each"
+              + " gap. For operators. Exits with 1 if something failed.",
+      footer = {"  rolegate store check", "  rolegate store check ceph -o json"})
+  int check(
+      @Parameters(paramLabel = "STORE", arity = "0..1", description = "Default: the default store.")
+          @Nullable String store,
+      @Mixin Remote remote) {
+    JsonNode answer =
+        remote.post(Remote.path("stores", store == null ? defaultStore(remote) : store) + "/check");
+    remote.out.show(
+        answer,
+        () -> remote.out.table(answer.path("findings"), "feature", "support", "found", "gateway"));
+    return answer.path("passed").asBoolean() ? 0 : 1;
+  }
+
+  private static String defaultStore(Remote remote) {
+    return remote
+        .list("stores")
+        .valueStream()
+        .filter(store -> store.path("is_default").asBoolean())
+        .findFirst()
+        .orElseThrow()
+        .path("name")
+        .asText();
   }
 }

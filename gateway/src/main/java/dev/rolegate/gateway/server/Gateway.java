@@ -167,7 +167,7 @@ public final class Gateway implements AutoCloseable {
             new TransferActs(management, new Transfers(database), new Iterations(database)),
             s3Url,
             settings.region(),
-            new NameHistory(database));
+            new NameHistory(database), loops);
     AdminPort adminPort =
         new AdminPort(
             new AdminPort.Setup(

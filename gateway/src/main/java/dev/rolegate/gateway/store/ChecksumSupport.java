@@ -38,6 +38,10 @@ public final class ChecksumSupport {
     this.mode = mode;
   }
 
+  ChecksumMode mode() {
+    return mode;
+  }
+
   /**
    * Whether the store keeps the checksum. Requests that ask before the first answer each probe for
    * themselves, so none depends on another's bucket or event loop.

@@ -70,12 +70,19 @@ final class ConditionSupport implements AutoCloseable {
    * @return by whether the bucket has versioning; a store without any gives the same for both
    */
   static Map<Boolean, HonouredConditions> probe(StoreCalls calls, String scratch) {
-    HonouredConditions plain = new ConditionProbe(calls, scratch).run();
-    boolean versions = !calls.store().embedded() && enableVersioning(calls, scratch);
+    HonouredConditions plain =
+        calls.store().embedded()
+            ? HonouredConditions.OF_THE_EMBEDDED_STORE
+            : new ConditionProbe(calls, scratch).run();
+    boolean versions = enableVersioning(calls, scratch);
     return Map.of(false, plain, true, versions ? new ConditionProbe(calls, scratch).run() : plain);
   }
 
-  private static boolean enableVersioning(StoreCalls calls, String bucket) {
+  /** False if the store has no versioning. The gateway offers none on the embedded one. */
+  static boolean enableVersioning(StoreCalls calls, String bucket) {
+    if (calls.store().embedded()) {
+      return false;
+    }
     try {
       calls.call(
           s3 ->

@@ -25,11 +25,17 @@ public final class ScratchBuckets {
   final class Scratch implements AutoCloseable {
     final String name = "rolegate-scratch-" + UUID.randomUUID();
     private final Leases.Lease lease = leases.take(name);
+    private boolean removed;
+
+    boolean isRemoved() {
+      return removed;
+    }
 
     @Override
     public void close() {
       try (lease) {
         remove(name);
+        removed = true;
       } catch (StoreFailure | Problem failure) {
         LOG.warn("The scratch bucket {} will be removed later: {}", name, Causes.of(failure));
       }

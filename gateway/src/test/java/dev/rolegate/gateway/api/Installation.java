@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.api;
 
+import dev.rolegate.gateway.wire.Loops;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.rolegate.authz.model.AccessKey;
@@ -57,7 +59,7 @@ final class Installation implements AutoCloseable {
   private final Database database;
   private Instant now = Instant.parse("2026-01-01T00:00:00Z");
 
-  Installation(Path folder, OpenStore store) {
+  Installation(Path folder, OpenStore store, Loops loops) {
     database = Database.openSqlite(folder.resolve(UUID.randomUUID() + ".db"));
     InstantSource time = () -> now;
     Management management =
@@ -80,7 +82,7 @@ final class Installation implements AutoCloseable {
             new TransferActs(management, new Transfers(database), new Iterations(database)),
             "http://s3",
             "region",
-            new NameHistory(database));
+            new NameHistory(database), loops);
     routes = Api.routes(services);
     firstKey =
         management

@@ -79,6 +79,7 @@ final class RandomCalls {
     String id =
         collection.equals("roles")
             ? pick(ROLES)
+            : collection.equals("stores") ? "embedded"
             : collection.equals("audit-exports")
                 ? anyExport()
                 : collection.equals("transfers")

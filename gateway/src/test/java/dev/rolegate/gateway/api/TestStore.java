@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.api;
 
+import dev.rolegate.gateway.wire.Loops;
+
 import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Database;
@@ -17,6 +19,7 @@ final class TestStore implements AutoCloseable {
   private final EmbeddedStore embedded;
   private final Database database;
   private final OpenStore store;
+  private final Loops loops = new Loops();
 
   TestStore(Path folder) throws IOException {
     this.folder = folder;
@@ -36,11 +39,12 @@ final class TestStore implements AutoCloseable {
   }
 
   Installation install() {
-    return new Installation(folder, store);
+    return new Installation(folder, store, loops);
   }
 
   @Override
   public void close() {
+    loops.close();
     store.close();
     database.close();
     embedded.close();

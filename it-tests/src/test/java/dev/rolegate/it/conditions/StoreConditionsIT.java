@@ -1,8 +1,10 @@
 package dev.rolegate.it.conditions;
 
+import dev.rolegate.it.support.ConditionalStore;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rolegate.it.conditions.ConditionalStore.Habit;
+import dev.rolegate.it.support.ConditionalStore.Habit;
 import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.RawAnswer;
 import dev.rolegate.it.support.RawRequest;

@@ -1,10 +1,7 @@
-package dev.rolegate.it.conditions;
+package dev.rolegate.it.support;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.rolegate.it.support.RawAnswer;
-import dev.rolegate.it.support.ScriptedStore;
-import dev.rolegate.it.support.Unchecked;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.util.HashMap;
@@ -19,8 +16,9 @@ import java.util.stream.Collectors;
  * A script for a store without versions that keeps small objects in memory, and treats conditions
  * as told.
  */
-final class ConditionalStore implements ScriptedStore.Script {
-  enum Habit {
+public final class ConditionalStore implements ScriptedStore.Script {
+  /** What it does with a condition. */
+  public enum Habit {
     HONOURS,
     IGNORES,
     /** Answers 501 to any, as Backblaze B2 does. */
@@ -28,15 +26,15 @@ final class ConditionalStore implements ScriptedStore.Script {
   }
 
   /** By path. */
-  final Map<String, String> objects = new ConcurrentSkipListMap<>();
+  public final Map<String, String> objects = new ConcurrentSkipListMap<>();
 
-  final Set<String> buckets = ConcurrentHashMap.newKeySet();
-  volatile boolean mayCreateBuckets = true;
+  public final Set<String> buckets = ConcurrentHashMap.newKeySet();
+  public volatile boolean mayCreateBuckets = true;
   private final Map<String, String> parts = new HashMap<>();
   private final Habit habit;
   private int uploads;
 
-  ConditionalStore(Habit habit) {
+  public ConditionalStore(Habit habit) {
     this.habit = habit;
     buckets.add("bucket");
   }
@@ -120,7 +118,7 @@ final class ConditionalStore implements ScriptedStore.Script {
     return etag != null && (content == null || !etag.equals(etagOf(content)));
   }
 
-  static String etagOf(String content) {
+  public static String etagOf(String content) {
     return '"'
         + HexFormat.of()
             .formatHex(

@@ -1,0 +1,239 @@
+package dev.rolegate.gateway.store;
+
+import java.util.ArrayList;
+import dev.rolegate.s3.error.S3Exception;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.HashMap;
+import java.util.function.Supplier;
+import java.util.Base64;
+import java.util.Map;
+import java.time.Duration;
+import dev.rolegate.s3.signature.Digests;
+import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.rolegate.gateway.store.Finding.Support;
+import dev.rolegate.gateway.store.HonouredConditions.Condition;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.services.s3.model.MultipartUpload;
+import software.amazon.awssdk.services.s3.model.ObjectLockMode;
+import software.amazon.awssdk.services.s3.model.PutObjectRequest;
+import java.util.function.Consumer;
+
+/**
+ * Tries a store's optional features in a scratch bucket. A store can answer 200 to what it ignores,
+ * so each trial looks at the effect. Every method blocks.
+ */
+record FeatureTrials(StoreCalls calls, String bucket) {
+  /** It ends by itself, should the key have no right to bypass it. */
+  private static final Duration RETENTION = Duration.ofSeconds(60);
+
+  /** How much of a feature there is, and what showed it. */
+  private record Observed(Support support, String found) {}
+
+  /** A finding for each kind of write, and one for the sources of copies. Turns versioning on. */
+  List<Finding> conditions() {
+    Map<Boolean, HonouredConditions> byVersioning;
+    try {
+      byVersioning = ConditionSupport.probe(calls, bucket);
+    } catch (StoreFailure failure) {
+      return List.of(Finding.failed("conditions", failure.getMessage()));
+    }
+    Map<String, List<Condition>> groups = new LinkedHashMap<>();
+    for (Condition condition : Condition.values()) {
+      groups
+          .computeIfAbsent(
+              condition.isOnTheDestination() ? condition.operation.s3Name() : "a copy's source",
+              name -> new ArrayList<>())
+          .add(condition);
+    }
+    List<Finding> findings = new ArrayList<>();
+    groups.forEach(
+        (name, group) ->
+            findings.add(
+                trial(
+                    "conditions on " + name,
+                    group.get(0).isOnTheDestination()
+                        ? "keeps them itself, under a lock on the key"
+                        : "checks them itself, and streams the copy",
+                    () -> observe(group, byVersioning))));
+    return findings;
+  }
+
+  private static Observed observe(
+      List<Condition> group, Map<Boolean, HonouredConditions> byVersioning) {
+    Map<Boolean, String> kept = new HashMap<>();
+    byVersioning.forEach(
+        (versioned, honoured) -> {
+          List<Condition> found = group.stream().filter(honoured.spellings()::containsKey).toList();
+          kept.put(
+              versioned,
+              found.isEmpty()
+                  ? "none"
+                  : found.size() == group.size() ? "all" : "only " + found.get(0));
+        });
+    String plain = requireNonNull(kept.get(false));
+    if (!plain.equals(kept.get(true))) {
+      return new Observed(
+          Support.PARTLY, "keeps " + plain + ", but with versioning " + kept.get(true));
+    }
+    return new Observed(
+        plain.equals("all") ? Support.YES : plain.equals("none") ? Support.NO : Support.PARTLY,
+        "keeps " + plain);
+  }
+
+  Finding versions() {
+    return trial(
+        "versions",
+        "lists each object as its only version; versioning cannot be turned on",
+        () -> {
+          if (!ConditionSupport.enableVersioning(calls, bucket)) {
+            return new Observed(Support.NO, "has none");
+          }
+          String first = put(bucket, "versions", "first", put -> {});
+          put(bucket, "versions", "second", put -> {});
+          return holds(bucket, "versions", first, "first")
+              ? new Observed(Support.YES, "keeps what is overwritten")
+              : new Observed(Support.NO, "accepts versioning, but loses what is overwritten");
+        });
+  }
+
+  Finding tags() {
+    return trial(
+        "tags",
+        "answers that there are none; a transfer says so, and can go without",
+        () -> {
+          // A store that ignores the subresource answers with the content, so there is none.
+          put(bucket, "tags", "", put -> put.tagging("tried=yes"));
+          return calls
+                  .call(s3 -> s3.getObjectTagging(get -> get.bucket(bucket).key("tags")))
+                  .tagSet()
+                  .stream()
+                  .anyMatch(tag -> "tried".equals(tag.key()))
+              ? new Observed(Support.YES, "keeps an object's tags")
+              : new Observed(Support.NO, "accepts tags, but drops them");
+        });
+  }
+
+  /**
+   * Retains a version for a minute, and tries to delete it.
+   *
+   * @param lockedBucket makes a scratch bucket with object lock
+   * @param now by the store's clock
+   */
+  Finding locks(Supplier<String> lockedBucket, Instant now) {
+    return trial(
+        "locks",
+        "cannot make up for it: only roles keep an object from deletion",
+        () -> {
+          String locked = lockedBucket.get();
+          String version =
+              put(
+                  locked,
+                  "locks",
+                  "kept",
+                  put ->
+                      put.objectLockMode(ObjectLockMode.GOVERNANCE)
+                          .objectLockRetainUntilDate(
+                              now.plus(RETENTION).truncatedTo(ChronoUnit.SECONDS)));
+          try {
+            calls.call(
+                s3 ->
+                    s3.deleteObject(
+                        delete -> delete.bucket(locked).key("locks").versionId(version)));
+          } catch (StoreFailure failure) {
+            if (!failure.hasStatus(400, 403, 409)) {
+              throw failure;
+            }
+          }
+          return holds(locked, "locks", version, "kept")
+              ? new Observed(Support.YES, "refuses to delete a retained version")
+              : new Observed(Support.NO, "accepts a retention, but deletes all the same");
+        });
+  }
+
+  Finding uploadListings() {
+    String key = "folder/upload";
+    return trial(
+        "upload listings",
+        "narrows the listing without a prefix; an upload that none shows is not aborted by a purge",
+        () -> {
+          String id =
+              calls
+                  .call(s3 -> s3.createMultipartUpload(create -> create.bucket(bucket).key(key)))
+                  .uploadId();
+          try {
+            if (listsUpload("folder/", key)) {
+              return new Observed(Support.YES, "finds open uploads by prefix");
+            }
+            return listsUpload(null, key)
+                ? new Observed(Support.PARTLY, "lists open uploads, but not by prefix")
+                : new Observed(Support.NO, "does not list an open upload");
+          } finally {
+            new StoreObjects(calls, bucket).abort(key, requireNonNullElse(id, ""));
+          }
+        });
+  }
+
+  private boolean listsUpload(@Nullable String prefix, String key) {
+    return calls
+        .call(s3 -> s3.listMultipartUploads(list -> list.bucket(bucket).prefix(prefix).maxUploads(100)))
+        .uploads()
+        .stream()
+        .map(MultipartUpload::key)
+        .anyMatch(key::equals);
+  }
+
+  /** Gives the version's id. A bucket with object lock insists on the MD5. */
+  private @Nullable String put(
+      String in, String key, String content, Consumer<PutObjectRequest.Builder> more) {
+    byte[] bytes = content.getBytes(US_ASCII);
+    String md5 = Base64.getEncoder().encodeToString(Digests.named("MD5").digest(bytes));
+    return calls
+        .call(
+            s3 ->
+                s3.putObject(
+                    put -> more.accept(put.bucket(in).key(key).contentMD5(md5)),
+                    RequestBody.fromBytes(bytes)))
+        .versionId();
+  }
+
+  private boolean holds(String in, String key, @Nullable String version, String content) {
+    try {
+      return version != null
+          && calls
+              .call(s3 -> s3.getObjectAsBytes(get -> get.bucket(in).key(key).versionId(version)))
+              .asUtf8String()
+              .equals(content);
+    } catch (StoreFailure failure) {
+      if (failure.hasStatus(404)) {
+        return false;
+      }
+      throw failure;
+    }
+  }
+
+  /** Only a store's word that it lacks the feature counts as a gap. Any other error is a failure. */
+  private static Finding trial(String feature, String aboutTheGap, Supplier<Observed> trial) {
+    Observed observed;
+    try {
+      observed = trial.get();
+    } catch (StoreFailure failure) {
+      if (!failure.hasStatus(405, 501)) {
+        return Finding.failed(feature, failure.getMessage());
+      }
+      observed =
+          new Observed(Support.NO, "answers " + failure.stated().map(S3Exception::code).orElse(""));
+    }
+    return new Finding(
+        feature,
+        observed.support(),
+        observed.found(),
+        observed.support() == Support.YES ? "" : aboutTheGap);
+  }
+}
