@@ -18,14 +18,12 @@ import dev.rolegate.gateway.manage.Permits;
 import dev.rolegate.gateway.manage.Tenants;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.Purges;
-import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.text.PolicyJson;
 import dev.rolegate.gateway.text.Value;
 import dev.rolegate.gateway.transfer.BucketSwap;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 

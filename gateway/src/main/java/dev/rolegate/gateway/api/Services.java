@@ -1,7 +1,5 @@
 package dev.rolegate.gateway.api;
 
-import dev.rolegate.gateway.wire.Loops;
-
 import dev.rolegate.gateway.auditing.AuditActs;
 import dev.rolegate.gateway.bucket.Buckets;
 import dev.rolegate.gateway.bucket.Purger;
@@ -11,6 +9,7 @@ import dev.rolegate.gateway.session.Sessions;
 import dev.rolegate.gateway.state.KeyUses;
 import dev.rolegate.gateway.state.NameHistory;
 import dev.rolegate.gateway.transfer.TransferActs;
+import dev.rolegate.gateway.wire.Loops;
 
 /**
  * What the routes act through.
@@ -28,4 +27,5 @@ public record Services(
     TransferActs transfers,
     String s3Url,
     String region,
-    NameHistory names, Loops loops) {}
+    NameHistory names,
+    Loops loops) {}

@@ -1,14 +1,13 @@
 package dev.rolegate.gateway.api;
 
-import java.util.Locale;
-
-import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.store.Finding;
 import dev.rolegate.gateway.store.OpenStore;
-import java.util.List;
-import java.util.Optional;
-import java.util.Map;
 import dev.rolegate.gateway.store.StoreCheck;
+import dev.rolegate.gateway.store.Stores;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 
 /** The stores that the configuration names. */
 record StoreRoutes(Services services) {
@@ -24,7 +23,11 @@ record StoreRoutes(Services services) {
 
   record FindingView(String feature, String support, String found, String gateway) {
     FindingView(Finding finding) {
-      this(finding.feature(), finding.support().name().toLowerCase(Locale.ROOT), finding.found(), finding.gateway());
+      this(
+          finding.feature(),
+          finding.support().name().toLowerCase(Locale.ROOT),
+          finding.found(),
+          finding.gateway());
     }
   }
 

@@ -1,11 +1,10 @@
 package dev.rolegate.gateway.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import picocli.CommandLine.Parameters;
 import org.jspecify.annotations.Nullable;
-
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
 @Command(
     name = "store",

@@ -167,7 +167,8 @@ public final class Gateway implements AutoCloseable {
             new TransferActs(management, new Transfers(database), new Iterations(database)),
             s3Url,
             settings.region(),
-            new NameHistory(database), loops);
+            new NameHistory(database),
+            loops);
     AdminPort adminPort =
         new AdminPort(
             new AdminPort.Setup(

@@ -1,29 +1,29 @@
 package dev.rolegate.gateway.store;
 
-import java.util.ArrayList;
-import dev.rolegate.s3.error.S3Exception;
-import java.time.Instant;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.HashMap;
-import java.util.function.Supplier;
-import java.util.Base64;
-import java.util.Map;
-import java.time.Duration;
-import dev.rolegate.s3.signature.Digests;
-import java.time.temporal.ChronoUnit;
-import java.util.LinkedHashMap;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.rolegate.gateway.store.Finding.Support;
 import dev.rolegate.gateway.store.HonouredConditions.Condition;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.signature.Digests;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.model.MultipartUpload;
 import software.amazon.awssdk.services.s3.model.ObjectLockMode;
 import software.amazon.awssdk.services.s3.model.PutObjectRequest;
-import java.util.function.Consumer;
 
 /**
  * Tries a store's optional features in a scratch bucket. A store can answer 200 to what it ignores,
@@ -59,8 +59,8 @@ record FeatureTrials(StoreCalls calls, String bucket) {
                 trial(
                     "conditions on " + name,
                     group.get(0).isOnTheDestination()
-                        ? "keeps them itself, under a lock on the key"
-                        : "checks them itself, and streams the copy",
+                        ? "enforces them, under a lock on the key"
+                        : "enforces them, and streams the copy",
                     () -> observe(group, byVersioning))));
     return findings;
   }
@@ -80,11 +80,11 @@ record FeatureTrials(StoreCalls calls, String bucket) {
     String plain = requireNonNull(kept.get(false));
     if (!plain.equals(kept.get(true))) {
       return new Observed(
-          Support.PARTLY, "keeps " + plain + ", but with versioning " + kept.get(true));
+          Support.PARTLY, "honours " + plain + ", but with versioning " + kept.get(true));
     }
     return new Observed(
         plain.equals("all") ? Support.YES : plain.equals("none") ? Support.NO : Support.PARTLY,
-        "keeps " + plain);
+        "honours " + plain);
   }
 
   Finding versions() {
@@ -182,7 +182,9 @@ record FeatureTrials(StoreCalls calls, String bucket) {
 
   private boolean listsUpload(@Nullable String prefix, String key) {
     return calls
-        .call(s3 -> s3.listMultipartUploads(list -> list.bucket(bucket).prefix(prefix).maxUploads(100)))
+        .call(
+            s3 ->
+                s3.listMultipartUploads(list -> list.bucket(bucket).prefix(prefix).maxUploads(100)))
         .uploads()
         .stream()
         .map(MultipartUpload::key)
@@ -218,7 +220,9 @@ record FeatureTrials(StoreCalls calls, String bucket) {
     }
   }
 
-  /** Only a store's word that it lacks the feature counts as a gap. Any other error is a failure. */
+  /**
+   * Only a store's word that it lacks the feature counts as a gap. Any other error is a failure.
+   */
   private static Finding trial(String feature, String aboutTheGap, Supplier<Observed> trial) {
     Observed observed;
     try {

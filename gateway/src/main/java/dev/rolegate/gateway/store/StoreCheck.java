@@ -1,26 +1,26 @@
 package dev.rolegate.gateway.store;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.ArrayList;
-import dev.rolegate.s3.error.S3Exception;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import dev.rolegate.s3.condition.Conditions;
-import java.util.concurrent.Executor;
-import dev.rolegate.s3.error.ErrorCode;
-import java.util.function.Supplier;
-import java.util.List;
-import java.util.Map;
-import java.time.Duration;
-import java.util.Optional;
-import dev.rolegate.gateway.config.ChecksumMode;
-import io.vertx.core.Future;
-import dev.rolegate.s3.body.ChecksumAlgorithm;
-import java.util.concurrent.CompletionException;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rolegate.gateway.config.ChecksumMode;
 import dev.rolegate.gateway.store.Finding.Support;
+import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.condition.Conditions;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import io.vertx.core.Future;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Tries a store in scratch buckets, for its operator. It changes nothing that the gateway has
@@ -111,7 +111,10 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
     return new Finding(
         "clock",
         off.compareTo(MAX_SKEW) < 0 ? Support.PARTLY : Support.FAILED,
-        off.toSeconds() + " s " + (skew.get().isNegative() ? "behind" : "ahead of") + " the gateway's",
+        off.toSeconds()
+            + " s "
+            + (skew.get().isNegative() ? "behind" : "ahead of")
+            + " the gateway's",
         "signs with its own, which stores refuse from 15 minutes off: set both clocks");
   }
 
@@ -143,7 +146,9 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
 
   private <T> T onLoop(Supplier<Future<T>> call) {
     try {
-      return CompletableFuture.supplyAsync(call, loop).thenCompose(Future::toCompletionStage).join();
+      return CompletableFuture.supplyAsync(call, loop)
+          .thenCompose(Future::toCompletionStage)
+          .join();
     } catch (CompletionException e) {
       Store target = store.client().store();
       throw e.getCause() instanceof S3Exception error

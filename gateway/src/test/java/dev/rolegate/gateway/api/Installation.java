@@ -1,7 +1,5 @@
 package dev.rolegate.gateway.api;
 
-import dev.rolegate.gateway.wire.Loops;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.rolegate.authz.model.AccessKey;
@@ -37,6 +35,7 @@ import dev.rolegate.gateway.state.Transfers;
 import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.transfer.TransferActs;
+import dev.rolegate.gateway.wire.Loops;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -82,7 +81,8 @@ final class Installation implements AutoCloseable {
             new TransferActs(management, new Transfers(database), new Iterations(database)),
             "http://s3",
             "region",
-            new NameHistory(database), loops);
+            new NameHistory(database),
+            loops);
     routes = Api.routes(services);
     firstKey =
         management

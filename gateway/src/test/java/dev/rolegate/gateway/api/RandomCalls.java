@@ -79,16 +79,17 @@ final class RandomCalls {
     String id =
         collection.equals("roles")
             ? pick(ROLES)
-            : collection.equals("stores") ? "embedded"
-            : collection.equals("audit-exports")
-                ? anyExport()
-                : collection.equals("transfers")
-                    ? anyTransfer().map(Transfer::name).orElse("absent")
-                    : target == null
-                        ? "absent"
-                        : random.nextBoolean() && target instanceof Resource resource
-                            ? name(resource)
-                            : target.id().value();
+            : collection.equals("stores")
+                ? "embedded"
+                : collection.equals("audit-exports")
+                    ? anyExport()
+                    : collection.equals("transfers")
+                        ? anyTransfer().map(Transfer::name).orElse("absent")
+                        : target == null
+                            ? "absent"
+                            : random.nextBoolean() && target instanceof Resource resource
+                                ? name(resource)
+                                : target.id().value();
     Map<String, String> query = new TreeMap<>();
     for (String parameter : route.parameters()) {
       if (parameter.equals("bucket")

@@ -1,12 +1,11 @@
 package dev.rolegate.gateway.api;
 
-import dev.rolegate.gateway.wire.Loops;
-
 import dev.rolegate.gateway.embedded.EmbeddedStore;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Database;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.wire.Loops;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

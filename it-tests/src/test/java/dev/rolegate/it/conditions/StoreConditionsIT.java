@@ -1,9 +1,8 @@
 package dev.rolegate.it.conditions;
 
-import dev.rolegate.it.support.ConditionalStore;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rolegate.it.support.ConditionalStore;
 import dev.rolegate.it.support.ConditionalStore.Habit;
 import dev.rolegate.it.support.Gateway;
 import dev.rolegate.it.support.RawAnswer;

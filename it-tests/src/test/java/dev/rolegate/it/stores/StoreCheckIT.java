@@ -1,22 +1,23 @@
 package dev.rolegate.it.stores;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.rolegate.it.support.Unchecked;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.util.stream.Collectors;
-import dev.rolegate.it.support.Gateway;
-import dev.rolegate.it.support.ScriptedStore;
 import dev.rolegate.it.support.ConditionalStore;
+import dev.rolegate.it.support.Gateway;
+import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.Program;
-import org.junit.jupiter.params.ParameterizedTest;
+import dev.rolegate.it.support.Scratch;
+import dev.rolegate.it.support.ScriptedStore;
+import dev.rolegate.it.support.Unchecked;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import dev.rolegate.it.support.Scratch;
-import java.io.IOException;
-import dev.rolegate.it.support.Key;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** {@code rolegate store check}, held against what the suite itself finds of each store. */
 class StoreCheckIT {
@@ -28,7 +29,9 @@ class StoreCheckIT {
     return check
         .get("findings")
         .valueStream()
-        .collect(Collectors.toMap(row -> row.get("feature").asText(), row -> row.get("support").asText()));
+        .collect(
+            Collectors.toMap(
+                row -> row.get("feature").asText(), row -> row.get("support").asText()));
   }
 
   @ParameterizedTest
@@ -45,11 +48,14 @@ class StoreCheckIT {
               "upload listings", Feature.UPLOAD_LISTINGS)
           .forEach(
               (row, feature) ->
-                  assertThat("yes".equals(supportIn(check).get(row))).as(row).isEqualTo(site.has(feature)));
+                  assertThat("yes".equals(supportIn(check).get(row)))
+                      .as(row)
+                      .isEqualTo(site.has(feature)));
       assertThat(check.get("findings"))
           .allMatch(
               row ->
-                  row.get("support").asText().equals("yes") == row.get("gateway").asText().isEmpty());
+                  row.get("support").asText().equals("yes")
+                      == row.get("gateway").asText().isEmpty());
       // Other tests' gateways make scratch buckets in the same store at any time.
       Unchecked.await(
           "no scratch bucket",
@@ -68,7 +74,7 @@ class StoreCheckIT {
       ConditionalStore model = new ConditionalStore(ConditionalStore.Habit.IGNORES);
       store.play(model);
       assertThat(gateway.cli(Map.of(), "store", "check").ok())
-          .containsPattern("conditions on PutObject +no +keeps none +keeps them itself")
+          .containsPattern("conditions on PutObject +no +honours none +enforces them")
           .containsPattern("tags +no +accepts tags, but drops them")
           .containsPattern("locks +no +accepts a retention, but deletes")
           .containsPattern("upload listings +no ");
@@ -100,9 +106,11 @@ class StoreCheckIT {
       model.mayCreateBuckets = false;
       Program.Result denied = gateway.cli(Map.of(), "store", "check");
       assertThat(denied.exit()).isEqualTo(1);
-      assertThat(denied.out()).containsPattern("key +failed +it gets no scratch bucket.*AccessDenied");
+      assertThat(denied.out())
+          .containsPattern("key +failed +it gets no scratch bucket.*AccessDenied");
 
-      Key tenant = Key.of(gateway.admin().post("/v1/tenants", "{'name': 'other'}").ok().get("admin_key"));
+      Key tenant =
+          Key.of(gateway.admin().post("/v1/tenants", "{'name': 'other'}").ok().get("admin_key"));
       store.play(model);
       assertThat(gateway.cli(tenant.variables(), "store", "check", "default").exit()).isEqualTo(3);
       assertThat(gateway.cli(Map.of(), "store", "check", "nope").err())
