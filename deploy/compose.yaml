@@ -24,7 +24,7 @@ services:
 
   # Neither of these publishes a port: the gateway is the only way in.
   minio:
-    image: ${MINIO_IMAGE:-minio/minio:RELEASE.2025-09-07T16-13-09Z}
+    image: ${MINIO_IMAGE:-quay.io/minio/minio:RELEASE.2025-09-07T16-13-09Z}
     command: server /data
     environment:
       MINIO_ROOT_USER: rolegate

@@ -20,7 +20,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 
 /** The stores at hand, each started once for the whole suite. */
 public final class Sites {
-  private static final String MINIO_IMAGE = "minio/minio:RELEASE.2025-09-07T16-13-09Z";
+  private static final String MINIO_IMAGE = "quay.io/minio/minio:RELEASE.2025-09-07T16-13-09Z";
   private static final Key MINIO_KEY = new Key("minio-access", "minio-secret-0123456789");
   private static final String REGION = "us-east-1";
   private static final List<Site> ALL = find(System.getenv());
