@@ -39,7 +39,7 @@ final class DatabaseCommand {
       footer = "  rolegate database restore rolegate.backup --data-dir /var/lib/rolegate")
   void restore(
       @Parameters(paramLabel = "FILE") Path file, @Mixin Offline offline, @Mixin Terminal out) {
-    int held = Backups.restore(offline.storage(), file);
+    int held = Backups.restore(offline.storage(), file, Instant.now());
     out.say(
         Remote.fields("file", file).put("purges_on_hold", held),
         "Restored "

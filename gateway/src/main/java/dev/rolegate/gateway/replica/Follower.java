@@ -6,6 +6,7 @@ import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.gateway.state.AccessState;
+import dev.rolegate.gateway.state.Database;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -28,7 +29,7 @@ public final class Follower implements Worlds, AutoCloseable {
 
   private final AccessState state;
   private final Vault vault;
-  private final boolean shared;
+  private final Database database;
   private final long maxStalenessNanos;
   private final Semaphore hurried = new Semaphore(0);
   private final LongAdder questions = new LongAdder();
@@ -37,12 +38,13 @@ public final class Follower implements Worlds, AutoCloseable {
   private volatile boolean failing;
   private volatile boolean lacksMasterKey;
   private volatile boolean closed;
+  private boolean toldOfUpgrade;
   private @Nullable CompletableFuture<Void> next;
 
-  public Follower(AccessState state, Vault vault, boolean shared, Duration maxStaleness) {
+  public Follower(AccessState state, Vault vault, Database database, Duration maxStaleness) {
     this.state = state;
     this.vault = vault;
-    this.shared = shared;
+    this.database = database;
     this.maxStalenessNanos = maxStaleness.toNanos();
   }
 
@@ -53,6 +55,7 @@ public final class Follower implements Worlds, AutoCloseable {
 
   @Override
   public World current() {
+    database.requireNotNewer();
     if (System.nanoTime() - confirmedAt > maxStalenessNanos) {
       throw Problem.unavailable(
           "the gateway has not reached its database for " + age().toSeconds() + " seconds");
@@ -65,7 +68,7 @@ public final class Follower implements Worlds, AutoCloseable {
 
   @Override
   public boolean mayLag() {
-    return shared && !failing;
+    return database.isShared() && !failing;
   }
 
   @Override
@@ -128,8 +131,16 @@ public final class Follower implements Worlds, AutoCloseable {
         LOG.info("The database answers again");
       }
       failing = false;
+      toldOfUpgrade = false;
     } catch (RuntimeException e) {
-      if (!failing && !closed) {
+      if (database.isNewer()) {
+        if (!toldOfUpgrade) {
+          LOG.error(
+              "This gateway has stopped serving: {}",
+              e instanceof Problem problem ? problem.forOperators() : Causes.of(e));
+        }
+        toldOfUpgrade = true;
+      } else if (!failing && !closed) {
         LOG.warn(
             "The database does not answer, so requests are decided by its last state for {}"
                 + " seconds: {}",

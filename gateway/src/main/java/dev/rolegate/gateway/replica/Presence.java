@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.replica;
 
+import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.gateway.state.AccessState;
 import dev.rolegate.gateway.state.Leases;
@@ -7,12 +8,16 @@ import dev.rolegate.gateway.state.Replicas;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * This gateway among the others: it tells them of itself, and takes the background jobs when nobody
  * has them.
  */
 public final class Presence implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Presence.class);
+
   private final Leases leases;
   private final Replicas replicas;
   private final AccessState state;
@@ -30,6 +35,20 @@ public final class Presence implements AutoCloseable {
     this.maxStaleness = maxStaleness;
   }
 
+  /** Blocks until the replicas of earlier versions have stopped: they know none of its locks. */
+  public void awaitOlderReplicas() {
+    Duration wait = replicas.untilOlderOnesStop();
+    if (!wait.isZero()) {
+      LOG.info("Waiting {} ms for the replicas of the earlier version to stop", wait.toMillis());
+      try {
+        Thread.sleep(wait.toMillis());
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw Problem.unavailable("the start was interrupted");
+      }
+    }
+  }
+
   /** To be called every {@link Leases#RENEWAL}. Blocks. */
   public synchronized void renew() {
     if (closed) {
@@ -39,6 +58,7 @@ public final class Presence implements AutoCloseable {
     replicas.announce(vault.keyIds(), state.revision(), maxStaleness);
     if (jobs().isPresent()) {
       replicas.tidy();
+      leases.tidy();
     } else {
       Optional.ofNullable(jobs).ifPresent(Leases.Lease::close);
       jobs = leases.tryTake("the background jobs").orElse(null);

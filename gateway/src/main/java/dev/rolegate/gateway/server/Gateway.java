@@ -118,10 +118,9 @@ public final class Gateway implements AutoCloseable {
             new Presence(
                 leases, replicas, open.state(), open.vault(), settings.limits().maxStaleness()));
     Follower follower =
-        own(
-            new Follower(
-                open.state(), open.vault(), database.isShared(), settings.limits().maxStaleness()));
+        own(new Follower(open.state(), open.vault(), database, settings.limits().maxStaleness()));
     own(background);
+    presence.awaitOlderReplicas();
     presence.renew();
     // Only now do the others wait for this replica, so it must have what they did before.
     open.state().refresh();

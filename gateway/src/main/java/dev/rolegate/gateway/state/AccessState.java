@@ -25,7 +25,9 @@ public final class AccessState {
   public AccessState(Database database) {
     this.database = database;
     this.current =
-        new AtomicReference<>(database.read(handle -> database.snapshot(handle, Revisions::load)));
+        new AtomicReference<>(
+            database.read(
+                handle -> database.readingModel(() -> database.snapshot(handle, Revisions::load))));
   }
 
   public World world() {
@@ -45,16 +47,16 @@ public final class AccessState {
   public void refresh() {
     boolean done = false;
     while (!done) {
-      done =
-          database.watch(
-              handle -> {
-                Revisions.Stored known = stored();
-                return Revisions.head(handle).equals(known.head())
-                    || current.compareAndSet(
-                        known,
-                        database.snapshot(handle, reading -> Revisions.catchUp(reading, known)));
-              });
+      done = database.watch(handle -> database.readingModel(() -> tryCatchUp(handle)));
     }
+  }
+
+  /** False if another thread has published a world meanwhile. */
+  private boolean tryCatchUp(Handle handle) {
+    Revisions.Stored known = stored();
+    return Revisions.head(handle).equals(known.head())
+        || current.compareAndSet(
+            known, database.snapshot(handle, reading -> Revisions.catchUp(reading, known)));
   }
 
   /**
@@ -77,7 +79,7 @@ public final class AccessState {
 
   private <T> Outcome<T> run(Handle handle, Function<Transaction, T> edit) {
     Revisions.lock(handle);
-    Revisions.Stored base = Revisions.catchUp(handle, stored());
+    Revisions.Stored base = database.readingModel(() -> Revisions.catchUp(handle, stored()));
     current.set(base);
     Transaction transaction = new Transaction(handle, base);
     T result = edit.apply(transaction);

@@ -40,6 +40,7 @@ public final class Copies {
 
   /** Copies one moment of the source, all or nothing. */
   public static void copy(Database from, Database to) {
+    requireState(from);
     from.read(
         source ->
             from.snapshot(
@@ -47,16 +48,9 @@ public final class Copies {
                 reading ->
                     to.write(
                         target -> {
-                          if (!hasTenants(reading)) {
-                            throw Problem.invalid("the source holds no state of a gateway");
-                          }
                           Revisions.lock(target);
-                          if (hasTenants(target)) {
-                            throw Problem.conflict(
-                                "the target database is not empty: use a new one, on which no"
-                                    + " gateway has started");
-                          }
-                          tables().forEach(table -> copy(table, reading, target));
+                          requireEmpty(to);
+                          tablesIn(target).forEach(table -> copy(table, reading, target));
                           return true;
                         })));
   }
@@ -97,8 +91,27 @@ public final class Copies {
         .toList();
   }
 
-  private static boolean hasTenants(Handle handle) {
-    return handle.select("SELECT count(*) FROM tenants").mapTo(Long.class).one() > 0;
+  public static void requireState(Database source) {
+    if (source.isEmpty()) {
+      throw Problem.invalid("the source holds no state of a gateway");
+    }
+  }
+
+  public static void requireEmpty(Database target) {
+    if (!target.isEmpty()) {
+      throw Problem.conflict(
+          "the target database is not empty: use a new one, on which no gateway has started");
+    }
+  }
+
+  /** An older version lacks some. */
+  private static List<String> tablesIn(Handle handle) {
+    List<String> present =
+        handle
+            .queryMetadata(metadata -> metadata.getTables(null, null, "%", null))
+            .map((result, context) -> result.getString("TABLE_NAME"))
+            .list();
+    return tables().stream().filter(present::contains).toList();
   }
 
   private static void copy(String table, Handle source, Handle target) {
@@ -141,6 +154,9 @@ public final class Copies {
   /** In the target's types, since SQLite hands a flag over as a number. */
   private static Object[] valuesOf(ResultSet result, Map<String, String> types)
       throws SQLException {
+    if (result.getRow() == 1) {
+      Row.requireKnownColumns(result, types::containsKey);
+    }
     List<@Nullable Object> values = new ArrayList<>();
     for (Map.Entry<String, String> column : types.entrySet()) {
       Object value =

@@ -1,6 +1,8 @@
 package dev.rolegate.gateway.state;
 
 import dev.rolegate.gateway.config.Postgres;
+import dev.rolegate.gateway.problem.Causes;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Properties;
@@ -57,13 +59,42 @@ final class DataSources {
             "true",
             "logServerErrorDetail",
             "false",
+            // A pooler may run each transaction in another session, which lacks a named statement.
+            "prepareThreshold",
+            "0",
             // A standby that lags would pass an old state off as the current one.
             "targetServerType",
             "primary"));
     if (postgres.password() != null) {
       defaults.put("password", postgres.password().reveal());
     }
+    if (lacksRootCertificate(postgres.url())) {
+      defaults.put("sslfactory", "org.postgresql.ssl.DefaultJavaSSLFactory");
+    }
     return new com.zaxxer.hikari.util.DriverDataSource(
         postgres.url(), "org.postgresql.Driver", defaults, null, null);
+  }
+
+  /** Why a database could not be opened, without the URL's parameters. */
+  static String explain(RuntimeException failure) {
+    String cause = Causes.of(failure).replaceAll("(jdbc:[^?]*)\\?.*", "$1");
+    return cause.contains("valid certification path")
+        ? "its certificate is not trusted: add sslrootcert=FILE to the URL, with its CA's"
+            + " certificate"
+        : cause;
+  }
+
+  /**
+   * Whether the URL asks to verify the server's name, and the driver would fail for want of its own
+   * file of authorities. The JVM's then serve. Not so for {@code verify-ca}, which anyone with a
+   * certificate from a public authority would pass.
+   */
+  private static boolean lacksRootCertificate(String url) {
+    boolean verifiesName =
+        url.matches("(?i).*[?&]sslmode=verify-full(&.*)?")
+            || (url.matches(".*[?&]ssl(=true)?(&.*)?") && !url.matches(".*[?&]sslmode=.*"));
+    return verifiesName
+        && !url.matches(".*[?&]ssl(rootcert|cert|key)=.*")
+        && !Files.exists(Path.of(System.getProperty("user.home"), ".postgresql", "root.crt"));
   }
 }

@@ -3,23 +3,22 @@ package dev.rolegate.gateway.state;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rolegate.gateway.config.Postgres;
-import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import javax.sql.DataSource;
-import org.flywaydb.core.Flyway;
-import org.flywaydb.core.api.MigrationState;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
 import org.jspecify.annotations.Nullable;
 
-/** The migrated database. Every method blocks, and a failure is a {@link Problem}. */
+/**
+ * The database. Every query blocks, and a failure is a {@link Problem}. Once a newer build has
+ * migrated it, every query fails: see {@link Schema}.
+ */
 public final class Database implements AutoCloseable {
   static final int ROWS_A_FETCH = 1000;
   private static final int POOL_SIZE = 8;
@@ -29,64 +28,138 @@ public final class Database implements AutoCloseable {
   /** How long a frozen replica can keep others from writing. */
   private static final int MAX_IDLE_SECONDS = 15;
 
+  private final String name;
   private final boolean shared;
   private final HikariDataSource pool;
   private final Jdbi pooled;
   private final Jdbi direct;
+  private final Schema schema;
+  private volatile boolean unreadable;
   private @Nullable Handle watching;
 
-  private Database(DataSource source, boolean shared) {
+  private Database(DataSource source, boolean shared, String name) {
     HikariConfig config = new HikariConfig();
     config.setDataSource(source);
     config.setMaximumPoolSize(POOL_SIZE);
     config.setMinimumIdle(1);
     config.setConnectionTimeout(POOL_WAIT_MILLIS);
     config.setValidationTimeout(1000);
+    this.name = name;
     this.shared = shared;
     this.pool = new HikariDataSource(config);
     this.pooled = Jdbi.create(pool);
     this.direct = Jdbi.create(source);
+    this.schema = closingOnFailure(pool, () -> new Schema(pool, shared));
   }
 
+  /** Opens it, and migrates it. */
   public static Database openSqlite(Path file) {
-    return open(() -> DataSources.sqlite(file), false, file.toString());
+    return connectSqlite(file).migrate();
   }
 
+  /** Opens it, and migrates it. */
   public static Database openPostgres(Postgres postgres) {
-    return open(() -> DataSources.postgres(postgres), true, postgres.toString());
+    return connectPostgres(postgres).migrate();
   }
 
-  private static Database open(Supplier<DataSource> source, boolean shared, String name) {
-    Database database = null;
+  /** Opens it as it is, which may be older than this build. */
+  public static Database connectSqlite(Path file) {
+    String name = file.toString();
+    return opening(name, false, () -> new Database(DataSources.sqlite(file), false, name));
+  }
+
+  /** Opens it as it is, which may be older than this build. */
+  public static Database connectPostgres(Postgres postgres) {
+    String name = postgres.toString();
+    return opening(name, true, () -> new Database(DataSources.postgres(postgres), true, name));
+  }
+
+  /** Brings it to this build's version, which stops older gateways. A failure closes it. */
+  public Database migrate() {
+    return migrateTo(schema.latest());
+  }
+
+  /** Gives a new database the version of the other. A failure closes it. */
+  public Database migrateLike(Database other) {
+    return migrateTo(other.schema.version());
+  }
+
+  private Database migrateTo(int version) {
+    return opening(
+        name,
+        shared,
+        () ->
+            closingOnFailure(
+                pool,
+                () -> {
+                  if (shared && !encoding().equals("UTF8")) {
+                    throw new IllegalStateException("its encoding must be UTF8");
+                  }
+                  schema.migrate(version);
+                  return this;
+                }));
+  }
+
+  private String encoding() {
+    return pooled.withHandle(
+        handle -> handle.select("SHOW server_encoding").mapTo(String.class).one());
+  }
+
+  private static Database opening(String name, boolean shared, Supplier<Database> step) {
     try {
-      database = new Database(source.get(), shared);
-      database.migrate();
-      return database;
+      return step.get();
     } catch (RuntimeException e) {
-      if (database != null) {
-        database.close();
-      }
       throw new Problem(
           shared ? Problem.Type.UNAVAILABLE : Problem.Type.FAILED,
-          "cannot open the database "
-              + name
-              + ": "
-              + Causes.of(e).replaceAll("(jdbc:[^?]*)\\?.*", "$1"));
+          "cannot open the database " + name + ": " + DataSources.explain(e));
     }
   }
 
-  private void migrate() {
-    if (shared
-        && !select(row -> row.text("server_encoding"), "SHOW server_encoding").contains("UTF8")) {
-      throw new IllegalStateException("its encoding must be UTF8");
+  private static <T> T closingOnFailure(HikariDataSource pool, Supplier<T> step) {
+    try {
+      return step.get();
+    } catch (RuntimeException e) {
+      pool.close();
+      throw e;
     }
-    Flyway flyway = Flyway.configure().dataSource(pool).load();
-    if (Stream.of(flyway.info().applied())
-        .anyMatch(applied -> applied.getState() == MigrationState.FUTURE_SUCCESS)) {
-      throw new IllegalStateException(
-          "a newer version of Rolegate wrote it; run that version or a later one");
+  }
+
+  /** Whether it still has the schema of an earlier build. */
+  public boolean isOlder() {
+    return schema.version() < schema.latest();
+  }
+
+  /**
+   * Whether it last showed a migration, or a part of the access model, that this build does not
+   * know. Never blocks.
+   */
+  public boolean isNewer() {
+    return schema.isNewer() || unreadable;
+  }
+
+  /** Reads the access model, and remembers if that holds something that this build cannot read. */
+  <T> T readingModel(Supplier<T> rows) {
+    try {
+      T model = rows.get();
+      unreadable = false;
+      return model;
+    } catch (JdbiException | Problem failure) {
+      throw failure;
+    } catch (RuntimeException unknown) {
+      unreadable = true;
+      throw Problem.unavailable(Schema.NEWER, unknown);
     }
-    flyway.migrate();
+  }
+
+  /** Throws if it {@linkplain #isNewer is newer}. Never blocks. */
+  public void requireNotNewer() {
+    if (isNewer()) {
+      throw Problem.unavailable(Schema.NEWER);
+    }
+  }
+
+  int version() {
+    return schema.version();
   }
 
   /** Whether other gateways may be using it. */
@@ -104,11 +177,11 @@ public final class Database implements AutoCloseable {
 
   /** Whether no gateway has started on it. */
   public boolean isEmpty() {
-    return select(row -> true, "SELECT 1 FROM tenants LIMIT 1").isEmpty();
+    return version() == 0 || select(row -> true, "SELECT 1 FROM tenants LIMIT 1").isEmpty();
   }
 
   public void setFact(String name, String value) {
-    read(handle -> setFact(handle, name, value));
+    write(handle -> setFact(handle, name, value));
   }
 
   static int setFact(Handle handle, String name, String value) {
@@ -137,46 +210,67 @@ public final class Database implements AutoCloseable {
   }
 
   int execute(String sql, @Nullable Object... arguments) {
-    return read(handle -> Row.execute(handle, sql, arguments));
+    return write(handle -> Row.execute(handle, sql, arguments));
   }
 
-  /** Runs each statement by itself. */
-  <T> T read(Function<Handle, T> statements) {
-    return guarded(() -> pooled.withHandle(statements::apply));
+  /** Runs each query by itself. None may write. */
+  <T> T read(Function<Handle, T> queries) {
+    return guarded(
+        () ->
+            pooled.withHandle(
+                handle ->
+                    handle.isInTransaction() ? queries.apply(handle) : thenCheck(handle, queries)));
   }
 
   /**
-   * Runs a transaction. Its first statement must write: SQLite lets no reader wait to become a
-   * writer.
+   * Runs a transaction, or joins the thread's. Its first statement must write: SQLite lets no
+   * reader wait to become a writer.
    */
   <T> T write(Function<Handle, T> transaction) {
     return guarded(
         () ->
-            pooled.inTransaction(
-                handle -> {
-                  if (shared) {
-                    handle
-                        .select(
-                            "SELECT set_config('lock_timeout', ?, true),"
-                                + " set_config('idle_in_transaction_session_timeout', ?, true)",
-                            DataSources.LOCK_SECONDS + "s",
-                            MAX_IDLE_SECONDS + "s")
-                        .mapTo(String.class)
-                        .one();
-                  }
-                  return transaction.apply(handle);
-                }));
+            pooled.withHandle(
+                handle ->
+                    handle.isInTransaction()
+                        ? transaction.apply(handle)
+                        : handle.inTransaction(begun -> checkedWrite(begun, transaction))));
+  }
+
+  private <T> T checkedWrite(Handle handle, Function<Handle, T> transaction) {
+    if (!shared) {
+      return thenCheck(handle, transaction);
+    }
+    handle.execute(
+        "SELECT set_config('lock_timeout', ?, true),"
+            + " set_config('idle_in_transaction_session_timeout', ?, true),"
+            + " pg_advisory_xact_lock_shared(?)",
+        DataSources.LOCK_SECONDS + "s",
+        MAX_IDLE_SECONDS + "s",
+        Schema.LOCK);
+    schema.check(handle);
+    return transaction.apply(handle);
   }
 
   /** Runs queries that all see one moment. */
   <T> T snapshot(Handle handle, Function<Handle, T> queries) {
-    return handle.inTransaction(
-        reading -> {
-          if (shared) {
-            reading.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY");
-          }
-          return queries.apply(reading);
-        });
+    // Also checked afterwards: a table that an upgrade has rewritten looks empty from before it.
+    return thenCheck(
+        handle,
+        outside ->
+            outside.inTransaction(
+                reading -> {
+                  if (shared) {
+                    reading.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY");
+                  }
+                  schema.check(reading);
+                  return queries.apply(reading);
+                }));
+  }
+
+  private <T> T thenCheck(Handle handle, Function<Handle, T> statements) {
+    T result = statements.apply(handle);
+    schema.check(handle);
+    return result;
   }
 
   /**
@@ -191,6 +285,7 @@ public final class Database implements AutoCloseable {
               watching = direct.open();
               watching.getConnection().setNetworkTimeout(Runnable::run, WATCH_TIMEOUT_MILLIS);
             }
+            schema.check(watching);
             return queries.apply(watching);
           } catch (JdbiException | SQLException e) {
             stopWatching();
@@ -216,6 +311,8 @@ public final class Database implements AutoCloseable {
       return work.get();
     } catch (JdbiException e) {
       throw failure(e);
+    } catch (UnknownStateException e) {
+      throw Problem.unavailable(Schema.NEWER, e);
     }
   }
 

@@ -46,7 +46,14 @@ record EntityTable<T extends Entity>(
   private void read(Query query, Map<String, Id> ids, Consumer<Entity> each) {
     query
         .setFetchSize(Database.ROWS_A_FETCH)
-        .map((result, context) -> fromRow.read(new Row(result, ids)))
+        .map(
+            (result, context) -> {
+              if (result.getRow() == 1) {
+                Row.requireKnownColumns(
+                    result, column -> column.equals("id") || columns.contains(column));
+              }
+              return fromRow.read(new Row(result, ids));
+            })
         .forEach(each);
   }
 

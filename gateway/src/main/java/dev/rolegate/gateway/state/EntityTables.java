@@ -11,7 +11,6 @@ import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.User;
-import dev.rolegate.authz.role.Role;
 import dev.rolegate.gateway.text.Spans;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -123,7 +122,7 @@ final class EntityTables {
                   new Permit(
                       row.id("id"),
                       row.id("group_id"),
-                      Role.named(row.text("role")).orElseThrow(),
+                      PolicyColumn.role(row.text("role")),
                       row.id("resource_id"))),
           new EntityTable<>(
               AccessKey.class,

@@ -3,8 +3,10 @@ package dev.rolegate.gateway.state;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.RandomText;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -39,7 +41,9 @@ public final class Leases implements AutoCloseable {
     }
 
     public boolean isHeld() {
-      return held.get(name) == this && (!database.isShared() || System.nanoTime() - endsAt < 0);
+      return held.get(name) == this
+          && !database.isNewer()
+          && (!database.isShared() || System.nanoTime() - endsAt < 0);
     }
 
     /** To be called before each step that another holder must not meet. */
@@ -69,6 +73,7 @@ public final class Leases implements AutoCloseable {
 
   /** Empty if someone has it. Blocks. */
   public Optional<Lease> tryTake(String name) {
+    database.requireNotNewer();
     Lease lease = new Lease(name);
     if (held.putIfAbsent(name, lease) != null) {
       return Optional.empty();
@@ -77,16 +82,21 @@ public final class Leases implements AutoCloseable {
       return Optional.of(lease);
     }
     try {
+      // ON CONFLICT alone would lock the holder's row, and so let a waiter hold up its renewal.
       lease.granted =
           database.execute(
-                  "INSERT INTO leases (name, holder, expires_at) VALUES (?, ?, "
+                  "INSERT INTO leases (name, holder, expires_at) SELECT ?, ?, "
                       + NOW
-                      + " + ?) ON CONFLICT (name) DO UPDATE SET holder = excluded.holder,"
+                      + " + ? WHERE NOT EXISTS (SELECT 1 FROM leases WHERE name = ? AND expires_at"
+                      + " >= "
+                      + NOW
+                      + ") ON CONFLICT (name) DO UPDATE SET holder = excluded.holder,"
                       + " expires_at = excluded.expires_at WHERE leases.expires_at < "
                       + NOW,
                   name,
                   lease.holder,
-                  TERM.toMillis())
+                  TERM.toMillis(),
+                  name)
               == 1;
       return lease.granted ? Optional.of(lease) : Optional.empty();
     } finally {
@@ -109,20 +119,45 @@ public final class Leases implements AutoCloseable {
     throw Problem.unavailable("too many are waiting for a turn at " + name + ": try again");
   }
 
-  /** Extends each lease that is still held. One that has lapsed stays lost. Blocks. */
+  /**
+   * Extends each lease that is still held, in one statement however many they are. One that has
+   * lapsed stays lost. Blocks.
+   */
   public void renew() {
-    for (Lease lease : held.values()) {
-      long endsAt = termFromNow();
-      if (lease.granted
-          && lease.isHeld()
-          && database.execute(
-                  "UPDATE leases SET expires_at = " + NOW + " + ? WHERE name = ? AND holder = ?",
-                  TERM.toMillis(),
-                  lease.name,
-                  lease.holder)
-              == 1) {
-        lease.endsAt = endsAt;
-      }
+    long endsAt = termFromNow();
+    List<Lease> leases =
+        held.values().stream().filter(lease -> lease.granted && lease.isHeld()).toList();
+    if (leases.isEmpty()) {
+      return;
+    }
+    Set<String> renewed =
+        Set.copyOf(
+            database.<List<String>>write(
+                handle ->
+                    handle
+                        .createQuery(
+                            "UPDATE leases SET expires_at = "
+                                + NOW
+                                + " + ? WHERE (name, holder) IN (SELECT * FROM unnest(?, ?))"
+                                + " RETURNING holder")
+                        .bind(0, TERM.toMillis())
+                        .bindArray(1, String.class, leases.stream().map(each -> each.name).toList())
+                        .bindArray(
+                            2, String.class, leases.stream().map(each -> each.holder).toList())
+                        .mapTo(String.class)
+                        .list()));
+    // A row can be gone before its time, after a failover or a jump of the database's clock.
+    leases.forEach(
+        lease -> lease.endsAt = renewed.contains(lease.holder) ? endsAt : System.nanoTime());
+  }
+
+  /** Removes the rows that their holders could not. It waits for no lock, so deadlocks nobody. */
+  public void tidy() {
+    if (database.isShared()) {
+      database.execute(
+          "DELETE FROM leases WHERE name IN (SELECT name FROM leases WHERE expires_at < "
+              + NOW
+              + " FOR UPDATE SKIP LOCKED)");
     }
   }
 

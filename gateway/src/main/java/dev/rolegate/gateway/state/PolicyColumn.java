@@ -11,10 +11,12 @@ import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.authz.role.Role;
 import java.io.UncheckedIOException;
+import java.util.Set;
 
 /** A policy as the JSON of its column. */
 final class PolicyColumn {
   private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Set<String> FIELDS = Set.of("paths", "roles", "group_id");
 
   private PolicyColumn() {}
 
@@ -34,20 +36,32 @@ final class PolicyColumn {
       return Policy.EMPTY;
     }
     try {
-      return new Policy(JSON.readTree(column).valueStream().map(PolicyColumn::rule).toList());
+      JsonNode rules = JSON.readTree(column);
+      if (!rules.isArray()) {
+        throw new UnknownStateException("form of a policy", rules.getNodeType().name());
+      }
+      return new Policy(rules.valueStream().map(PolicyColumn::rule).toList());
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }
   }
 
+  static Role role(String id) {
+    return Role.named(id).orElseThrow(() -> new UnknownStateException("role", id));
+  }
+
   private static Rule rule(JsonNode json) {
+    json.fieldNames()
+        .forEachRemaining(
+            field -> {
+              if (!FIELDS.contains(field)) {
+                throw new UnknownStateException("field of a rule", field);
+              }
+            });
     JsonNode groupId = json.required("group_id");
     return new Rule(
         json.required("paths").valueStream().map(path -> new RulePath(path.asText())).toList(),
-        json.required("roles")
-            .valueStream()
-            .map(role -> Role.named(role.asText()).orElseThrow())
-            .toList(),
+        json.required("roles").valueStream().map(role -> role(role.asText())).toList(),
         groupId.isNull() ? null : new Id(groupId.asText()));
   }
 }

@@ -18,6 +18,9 @@ public final class Replicas {
   private static final String NOW = DataSources.POSTGRES_NOW;
   private static final int ALIVE_MILLIS = 10_000;
 
+  /** Time enough for a replica to ask the database several times. */
+  private static final int NOTICE_MILLIS = 1000;
+
   /** A replica can have asked for the revision some time after it last told of itself. */
   private static final Duration MARGIN = Duration.ofSeconds(15);
 
@@ -31,8 +34,8 @@ public final class Replicas {
   public void announce(Set<String> masterKeyIds, long revision, Duration maxStaleness) {
     if (database.isShared()) {
       database.execute(
-          "INSERT INTO replicas (id, master_key_ids, revision, seen_at, serves_until) VALUES (?, ?,"
-              + " ?, "
+          "INSERT INTO replicas (id, known_master_keys, schema_version, revision, seen_at,"
+              + " serves_until) VALUES (?, ?, ?, ?, "
               + NOW
               + ", "
               + NOW
@@ -40,13 +43,14 @@ public final class Replicas {
               + " excluded.seen_at, serves_until = excluded.serves_until",
           id,
           String.join(" ", masterKeyIds),
+          database.version(),
           revision,
           maxStaleness.plus(MARGIN).toMillis());
     }
   }
 
   public void withdraw() {
-    if (database.isShared()) {
+    if (database.isShared() && !database.isNewer()) {
       database.execute("DELETE FROM replicas WHERE id = ?", id);
     }
   }
@@ -62,14 +66,43 @@ public final class Replicas {
     }
   }
 
+  /** Whether a replica of any version is running. */
+  public boolean anyRuns() {
+    return database.isShared()
+        && !database
+            .select(
+                row -> true, "SELECT 1 FROM replicas WHERE seen_at > " + NOW + " - ?", ALIVE_MILLIS)
+            .isEmpty();
+  }
+
+  /**
+   * How long it takes until each older replica that reaches the database has noticed the upgrade,
+   * and its leases have ended. None of them can announce itself any more.
+   */
+  public Duration untilOlderOnesStop() {
+    return !database.isShared()
+        ? Duration.ZERO
+        : database
+            .select(
+                row -> Duration.ofMillis(row.number("millis")),
+                "SELECT max(greatest(?, seen_at + ? - "
+                    + NOW
+                    + ")) AS millis FROM replicas WHERE schema_version < ? AND serves_until > "
+                    + NOW,
+                NOTICE_MILLIS,
+                ALIVE_MILLIS,
+                database.version())
+            .get(0);
+  }
+
   /** How many running replicas could not open a secret sealed under that key. */
   public long without(String masterKeyId) {
     return !database.isShared()
         ? 0
         : database
             .select(
-                row -> row.text("master_key_ids"),
-                "SELECT master_key_ids FROM replicas WHERE seen_at > " + NOW + " - ?",
+                row -> row.text("known_master_keys"),
+                "SELECT known_master_keys FROM replicas WHERE seen_at > " + NOW + " - ?",
                 ALIVE_MILLIS)
             .stream()
             .filter(ids -> !ids.contains(masterKeyId))

@@ -31,7 +31,7 @@ final class Revisions {
   static Head head(Handle handle) {
     return Row.select(
             handle,
-            row -> new Head(row.number("number"), row.text("stamp"), row.text("master_key_id")),
+            row -> new Head(row.number("number"), row.text("stamp"), row.text("sealed_under")),
             "SELECT * FROM revision")
         .get(0);
   }
@@ -58,7 +58,7 @@ final class Revisions {
     List<Step> steps =
         Row.select(
             handle,
-            row -> new Step(row.text("previous_stamp"), row.text("touched")),
+            row -> new Step(row.text("previous_stamp"), row.text("entities")),
             "SELECT * FROM recent_changes WHERE revision > ? ORDER BY revision",
             known.head().number());
     if (steps.isEmpty()
@@ -75,6 +75,11 @@ final class Revisions {
             .collect(
                 Collectors.groupingBy(
                     parts -> parts[0], Collectors.mapping(parts -> parts[1], Collectors.toList())));
+    for (String name : touched.keySet()) {
+      if (EntityTables.IN_ORDER.stream().noneMatch(table -> table.name().equals(name))) {
+        throw new UnknownStateException("table", name);
+      }
+    }
     List<Entity> remaining = new ArrayList<>();
     Map<String, Id> ids = new HashMap<>();
     EntityTables.IN_ORDER.forEach(
@@ -97,12 +102,12 @@ final class Revisions {
     Head next = new Head(previous.number() + 1, RandomText.token(), masterKeyId);
     changes.forEach(change -> EntityTables.of(change.entity()).write(handle, change));
     handle.execute(
-        "UPDATE revision SET number = ?, stamp = ?, master_key_id = ?",
+        "UPDATE revision SET number = ?, stamp = ?, sealed_under = ?",
         next.number(),
         next.stamp(),
         masterKeyId);
     handle.execute(
-        "INSERT INTO recent_changes (revision, previous_stamp, touched) VALUES (?, ?, ?)",
+        "INSERT INTO recent_changes (revision, previous_stamp, entities) VALUES (?, ?, ?)",
         next.number(),
         previous.stamp(),
         changes.stream()

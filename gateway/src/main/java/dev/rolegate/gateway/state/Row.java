@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Location;
 import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Arrays;
@@ -12,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
@@ -92,6 +94,21 @@ record Row(ResultSet result, Map<String, Id> ids) {
 
   /** A constant that is stored as its word. */
   <E extends Enum<E>> E word(String column, Class<E> type) throws SQLException {
-    return Enum.valueOf(type, text(column).toUpperCase(Locale.ROOT).replace('-', '_'));
+    String word = text(column);
+    String name = word.toUpperCase(Locale.ROOT).replace('-', '_');
+    return Arrays.stream(type.getEnumConstants())
+        .filter(constant -> constant.name().equals(name))
+        .findFirst()
+        .orElseThrow(() -> new UnknownStateException(column, word));
+  }
+
+  /** Throws if reading only the known columns would leave one out. */
+  static void requireKnownColumns(ResultSet result, Predicate<String> known) throws SQLException {
+    ResultSetMetaData columns = result.getMetaData();
+    for (int i = 1; i <= columns.getColumnCount(); i++) {
+      if (!known.test(columns.getColumnName(i))) {
+        throw new UnknownStateException("column", columns.getColumnName(i));
+      }
+    }
   }
 }

@@ -9,6 +9,7 @@ import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.Copies;
 import dev.rolegate.gateway.state.Database;
+import dev.rolegate.gateway.state.RestoreEvents;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -22,16 +23,20 @@ import java.time.Instant;
 public final class Backups {
   private Backups() {}
 
-  /** Writes one moment of the state to a new file. Gateways may be running. */
+  /**
+   * Writes one moment of the state to a new file. Gateways may be running. Neither is migrated, so
+   * the version that wrote the state can restore it.
+   */
   public static void backUp(Storage storage, Path file, Instant now) {
     if (Files.exists(file)) {
       throw Problem.conflict(file + " exists: name a new file");
     }
     try (Database source = OpenState.existingDatabase(storage)) {
+      Copies.requireState(source);
       inScratchFile(
           requireNonNull(file.toAbsolutePath().getParent()),
           scratch -> {
-            try (Database copy = Database.openSqlite(scratch)) {
+            try (Database copy = Database.connectSqlite(scratch).migrateLike(source)) {
               Copies.copy(source, copy);
               Namesakes.noteBackup(copy, now);
             }
@@ -41,7 +46,7 @@ public final class Backups {
   }
 
   /** Fills an empty database from a backup, and returns how many purges it put on hold. */
-  public static int restore(Storage storage, Path file) {
+  public static int restore(Storage storage, Path file, Instant now) {
     DataFolder folder = new DataFolder(storage.dataDir());
     if (!Files.isRegularFile(file)) {
       throw Problem.notFound("there is no backup " + file);
@@ -56,9 +61,12 @@ public final class Backups {
                     Files.copy(file, out);
                   }
                   try (Database backup = openBackup(scratch, file);
-                      Database target = OpenState.databaseOf(storage)) {
+                      Database target = OpenState.connect(storage)) {
+                    // Before it is migrated, which would stop the gateways that use it.
+                    Copies.requireEmpty(target);
+                    RestoreEvents.record(backup, now);
                     int held = Copies.disarm(backup);
-                    Copies.copy(backup, target);
+                    Copies.copy(backup, target.migrate());
                     return held;
                   }
                 }));
@@ -72,9 +80,10 @@ public final class Backups {
     folder.requireDatabase();
     return folder.alone(
         () -> {
-          try (Database source = Database.openSqlite(folder.databaseFile());
-              Database target = Database.openPostgres(postgres)) {
-            Copies.copy(source, target);
+          try (Database source = Database.connectSqlite(folder.databaseFile());
+              Database target = Database.connectPostgres(postgres)) {
+            Copies.requireEmpty(target);
+            Copies.copy(source.migrate(), target.migrate());
           }
           return folder.retireDatabase();
         });

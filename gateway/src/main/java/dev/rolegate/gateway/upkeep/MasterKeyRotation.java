@@ -34,16 +34,16 @@ public final class MasterKeyRotation {
   private MasterKeyRotation() {}
 
   public static Rotated run(Storage storage, Clock clock) {
+    OpenState.prepareExisting(storage);
     DataFolder folder = new DataFolder(storage.dataDir());
     if (storage.postgres() != null) {
       return rotate(storage, folder, clock);
     }
-    folder.requireDatabase();
     return folder.alone(() -> rotate(storage, folder, clock));
   }
 
   private static Rotated rotate(Storage storage, DataFolder folder, Clock clock) {
-    try (OpenState open = OpenState.existing(storage)) {
+    try (OpenState open = OpenState.of(storage)) {
       Secret next = nextKey(storage, folder);
       long behind = new Replicas(open.database()).without(Vault.idOf(next));
       if (behind > 0) {

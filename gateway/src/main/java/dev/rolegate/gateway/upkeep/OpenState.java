@@ -7,6 +7,7 @@ import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.secret.Vault;
 import dev.rolegate.gateway.state.AccessState;
 import dev.rolegate.gateway.state.Database;
+import dev.rolegate.gateway.state.Replicas;
 import dev.rolegate.s3.signature.Secret;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -19,7 +20,7 @@ public record OpenState(Database database, AccessState state, Vault vault)
 
   /** Opens the state, or makes an empty one. */
   public static OpenState of(Storage storage) {
-    Database database = databaseOf(storage);
+    Database database = connect(storage).migrate();
     try {
       AccessState state = new AccessState(database);
       return new OpenState(database, state, vaultOf(storage, state));
@@ -29,27 +30,42 @@ public record OpenState(Database database, AccessState state, Vault vault)
     }
   }
 
-  /** Opens a state that a gateway has made. */
-  static OpenState existing(Storage storage) {
+  /**
+   * Readies a state that a gateway has made for a command that changes it. Only {@code serve} may
+   * migrate it under running gateways, since that stops them.
+   */
+  static void prepareExisting(Storage storage) {
     try (Database database = existingDatabase(storage)) {
       if (database.isEmpty()) {
         throw Problem.notFound("no gateway has started on that database");
       }
+      if (!database.isOlder()) {
+        return;
+      }
+      if (new Replicas(database).anyRuns()) {
+        throw Problem.conflict(
+            "a gateway of an earlier version is using the database: run this command with that"
+                + " version, or upgrade the gateway first");
+      }
+      if (database.isShared()) {
+        database.migrate();
+      } else {
+        new DataFolder(storage.dataDir()).alone(database::migrate);
+      }
     }
-    return of(storage);
   }
 
   static Database existingDatabase(Storage storage) {
     if (storage.postgres() == null) {
       new DataFolder(storage.dataDir()).requireDatabase();
     }
-    return databaseOf(storage);
+    return connect(storage);
   }
 
-  static Database databaseOf(Storage storage) {
+  static Database connect(Storage storage) {
     return storage.postgres() != null
-        ? Database.openPostgres(storage.postgres())
-        : Database.openSqlite(new DataFolder(storage.dataDir()).databaseFile());
+        ? Database.connectPostgres(storage.postgres())
+        : Database.connectSqlite(new DataFolder(storage.dataDir()).databaseFile());
   }
 
   private static Vault vaultOf(Storage storage, AccessState state) {

@@ -17,7 +17,8 @@ public final class Recovery {
   /** Returns once a running gateway has had time to take the key up. */
   public static Credentials run(Storage storage, String tenant, Clock clock)
       throws InterruptedException {
-    try (OpenState open = OpenState.existing(storage)) {
+    OpenState.prepareExisting(storage);
+    try (OpenState open = OpenState.of(storage)) {
       Management management = new Management(open.state(), clock);
       Credentials credentials =
           management

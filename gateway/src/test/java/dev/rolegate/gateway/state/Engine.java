@@ -22,16 +22,26 @@ enum Engine {
   POSTGRESQL {
     @Override
     Supplier<Database> newDatabase(Path folder) {
-      String name = "d" + UUID.randomUUID().toString().replace("-", "");
-      Jdbi.create(Server.RUNNING.getPostgresDatabase())
-          .useHandle(handle -> handle.execute("CREATE DATABASE " + name));
-      return () ->
-          Database.openPostgres(new Postgres(Server.RUNNING.getJdbcUrl("postgres", name), null));
+      return onPort(Server.RUNNING.getPort());
+    }
+  },
+  PGBOUNCER {
+    @Override
+    Supplier<Database> newDatabase(Path folder) {
+      return onPort(PgBouncer.portFor(Server.RUNNING.getPort()));
     }
   };
 
   /** Makes an empty database, which each call of the result opens as another process would. */
   abstract Supplier<Database> newDatabase(Path folder);
+
+  private static Supplier<Database> onPort(int port) {
+    String name = "d" + UUID.randomUUID().toString().replace("-", "");
+    Jdbi.create(Server.RUNNING.getPostgresDatabase())
+        .useHandle(handle -> handle.execute("CREATE DATABASE " + name));
+    String url = "jdbc:postgresql://127.0.0.1:" + port + "/" + name + "?user=postgres";
+    return () -> Database.openPostgres(new Postgres(url, null));
+  }
 
   private static final class Server {
     static final EmbeddedPostgres RUNNING = start();

@@ -2,6 +2,7 @@ package dev.rolegate.gateway.state;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.rolegate.authz.model.AccessKey;
@@ -45,6 +46,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -265,13 +267,112 @@ class StateContractTest {
   }
 
   @Test
-  void aDatabaseFromANewerVersionIsNotOpened() {
-    open()
-        .execute(
-            "INSERT INTO flyway_schema_history (installed_rank, version, description, type, script,"
-                + " installed_by, execution_time, success) VALUES (999, '999', 'x', 'SQL', 'x', '',"
-                + " 0, TRUE)");
-    assertThatThrownBy(this::open).hasMessageContaining("a newer version of Rolegate");
+  void whoeverMeetsANewerMigrationNeitherOpensNorReadsNorWrites() {
+    Database database = open();
+    AccessState state = new AccessState(database);
+    found(state, "a");
+    Leases leases = new Leases(database);
+    Leases.Lease lease = leases.take("job");
+    Database target = open(Engine.SQLITE.newDatabase(folder));
+    // As a newer build would, with no check of ours.
+    database.watch(
+        handle ->
+            handle.execute(
+                "INSERT INTO flyway_schema_history (installed_rank, version, description, type,"
+                    + " script, installed_by, execution_time, success) VALUES (999, '999', 'x',"
+                    + " 'SQL', 'x', '', 0, TRUE)"));
+
+    assertThat(
+            List.<ThrowingCallable>of(
+                state::refresh,
+                this::open,
+                database::isEmpty,
+                () -> found(state, "c"),
+                () -> database.setFact("f", "v"),
+                () -> leases.tryTake("other"),
+                () -> Copies.copy(database, target)))
+        .allSatisfy(
+            step -> assertThatThrownBy(step).hasMessageContaining("a newer version of Rolegate"));
+    assertThat(lease.isHeld()).isFalse();
+    assertThat(target.isEmpty()).isTrue();
+  }
+
+  @Test
+  void whatIsUnknownInTheModelStopsItsReadersUntilItIsGone() {
+    Database writer = open();
+    new AccessState(writer).change(StateContractTest::populate);
+    Database database = open();
+    AccessState state = new AccessState(database);
+    Leases leases = new Leases(database);
+    Map<String, List<String>> madeAndUndone =
+        Map.of(
+            "unless",
+            List.of(
+                "UPDATE buckets SET policy = replace(policy, '\"roles', '\"unless\":1,\"roles')",
+                "UPDATE buckets SET policy = replace(policy, '\"unless\":1,', '')"),
+            "storage.denier",
+            List.of(
+                "UPDATE buckets SET policy = replace(policy, 'viewer', 'denier')",
+                "UPDATE buckets SET policy = replace(policy, 'denier', 'viewer')"),
+            "gatekeeper",
+            List.of(
+                "UPDATE permits SET role = 'gatekeeper' WHERE role = 'editor'",
+                "UPDATE permits SET role = 'editor' WHERE role = 'gatekeeper'"),
+            "sampled",
+            List.of("UPDATE buckets SET audit = 'sampled'", "UPDATE buckets SET audit = 'all'"),
+            "boundary",
+            List.of(
+                "ALTER TABLE access_keys ADD COLUMN boundary TEXT",
+                "ALTER TABLE access_keys DROP COLUMN boundary"));
+
+    madeAndUndone.forEach(
+        (unknown, statements) -> {
+          Leases.Lease lease = leases.take(unknown);
+          writer.execute(statements.get(0));
+          writer.execute("UPDATE revision SET stamp = ?", unknown);
+          assertThat(
+                  List.<ThrowingCallable>of(
+                      state::refresh, () -> found(state, "b"), () -> new AccessState(database)))
+              .allSatisfy(
+                  step ->
+                      assertThatThrownBy(step)
+                          .hasMessageContaining("a newer version of Rolegate")
+                          .hasStackTraceContaining(unknown));
+          assertThat(database.isNewer()).isTrue();
+          assertThat(lease.isHeld()).isFalse();
+
+          writer.execute(statements.get(1));
+          state.refresh();
+          assertThat(database.isNewer()).isFalse();
+          assertThat(state.world().tenants()).hasSize(1);
+        });
+  }
+
+  @Test
+  void aChangeToAnUnknownKindOfEntityIsNotSkipped() {
+    Database database = open();
+    AccessState follower = new AccessState(database);
+    found(new AccessState(database), "a");
+    database.execute("UPDATE recent_changes SET entities = entities || ' quotas:quota-1'");
+    assertThatThrownBy(follower::refresh).hasStackTraceContaining("quotas");
+    assertThat(database.isNewer()).isTrue();
+  }
+
+  @Test
+  void aCopyDropsNoUnknownColumn() {
+    Database database = open();
+    found(new AccessState(database), "a");
+    database.execute("ALTER TABLE tenants ADD COLUMN boundary TEXT");
+    Database target = open(Engine.SQLITE.newDatabase(folder));
+    assertThatThrownBy(() -> Copies.copy(database, target)).hasStackTraceContaining("boundary");
+    assertThat(target.isEmpty()).isTrue();
+  }
+
+  @Test
+  void processesThatStartTogetherMigrateOnce() {
+    assumeTrue(engine != Engine.SQLITE, "the data folder's lock lets only one start");
+    inParallel(4, thread -> found(new AccessState(open()), "t" + thread));
+    assertThat(new AccessState(open()).world().tenants()).hasSize(4);
   }
 
   @Test
@@ -364,7 +465,7 @@ class StateContractTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Engine.class)
+  @EnumSource(names = {"SQLITE", "POSTGRESQL"})
   void aCopyHoldsEverything(Engine other) {
     Database database = open();
     AccessState state = new AccessState(database);

@@ -106,6 +106,9 @@ class UpkeepIT {
         .contains("1 deleted buckets is on hold");
     try (Gateway restored = on(data).start().withAdminKey(first.adminKey())) {
       assertWhole.accept(restored);
+      assertThat(restored.admin().event("action=database.restore").at("/after/purges_on_hold"))
+          .map(JsonNode::asText)
+          .containsExactly(doomed);
       assertThat(
               Instant.parse(
                   restored.admin().get("/v1/buckets/" + doomed).ok().get("purge_at").asText()))

@@ -21,6 +21,11 @@ public final class TestCertificate {
   /** The certificate alone, for a client to trust. */
   public static final Path CA;
 
+  /** The options that make it the one authority of a JVM. */
+  public static final List<String> TRUSTING_JVM =
+      List.of(
+          "-Djavax.net.ssl.trustStore=" + FILE, "-Djavax.net.ssl.trustStorePassword=" + PASSWORD);
+
   static {
     String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
     Program.start(
