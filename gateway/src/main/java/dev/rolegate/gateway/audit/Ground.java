@@ -57,7 +57,7 @@ public record Ground(
     return new Ground(other, permit, rule, group, role, resource);
   }
 
-  ObjectNode toJson() {
+  public ObjectNode toJson() {
     return JsonNodeFactory.instance
         .objectNode()
         .put("permission", permission.id())

@@ -1,7 +1,10 @@
 package dev.rolegate.gateway.auditing;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.AuditMode;
 import dev.rolegate.authz.model.Bucket;
@@ -134,7 +137,7 @@ public record AuditActs(Management management, AuditLog log, AuditExports export
                   .put("prefix", prefix)
                   .put("since", Objects.toString(wanted.since(), null))
                   .put("until", until.toString());
-          transaction.record(
+          Event event =
               Event.ofChange(
                   actor.now(),
                   "audit-export.create",
@@ -145,7 +148,18 @@ public record AuditActs(Management management, AuditLog log, AuditExports export
                       actor.decider(),
                       new Question(actor.account(), Permission.AUDIT_EXPORTS_CREATE, scope)),
                   null,
-                  after));
+                  after);
+          Question upload =
+              new Question(
+                  actor.account(),
+                  Permission.STORAGE_OBJECTS_UPLOAD,
+                  bucket,
+                  new Keys.Under(prefix));
+          event
+              .details()
+              .withArrayProperty("also_decided_by")
+              .add(requireNonNull(Ground.of(actor.decider(), upload)).toJson());
+          transaction.record(event);
           return export;
         });
   }

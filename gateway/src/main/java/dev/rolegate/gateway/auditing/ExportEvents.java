@@ -45,8 +45,12 @@ record ExportEvents(AuditExport export, Decider decider) {
             : upload(question, Outcome.FAILED, details().put("reason", Target.cut(failure))));
   }
 
-  /** The export has ended for good, before its last object. */
-  Event failed(String error) {
+  /**
+   * The export has ended for good.
+   *
+   * @param error null if it has written its last object
+   */
+  Event ended(@Nullable String error) {
     World world = decider.world();
     AuditExport.Order order = export.order();
     ObjectNode fields = details().put("id", export.id().value());
@@ -61,7 +65,9 @@ record ExportEvents(AuditExport export, Decider decider) {
                 .orElseGet(() -> world.resource(order.tenantId()))),
         null,
         fields.deepCopy().put("state", export.state()),
-        fields.put("state", AuditExport.FAILED).put("error", error));
+        error == null
+            ? fields.put("state", AuditExport.DONE)
+            : fields.put("state", AuditExport.FAILED).put("error", error));
   }
 
   private Event upload(Question question, Outcome outcome, ObjectNode details) {

@@ -9,6 +9,7 @@ import dev.rolegate.authz.decision.Keys;
 import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Location;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.World;
@@ -24,6 +25,7 @@ import dev.rolegate.gateway.store.Stores;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,21 +46,30 @@ public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
   private static final Duration SETTLING = Duration.ofSeconds(1);
 
   /**
-   * Blocks until every export has ended, and throws if the store does not answer. They take turns,
-   * an object each.
+   * Blocks until every export has ended or has met a failure of the store, and then throws that
+   * failure. They take turns, an object each.
    */
   public void run(Leases.Lease lease) {
-    for (List<AuditExport> due = due(); !due.isEmpty(); due = due()) {
+    // A bucket that keeps failing must not hold up the exports to others.
+    Map<Id, StoreFailure> failing = new HashMap<>();
+    for (List<AuditExport> due = due(failing); !due.isEmpty(); due = due(failing)) {
       for (AuditExport export : due) {
-        List<Event> events = new ArrayList<>();
-        AuditExport next = writeOne(export, lease, events);
-        lease.check();
-        audit.exports().save(next, events);
+        try {
+          List<Event> events = new ArrayList<>();
+          AuditExport next = writeOne(export, lease, events);
+          lease.check();
+          audit.exports().save(next, events);
+        } catch (StoreFailure failure) {
+          failing.put(export.id(), failure);
+        }
       }
+    }
+    if (!failing.isEmpty()) {
+      throw failing.values().iterator().next();
     }
   }
 
-  private List<AuditExport> due() {
+  private List<AuditExport> due(Map<Id, StoreFailure> failing) {
     Instant settled = audit.management().now().minus(SETTLING);
     World world = audit.management().state().world();
     return audit.exports().running().stream()
@@ -69,6 +80,7 @@ public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
                     .map(bucket -> bucket.location().store())
                     .orElse(stores.defaultStore().name())
                     .equals(store.name()))
+        .filter(export -> !failing.containsKey(export.id()))
         .filter(export -> export.order().until().isBefore(settled))
         .toList();
   }
@@ -95,7 +107,7 @@ public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
     ExportEvents told = new ExportEvents(export, decider);
     Function<String, AuditExport> fail =
         why -> {
-          events.add(told.failed(why));
+          events.add(told.ended(why));
           return export.failed(why);
         };
     Account account = world.find(Account.class, order.accountId()).orElse(null);
@@ -142,6 +154,9 @@ public record Exporter(AuditActs audit, Stores stores, OpenStore store) {
       return fail.apply(failure.withoutTheStore());
     }
     told.written(upload, null).ifPresent(events::add);
+    if (!found.more()) {
+      events.add(told.ended(null));
+    }
     return export.afterObject(
         entries.isEmpty() ? 0 : entries.get(entries.size() - 1).number(),
         entries.size(),

@@ -193,7 +193,10 @@ class CascadeEventsTest {
             "allowed user/u audit-export/%s bucket/%s %s000001.jsonl group/h"
                 .formatted(written.get("id").asText(), bucket, written.get("prefix").asText()));
     assertThat(told("audit-export.update", "after/id", "after/state"))
-        .containsExactly(refused.get("id").asText() + " failed");
+        .containsExactly(
+            refused.get("id").asText() + " failed", written.get("id").asText() + " done");
+    assertThat(told("audit-export.create", "decided_by/group", "also_decided_by/0/group"))
+        .containsExactly("group/g group/h", "group/g group/h");
   }
 
   @Test

@@ -359,6 +359,17 @@ class StateContractTest {
   }
 
   @Test
+  void theFirstReleaseFindsNoMasterKeyThatItHasAndNoEntityToRead() {
+    Database database = open();
+    found(new AccessState(database), "a");
+    assertThat(
+            database.select(
+                row -> List.of(row.text("master_key_id"), row.text("touched")),
+                "SELECT * FROM revision, recent_changes"))
+        .containsExactly(List.of("none", ""));
+  }
+
+  @Test
   void aCopyDropsNoUnknownColumn() {
     Database database = open();
     found(new AccessState(database), "a");

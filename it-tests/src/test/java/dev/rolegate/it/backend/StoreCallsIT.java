@@ -76,6 +76,37 @@ class StoreCallsIT {
     return gateway.raw(method, "/" + bucket + rest).send().outcome();
   }
 
+  @Test
+  void anExportToABucketThatKeepsFailingHoldsUpNoOther() {
+    StoreModel.Held failing = create();
+    String healthy = admin.newBucket();
+    store.play(
+        model.except(
+            "PUT /" + bucket + "/.*",
+            request -> {
+              request.body();
+              StoreModel.refuse(request, 507, "InsufficientStorage", "The disk is full.");
+            }));
+    String stuck = export(bucket);
+    String later = export(healthy);
+
+    Unchecked.await("the later export", () -> stateOf(later).equals("done"));
+    assertThat(model.buckets.get(healthy).keys()).hasSize(1);
+    assertThat(stateOf(stuck)).isEqualTo("running");
+
+    store.play(model);
+    Unchecked.await("the first export", () -> stateOf(stuck).equals("done"));
+    assertThat(failing.keys()).hasSize(1);
+  }
+
+  private static String export(String to) {
+    return admin.post("/v1/audit-exports", "{'bucket': '" + to + "'}").ok().get("id").asText();
+  }
+
+  private static String stateOf(String export) {
+    return admin.get("/v1/audit-exports/" + export).ok().get("state").asText();
+  }
+
   private AdminApi.Answer adopt() {
     return admin.post("/v1/adopt", "{'names': ['" + bucket + "']}");
   }

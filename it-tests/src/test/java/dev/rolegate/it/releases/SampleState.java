@@ -121,6 +121,7 @@ final class SampleState {
   Handouts fill() {
     start();
     addAccess();
+    addNamesake();
     addObjects();
     finishJobs();
     String upload = send("ingest", "POST", "/datasets/open?uploads", "").all("UploadId").get(0);
@@ -170,6 +171,19 @@ final class SampleState {
         .ok();
     keys.put(
         "neighbour", Key.of(admin.post("/v1/tenants", "{'name': 'acme'}").ok().get("admin_key")));
+  }
+
+  /** A project's admin makes an account again that was in a group of the tenant. */
+  private void addNamesake() {
+    gateway
+        .admin()
+        .apply(
+            "{service_accounts: [ml/retired], groups: {viewers: {members:"
+                + " [service-account/ml/retired]}}}")
+        .ok();
+    AdminApi lead = gateway.as(gateway.admin().keyWith("admin", "project/ml"));
+    lead.call("DELETE", "/v1/service-accounts/ml%2Fretired", "").ok();
+    lead.post("/v1/service-accounts", "{'name': 'ml/retired'}").ok();
   }
 
   private void addObjects() {

@@ -14,6 +14,7 @@ import dev.rolegate.it.support.Unchecked;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -139,6 +140,13 @@ class UpgradeIT {
     }
   }
 
+  private static List<String> addUsersUntilRefused(Gateway gateway) {
+    return Stream.generate(Scratch::name)
+        .takeWhile(
+            name -> gateway.admin().post("/v1/users", "{'name': '" + name + "'}").status() < 300)
+        .toList();
+  }
+
   @Test
   void aRunningReleaseStopsWhenTodaysBuildStartsAndItsBackupLeadsBack() {
     String released = System.getenv("RELEASED_JAR");
@@ -151,10 +159,14 @@ class UpgradeIT {
       old.cli("database", "backup", backup, "--database", cluster.url).ok();
       assertThat(old.cli(MASTER_KEY, "recover", "--database", cluster.url).err())
           .contains("a gateway of an earlier version is using the database");
-      old.admin().keyWith("storage.viewer", "bucket/" + bucket);
+      CompletableFuture<List<String>> acknowledged =
+          CompletableFuture.supplyAsync(() -> addUsersUntilRefused(old));
 
       Gateway today = cluster.add(cluster.builder().jar(Program.JAR));
 
+      assertThat(acknowledged.join()).isNotEmpty();
+      assertThat(Sql.column(cluster.url, "SELECT name FROM users"))
+          .containsExactlyInAnyOrderElementsOf(acknowledged.join());
       assertThat(old.unsigned("/readyz").status()).isEqualTo(503);
       assertThat(old.metric("runs_jobs")).isZero();
       today.admin().newBucket();
