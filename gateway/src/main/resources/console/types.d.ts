@@ -141,6 +141,8 @@ interface Transfer extends Named {
   to: string;
   account: string;
   overwrite: string;
+  delete_extra: boolean;
+  tags: boolean;
   repeat: string;
   idle_iterations: number;
   interval_seconds: number;
@@ -150,6 +152,7 @@ interface Transfer extends Named {
   state: string;
   remark: string | null;
   next_at: string | null;
+  verification: string | null;
   version: string;
 }
 interface Count {
@@ -163,10 +166,20 @@ interface Iteration {
   copied: Count;
   skipped: Count;
   failed: Count;
+  deleted: Count;
   expected: Count | null;
   bytes_in_progress: number;
   reasons: Record<string, number>;
   failures: { key: string | null; reason: string }[];
+}
+interface Verification {
+  bytes: boolean;
+  state: string;
+  remark: string | null;
+  started_at: string;
+  equal: Count;
+  different: Count;
+  differences: { key: string | null; reason: string }[];
 }
 interface AuditEvent {
   time: string;

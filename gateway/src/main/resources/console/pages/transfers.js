@@ -15,6 +15,7 @@ import {
   notice,
   when,
 } from "../ui.js";
+import { latestVerification, verificationCard } from "./verification.js";
 
 const MEGA = 1000000;
 
@@ -24,6 +25,27 @@ const REPEATS = [
   ["until-idle", "Until nothing is left"],
   ["forever", "Forever"],
 ];
+
+/** @type {[string, string][]} */
+const OVERWRITES = [
+  ["if-newer", "If the source is newer"],
+  ["if-different", "If they differ"],
+  ["never", "Never"],
+];
+
+/** @param {string} name @param {boolean} value @param {string} yes @param {string} no */
+const choice = (name, value, yes, no) =>
+  h(
+    "select",
+    { name },
+    options(
+      [
+        ["true", yes],
+        ["false", no],
+      ],
+      String(value),
+    ),
+  );
 
 /** @param {Transfer} transfer */
 const stateOf = ({ state }) =>
@@ -47,6 +69,8 @@ function fields({
   to,
   account,
   overwrite,
+  delete_extra = false,
+  tags = true,
   repeat,
   idle_iterations = 1,
   interval_seconds = 60,
@@ -72,21 +96,17 @@ function fields({
     h(
       "div",
       "row",
-      field(
-        "Overwrite",
-        h(
-          "select",
-          { name: "overwrite" },
-          options(
-            [
-              ["if-newer", "If the source is newer"],
-              ["never", "Never"],
-            ],
-            overwrite,
-          ),
-        ),
-      ),
+      field("Overwrite", h("select", { name: "overwrite" }, options(OVERWRITES, overwrite))),
       field("Repeat", h("select", { name: "repeat" }, options(REPEATS, repeat))),
+    ),
+    h(
+      "div",
+      "row",
+      field(
+        "What the source lacks",
+        choice("delete_extra", delete_extra, "Delete it from the destination", "Keep it"),
+      ),
+      field("Tags", choice("tags", tags, "Copy them", "Leave them out")),
     ),
     h(
       "details",
@@ -119,7 +139,7 @@ export async function transfersPage({ may }) {
   return [
     heading(
       "Transfers",
-      "Jobs that copy objects between buckets, on one store or across two. They delete nothing.",
+      "Jobs that copy objects between buckets, on one store or across two. ",
       may("storage.transfers.create") &&
         creator("transfer", fields({}), async (values) => {
           await post("transfers", orderOf(values));
@@ -156,6 +176,7 @@ export async function transferPage({ name }) {
   const transfer = await get(path);
   const may = await rights(transfer.project);
   const going = /^(running|waiting|stopping)$/.test(transfer.state);
+  const comparison = transfer.verification ? await latestVerification(path) : null;
   const history = h("div");
   async function load() {
     /** @type {Page<Iteration>} */
@@ -193,6 +214,22 @@ export async function transferPage({ name }) {
             return "Saved.";
           }),
         ),
+      may("storage.transfers.start") &&
+        button("Verify", () =>
+          ask(
+            `Verify ${name}`,
+            field(
+              "Compare",
+              choice("bytes", false, "Every byte, with metadata and tags", "The listings"),
+              "You must be able to list and download both sides.",
+            ),
+            "Begin",
+            async (values) => {
+              await post(path + "/verify", values);
+              return "The comparison has begun.";
+            },
+          ),
+        ),
       may("storage.transfers.delete") &&
         dangerous(
           "Delete",
@@ -207,6 +244,7 @@ export async function transferPage({ name }) {
     ),
     transfer.remark && notice(transfer.state === "failed" ? "bad" : "warn", transfer.remark),
     facts(transfer),
+    comparison && verificationCard(path, comparison),
     card("Iterations", null, history),
   ];
 }
@@ -215,6 +253,8 @@ export async function transferPage({ name }) {
 function facts({
   account,
   overwrite,
+  delete_extra,
+  tags,
   repeat,
   interval_seconds,
   next_at,
@@ -225,7 +265,9 @@ function facts({
   /** @type {[string, Child][]} */
   const entries = [
     ["Acts as", link(account)],
-    ["Overwrites", overwrite === "never" ? "Never" : "If the source is newer"],
+    ["Overwrites", new Map(OVERWRITES).get(overwrite)],
+    ["Deletes", delete_extra ? "What the source lacks" : "Nothing"],
+    ["Tags", tags ? "Copied" : "Left out"],
     [
       "Repeats",
       [
@@ -271,6 +313,7 @@ function iterations(items, running) {
         ["Copied", ({ copied }) => amount(copied)],
         ["Skipped", ({ skipped }) => amount(skipped)],
         ["Failed", ({ failed }) => amount(failed)],
+        ["Deleted", ({ deleted }) => amount(deleted)],
         [
           "Reasons",
           ({ reasons }) =>

@@ -18,6 +18,7 @@ public final class Api {
             new BucketRoutes(services).routes(),
             new StoreRoutes(services).routes(),
             new TransferRoutes(services.transfers()).routes(),
+            new VerificationRoutes(services.transfers()).routes(),
             ExplainRoutes.routes(),
             new AuditRoutes(services.audit()).routes(),
             new FileRoutes(services).routes())

@@ -57,6 +57,19 @@ record BucketRoutes(Services services) {
       @Nullable Instant purgeAt,
       Purges.@Nullable Progress purged) {}
 
+  /** The first bucket, and a warning for each transfer whose sides are not known to be equal. */
+  record SwappedBucketView(
+      Id id,
+      String name,
+      String project,
+      String store,
+      String nameInStore,
+      String state,
+      Instant createdAt,
+      @Nullable Instant purgeAt,
+      Purges.@Nullable Progress purged,
+      List<String> warnings) {}
+
   record PolicyUpdate(Value rules, String version) {}
 
   record PolicyTrial(Value rules, @Nullable String version) {}
@@ -126,21 +139,32 @@ record BucketRoutes(Services services) {
             "/v1/buckets/{id}/swap",
             "Exchange the objects of two buckets, which keep their names, permits and policies",
             Swap.class,
-            BucketView.class,
-            (call, body) ->
-                view(
-                    call.actor(),
-                    new BucketSwap(
-                            services.management(),
-                            services.buckets(),
-                            services.transfers().transfers())
-                        .perform(call.requester(), call.id(), body.bucket()))),
+            SwappedBucketView.class,
+            this::swap),
         Route.post(
             "/v1/adopt",
             "Take in buckets that are already in the store",
             AdoptionOrder.class,
             Buckets.Adoption.class,
             this::adopt));
+  }
+
+  private SwappedBucketView swap(Call call, Swap body) {
+    BucketSwap.Swapped swapped =
+        new BucketSwap(services.management(), services.buckets(), services.transfers().transfers())
+            .perform(call.requester(), call.id(), body.bucket());
+    BucketView view = view(call.actor(), swapped.bucket());
+    return new SwappedBucketView(
+        view.id(),
+        view.name(),
+        view.project(),
+        view.store(),
+        view.nameInStore(),
+        view.state(),
+        view.createdAt(),
+        view.purgeAt(),
+        view.purged(),
+        swapped.warnings());
   }
 
   private BucketView create(Call call, NewBucket body) {

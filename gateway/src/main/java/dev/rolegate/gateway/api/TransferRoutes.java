@@ -1,13 +1,11 @@
 package dev.rolegate.gateway.api;
 
-import dev.rolegate.authz.decision.Keys;
-import dev.rolegate.authz.decision.Question;
-import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.state.Tally;
 import dev.rolegate.gateway.state.Transfer;
+import dev.rolegate.gateway.state.Verification;
 import dev.rolegate.gateway.transfer.Description;
 import dev.rolegate.gateway.transfer.Order;
 import dev.rolegate.gateway.transfer.TransferActs;
@@ -15,8 +13,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Transfers and their iterations. */
@@ -28,6 +24,8 @@ record TransferRoutes(TransferActs acts) {
       String to,
       String account,
       @Nullable String overwrite,
+      @Nullable Boolean deleteExtra,
+      @Nullable Boolean tags,
       @Nullable String repeat,
       @Nullable Long idleIterations,
       @Nullable Duration intervalSeconds,
@@ -35,11 +33,14 @@ record TransferRoutes(TransferActs acts) {
       @Nullable Long requestsPerSecond,
       @Nullable Long parallel) {}
 
+  /** {@code delete_extra} and {@code tags} stay as they are if left out. */
   record TransferUpdate(
       String from,
       String to,
       String account,
       String overwrite,
+      @Nullable Boolean deleteExtra,
+      @Nullable Boolean tags,
       String repeat,
       Long idleIterations,
       Duration intervalSeconds,
@@ -50,6 +51,7 @@ record TransferRoutes(TransferActs acts) {
 
   /**
    * Its state can also be {@code waiting}, for its next iteration or a store, and {@code stopping}.
+   * {@code verification} is the state of the latest one.
    */
   record TransferView(
       Id id,
@@ -59,6 +61,8 @@ record TransferRoutes(TransferActs acts) {
       String to,
       String account,
       String overwrite,
+      boolean deleteExtra,
+      boolean tags,
       String repeat,
       long idleIterations,
       long intervalSeconds,
@@ -68,6 +72,7 @@ record TransferRoutes(TransferActs acts) {
       String state,
       @Nullable String remark,
       @Nullable Instant nextAt,
+      @Nullable String verification,
       Instant createdAt,
       String version) {}
 
@@ -81,6 +86,7 @@ record TransferRoutes(TransferActs acts) {
       Tally.Count copied,
       Tally.Count skipped,
       Tally.Count failed,
+      Tally.Count deleted,
       Tally.@Nullable Count expected,
       long bytesInProgress,
       Map<String, Long> reasons,
@@ -106,6 +112,8 @@ record TransferRoutes(TransferActs acts) {
                             body.to(),
                             body.account(),
                             body.overwrite(),
+                            body.deleteExtra(),
+                            body.tags(),
                             body.repeat(),
                             body.idleIterations(),
                             body.intervalSeconds(),
@@ -163,6 +171,8 @@ record TransferRoutes(TransferActs acts) {
             body.to(),
             body.account(),
             body.overwrite(),
+            body.deleteExtra(),
+            body.tags(),
             body.repeat(),
             body.idleIterations(),
             body.intervalSeconds(),
@@ -181,22 +191,7 @@ record TransferRoutes(TransferActs acts) {
   private Page<IterationView> iterations(Call call) {
     Actor actor = call.actor();
     Transfer transfer = acts.find(actor, call.id(), Permission.STORAGE_TRANSFERS_VIEW_ITERATIONS);
-    Optional<Bucket> source = actor.world().find(Bucket.class, transfer.plan().from().bucketId());
-    Predicate<String> listable =
-        key ->
-            source
-                .filter(
-                    bucket ->
-                        actor
-                            .decider()
-                            .decide(
-                                new Question(
-                                    actor.account(),
-                                    Permission.STORAGE_OBJECTS_LIST,
-                                    bucket,
-                                    new Keys.One(key)))
-                            .allowed())
-                .isPresent();
+    Description names = new Description(actor.world(), transfer);
     int wanted =
         call.parameter("page_token").isPresent() ? Integer.MAX_VALUE : Page.limit(call) + 1;
     return Page.of(
@@ -212,6 +207,7 @@ record TransferRoutes(TransferActs acts) {
               tally.copied().plus(tally.copiedAhead()),
               tally.skipped(),
               tally.failed(),
+              tally.deleted(),
               tally.expected(),
               tally.bytesAhead(),
               tally.reasons(),
@@ -219,18 +215,20 @@ record TransferRoutes(TransferActs acts) {
                   .map(
                       failure ->
                           new FailureView(
-                              listable.test(failure.key()) ? failure.key() : null,
+                              names
+                                  .keyFor(actor, failure.key(), failure.atTheDestination())
+                                  .orElse(null),
                               failure.reason()))
                   .toList());
         });
   }
 
   /** As of now, and not of the moment before the change. */
-  private static TransferView changed(Call call, Transfer transfer) {
+  private TransferView changed(Call call, Transfer transfer) {
     return view(call.actor(), transfer);
   }
 
-  private static TransferView view(Actor actor, Transfer transfer) {
+  private TransferView view(Actor actor, Transfer transfer) {
     Description names = new Description(actor.world(), transfer);
     Transfer.Plan plan = transfer.plan();
     Transfer.Status status = transfer.status();
@@ -250,6 +248,8 @@ record TransferRoutes(TransferActs acts) {
         names.to(),
         names.account(),
         names.overwrite(),
+        plan.deletesExtra(),
+        plan.copiesTags(),
         plan.schedule().repetition().word(),
         plan.schedule().idleIterations(),
         plan.schedule().interval().toSeconds(),
@@ -259,6 +259,11 @@ record TransferRoutes(TransferActs acts) {
         state,
         status.remark(),
         waiting ? status.nextAt() : null,
+        acts.transfers()
+            .verifications()
+            .stateOf(transfer.id())
+            .map(Verification.State::word)
+            .orElse(null),
         transfer.createdAt(),
         Long.toString(transfer.version()));
   }

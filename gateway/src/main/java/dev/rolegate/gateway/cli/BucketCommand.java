@@ -243,6 +243,9 @@ final class BucketCommand {
             + ", and "
             + Kind.BUCKET.qualify(other)
             + " has what it had.");
+    bucket
+        .path("warnings")
+        .forEach(warning -> remote.out.note("Warning: " + warning.asText() + "."));
   }
 
   static String path(String name) {

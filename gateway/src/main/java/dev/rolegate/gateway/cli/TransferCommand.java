@@ -38,7 +38,7 @@ final class TransferCommand {
 
   @Command(
       name = "create",
-      description = "Create a transfer, and start it. It deletes nothing.",
+      description = "Create a transfer, and start it. It deletes only with --delete-extra.",
       footer = {
         "  rolegate transfer create move --from old --to new --account ml/mover --watch",
         "  rolegate transfer create sync --from logs/app --to archive/app \\",
@@ -130,7 +130,8 @@ final class TransferCommand {
 
   @Command(
       name = "stop",
-      description = "Stop a transfer, and wait until it has. It keeps its place.",
+      description =
+          "Stop a transfer and its verification, and wait until it has. It keeps its place.",
       footer = "  rolegate transfer stop move")
   void stop(@Parameters(paramLabel = "NAME") String name, @Mixin Remote remote)
       throws InterruptedException {
@@ -178,13 +179,31 @@ final class TransferCommand {
           ArrayNode rows = iterations.deepCopy();
           rows.forEach(
               row ->
-                  Stream.of("copied", "skipped", "failed")
+                  Stream.of("copied", "skipped", "failed", "deleted")
                       .forEach(
                           kind ->
                               ((ObjectNode) row).put(kind, TransferWatch.amount(row.path(kind)))));
-          remote.out.table(rows, "number", "started_at", "ended_at", "copied", "skipped", "failed");
+          remote.out.table(
+              rows, "number", "started_at", "ended_at", "copied", "skipped", "failed", "deleted");
           explain(iterations.path(0), remote);
         });
+  }
+
+  @Command(
+      name = "verify",
+      description =
+          "Compare a transfer's two sides, and list what differs. The exit code is 1 unless they"
+              + " are equal.",
+      footer = {"  rolegate transfer verify move", "  rolegate transfer verify move --bytes"})
+  int verify(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(
+              names = "--bytes",
+              description = "Read every object on both sides, and compare metadata and tags too.")
+          boolean bytes,
+      @Mixin Remote remote)
+      throws InterruptedException {
+    return new TransferVerification(remote, path(name)).run(bytes) ? 0 : 1;
   }
 
   private static int show(JsonNode started, boolean watch, Remote remote)
@@ -210,6 +229,9 @@ final class TransferCommand {
                         TransferWatch.amount(latest.path("copied")),
                         TransferWatch.amount(latest.path("skipped")),
                         TransferWatch.amount(latest.path("failed"))));
+            if (latest.at("/deleted/objects").asLong() > 0) {
+              remote.out.line("It deleted " + TransferWatch.amount(latest.path("deleted")) + ".");
+            }
             explain(latest, remote);
             if (state.equals("done") && latest.at("/expected/objects").asLong() == 0) {
               remote.out.note(

@@ -13,8 +13,24 @@ final class TransferOptions {
   private static final Pattern RATE =
       Pattern.compile("(?i)([0-9]{1,12}(?:\\.[0-9]+)?) ?([kmg]?)(i?)b?(?:/s)?");
 
-  @Option(names = "--overwrite", paramLabel = "never|if-newer", description = "Default: if-newer.")
+  @Option(
+      names = "--overwrite",
+      paramLabel = "never|if-newer|if-different",
+      description = "Default: if-newer.")
   @Nullable String overwrite;
+
+  @Option(
+      names = "--delete-extra",
+      negatable = true,
+      description = "Delete from the destination what the source lacks. Default: no.")
+  @Nullable Boolean deleteExtra;
+
+  @Option(
+      names = "--tags",
+      negatable = true,
+      description =
+          "Copy the objects' tags, and fail on those whose tags would be lost. Default: yes.")
+  @Nullable Boolean tags;
 
   @Option(
       names = "--repeat",
@@ -58,6 +74,10 @@ final class TransferOptions {
     return Remote.fields(
         "overwrite",
         overwrite,
+        "delete_extra",
+        deleteExtra,
+        "tags",
+        tags,
         "repeat",
         repeat,
         "idle_iterations",

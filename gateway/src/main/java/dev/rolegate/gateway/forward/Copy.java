@@ -18,8 +18,10 @@ import java.util.function.Supplier;
 record Copy(Passage passage, StoreRequest request) {
   /** The step has the store make the copy. */
   Future<Void> forward(Supplier<Future<Void>> inTheStore) {
+    CopyThrough through = new CopyThrough(passage, request);
     return bindToTheSource()
-        .compose(bound -> bound ? inTheStore.get() : new CopyThrough(passage, request).forward());
+        .compose(bound -> bound ? through.isNeededForLocks() : Future.succeededFuture(true))
+        .compose(streams -> streams ? through.forward() : inTheStore.get());
   }
 
   /** Whether the store can make this copy. */

@@ -4,7 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rolegate.gateway.copy.Copier;
+import dev.rolegate.gateway.copy.CopyControl;
+import dev.rolegate.gateway.copy.LockInheritance;
+import dev.rolegate.gateway.copy.ObjectAt;
+import dev.rolegate.gateway.copy.ObjectTags;
 import dev.rolegate.gateway.copy.Refusal;
+import dev.rolegate.gateway.copy.StoreRead;
+import dev.rolegate.gateway.copy.StoreWrite;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.gateway.wire.Loop;
@@ -22,8 +28,11 @@ import dev.rolegate.s3.xml.Element;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,7 +40,7 @@ import org.slf4j.LoggerFactory;
  * CopyObject or UploadPartCopy as a download and an upload through the gateway, where no one store
  * can do it.
  */
-final class CopyThrough implements Copier.Pilot {
+final class CopyThrough implements CopyControl {
   private static final Logger LOG = LoggerFactory.getLogger(CopyThrough.class);
   private static final String SOURCE = "x-amz-copy-source-";
 
@@ -43,16 +52,31 @@ final class CopyThrough implements Copier.Pilot {
   private final Copier copier = new Copier(this);
   private final Response response;
   private final boolean part;
+  private final ObjectAt to;
 
   CopyThrough(Passage passage, StoreRequest request) {
     this.passage = passage;
     this.request = request;
     this.response = passage.exchange().response();
     this.part = isPart(passage);
+    this.to =
+        new ObjectAt(
+            passage.store(),
+            passage.allowed().bucket().location().name(),
+            passage.operation().key(),
+            null);
   }
 
+  /** Whether no one store can make the copy. */
   static boolean isNeeded(Passage passage) {
     return !passage.source().canBeCopiedBy(passage.store(), isPart(passage));
+  }
+
+  /** Whether the store's own copy might get another hold or retention than an upload would. */
+  Future<Boolean> isNeededForLocks() {
+    return part
+        ? Future.succeededFuture(false)
+        : new LockInheritance(copier).mayGoWrong(passage.source(), to);
   }
 
   Future<Void> forward() {
@@ -66,36 +90,47 @@ final class CopyThrough implements Copier.Pilot {
                     name.replace(SOURCE, name.contains("-customer-") ? "x-amz-" : ""), value);
               }
             });
-    request
-        .headers()
-        .keySet()
-        .removeIf(
-            name -> name.startsWith(CopySource.HEADER) || name.equals("x-amz-checksum-algorithm"));
+    request.headers().keySet().removeIf(name -> name.startsWith(CopySource.HEADER));
     boolean keepsMetadata = !part && !replaces("x-amz-metadata-directive");
     boolean keepsTags = !part && !replaces("x-amz-tagging-directive");
+    if (keepsTags) {
+      request.headers().remove(ObjectTags.HEADER);
+    }
+    ObjectTags tags = new ObjectTags(copier);
+    BooleanSupplier tagged = () -> keepsTags && request.headers().containsKey(ObjectTags.HEADER);
     keepTheClientWaiting();
-    return copier.stream(
-            passage.source(),
-            download,
-            passage.store(),
-            source -> {
-              if (keepsMetadata) {
-                request.headers().keySet().removeIf(ObjectHeaders::describesContent);
-                request.headers().putAll(ObjectHeaders.of(source.headers()));
-              }
-              if (!keepsTags) {
-                return Future.succeededFuture(request);
-              }
-              request.headers().remove("x-amz-tagging");
-              return copier
-                  .tags(passage.source(), source, passage.store())
-                  .map(
-                      tags -> {
-                        request.headers().putAll(tags);
-                        return request;
-                      });
-            })
-        .compose(this::answer, this::fail);
+    return new CopyChecksum(passage, copier)
+        .algorithmFor(request)
+        .compose(
+            algorithm ->
+                copier.stream(
+                    new StoreRead(passage.source(), download, -1),
+                    source -> {
+                      if (keepsMetadata) {
+                        request.headers().keySet().removeIf(ObjectHeaders::describesContent);
+                        request.headers().putAll(ObjectHeaders.of(source.headers()));
+                      }
+                      Future<Map<String, String>> tagging =
+                          keepsTags
+                              ? tags.of(passage.source(), source, to)
+                              : Future.succeededFuture(Map.of());
+                      return tagging
+                          .onSuccess(request.headers()::putAll)
+                          .map(
+                              new StoreWrite(
+                                  to,
+                                  part ? OperationType.UPLOAD_PART : OperationType.PUT_OBJECT,
+                                  request,
+                                  algorithm.orElse(null)));
+                    }))
+        .compose(
+            copied ->
+                tagged.getAsBoolean()
+                    ? tags.confirm(to).map(copied)
+                    : Future.succeededFuture(copied))
+        .compose(
+            this::answer,
+            failure -> fail(tagged.getAsBoolean() ? ObjectTags.explain(failure) : failure));
   }
 
   @Override
@@ -104,7 +139,7 @@ final class CopyThrough implements Copier.Pilot {
   }
 
   @Override
-  public void pass(int bytes) {
+  public void check() {
     passage.checkBucketsStand();
   }
 
@@ -143,6 +178,11 @@ final class CopyThrough implements Copier.Pilot {
             part,
             requireNonNullElse(copied.stored().header("etag"), ""),
             passage.allowed().decider().now());
+    if (copied.checksum() != null) {
+      List<Element> fields = new ArrayList<>(result.children());
+      fields.add(Element.text(copied.checksum().algorithm().element(), copied.checksum().value()));
+      result = Element.of(result.name(), fields);
+    }
     if (response.isBegun()) {
       return finish(result);
     }
@@ -155,11 +195,16 @@ final class CopyThrough implements Copier.Pilot {
   }
 
   private Future<Void> fail(Throwable failure) {
-    Throwable cause =
-        failure instanceof Refusal refusal
-            ? Relay.forClient(
-                refusal.stated(), passage.operation(), refusal.store().client().store())
-            : failure;
+    Throwable cause = failure;
+    if (failure instanceof Refusal refusal) {
+      cause =
+          Relay.forClient(refusal.stated(), passage.operation(), refusal.store().client().store());
+    } else if (failure instanceof ObjectTags.NotKept) {
+      cause =
+          ErrorCode.NOT_IMPLEMENTED.because(
+              "The object has tags, and the destination's store does not keep them. To copy it"
+                  + " without, send x-amz-tagging-directive: REPLACE.");
+    }
     if (!response.isBegun() || response.isOver()) {
       return Future.failedFuture(cause);
     }

@@ -1,7 +1,6 @@
 package dev.rolegate.gateway.mover;
 
 import dev.rolegate.gateway.state.Tally;
-import dev.rolegate.gateway.store.StoreObjects;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +18,9 @@ final class Counts {
   private Tally.Count copied;
   private Tally.Count skipped;
   private Tally.Count failed;
+  private Tally.Count deleted;
+  private long differing;
+  private boolean narrowed;
 
   Counts(Tally start) {
     reasons = new TreeMap<>(start.reasons());
@@ -27,30 +29,54 @@ final class Counts {
     copied = start.copied();
     skipped = start.skipped();
     failed = start.failed();
+    deleted = start.deleted();
+    differing = start.differing();
+    narrowed = start.narrowed();
   }
 
-  /** The miss is null if the object was copied. */
-  void add(StoreObjects.Listed object, @Nullable Miss miss) {
-    Tally.Count one = new Tally.Count(1, object.size());
-    lastKey = object.key();
-    if (miss == null) {
-      copied = copied.plus(one);
-      return;
-    }
+  /** Counts one more for the reason, or for {@code other} once there are too many reasons. */
+  static void addReason(Map<String, Long> reasons, String reason) {
     reasons.merge(
-        reasons.size() < MAX_REASONS || reasons.containsKey(miss.reason())
-            ? miss.reason()
-            : "other",
+        reasons.size() < MAX_REASONS || reasons.containsKey(reason) ? reason : "other",
         1L,
         Long::sum);
-    if (miss.skipped) {
-      skipped = skipped.plus(one);
-      return;
+  }
+
+  void add(PairedWalk.Pair pair, ObjectResult result) {
+    switch (result.kind()) {
+      case COPIED -> copied = copied.plus(pair.count());
+      case DELETED -> deleted = deleted.plus(pair.count());
+      case SKIPPED, LEFT_UNLIKE -> {
+        skipped = skipped.plus(pair.count());
+        differing += result.kind() == ObjectResult.Kind.LEFT_UNLIKE ? 1 : 0;
+        addReason(reasons, result.reason());
+      }
+      case FAILED -> {
+        failed = failed.plus(pair.count());
+        addReason(reasons, result.reason());
+        if (failures.size() < MAX_FAILURES) {
+          failures.add(new Tally.Failure(pair.key(), result.reason(), pair.source() == null));
+        }
+      }
+      case UNCOUNTED -> {}
     }
-    failed = failed.plus(one);
-    if (failures.size() < MAX_FAILURES) {
-      failures.add(new Tally.Failure(object.key(), miss.reason()));
-    }
+  }
+
+  /** All up to that key of the source is counted. */
+  void reach(String key) {
+    lastKey = key;
+  }
+
+  void noteHiddenObject() {
+    narrowed = true;
+  }
+
+  long changes() {
+    return copied.objects() + deleted.objects();
+  }
+
+  boolean hasFailures() {
+    return failed.objects() > 0;
   }
 
   Tally.Count total() {
@@ -63,6 +89,9 @@ final class Counts {
         copied,
         skipped,
         failed,
+        deleted,
+        differing,
+        narrowed,
         expected,
         copiedAhead,
         bytesAhead,

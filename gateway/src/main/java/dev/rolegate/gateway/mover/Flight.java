@@ -1,7 +1,9 @@
 package dev.rolegate.gateway.mover;
 
 import dev.rolegate.gateway.copy.Copier;
+import dev.rolegate.gateway.copy.CopyControl;
 import dev.rolegate.gateway.copy.Refusal;
+import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.gateway.wire.StoreCall;
 import java.io.IOException;
@@ -19,7 +21,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** One step of a copy, done on an event loop for a worker that waits. */
-final class Flight implements Copier.Pilot {
+final class Flight implements CopyControl {
   static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
   private static final List<Duration> PAUSES =
       List.of(Duration.ofMillis(200), Duration.ofSeconds(1), Duration.ofSeconds(4));
@@ -86,8 +88,9 @@ final class Flight implements Copier.Pilot {
   }
 
   static boolean mayPass(RuntimeException fault) {
-    int status = fault instanceof Refusal refusal ? refusal.stated().status() : 0;
+    int status = ObjectCalls.statusOf(fault);
     return fault instanceof UncheckedIOException
+        || (fault instanceof StoreFailure failure && !failure.isRefusal())
         || (status >= 500 && status != 501)
         || status == 429
         || status == 409
@@ -114,18 +117,24 @@ final class Flight implements Copier.Pilot {
 
   @Override
   public void guard(StoreCall call) {
+    check();
+    calls.add(call);
+  }
+
+  @Override
+  public void check() {
     if (over) {
       throw new Halt(Halt.Kind.STOPPED, "it was called off");
     }
-    calls.add(call);
     check.run();
   }
 
   @Override
-  public void pass(int bytes) {
-    check.run();
-    passed += bytes;
-    moved.add(bytes);
+  public void count(int bytes, boolean progress) {
+    if (progress) {
+      passed += bytes;
+      moved.add(bytes);
+    }
     owedNanos = run.bytes.take(bytes);
   }
 

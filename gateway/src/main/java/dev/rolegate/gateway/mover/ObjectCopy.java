@@ -2,286 +2,178 @@ package dev.rolegate.gateway.mover;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rolegate.authz.model.Bucket;
-import dev.rolegate.gateway.copy.ObjectAt;
+import dev.rolegate.gateway.copy.Copier;
+import dev.rolegate.gateway.copy.ObjectTags;
 import dev.rolegate.gateway.copy.Refusal;
-import dev.rolegate.gateway.problem.Causes;
-import dev.rolegate.gateway.store.OpenStore;
+import dev.rolegate.gateway.copy.StoreRead;
+import dev.rolegate.gateway.copy.StoreWrite;
+import dev.rolegate.gateway.state.Transfer;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreObjects;
 import dev.rolegate.gateway.store.StoreReply;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.gateway.wire.Answer;
-import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.condition.EntityTags;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.CopySource;
-import dev.rolegate.s3.operation.ObjectHeaders;
-import dev.rolegate.s3.operation.ObjectKeys;
-import java.io.UncheckedIOException;
-import java.time.Instant;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
-import java.util.List;
+import dev.rolegate.s3.operation.OperationType;
+import dev.rolegate.s3.xml.XmlText;
+import io.vertx.core.Future;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * Copies one object for a transfer, with its metadata, content headers and tags. Every method
- * blocks.
+ * Copies one object for a transfer, with its metadata, content headers and tags, and again if the
+ * source has changed meanwhile. Every method blocks.
  */
 final class ObjectCopy {
-  private static final Logger LOG = LoggerFactory.getLogger(ObjectCopy.class);
-
   private static final int MAX_ROUNDS = 3;
 
-  final Run run;
-  final Mandate mandate;
-  final ObjectAt from;
-  final ObjectAt to;
-  final LongAdder moved;
+  /** The head of the version that was read, and the ETag that its copy got. */
+  record Written(Answer source, String etag, boolean tagged) {}
 
-  private StoreObjects.Listed object;
-  private StoreObjects.@Nullable Listed there;
+  private final ObjectCalls calls;
+  private final CopyContext context;
+  private final StoreObjects.Listed object;
+  private DestinationState there;
+  private long size;
+  private volatile String expectedEtag = "";
 
-  /** {@code there} is what the listing showed at the destination. */
+  /** {@code listed} is what the listing showed at the destination. */
   ObjectCopy(
-      Run run,
-      Mandate mandate,
+      ObjectCalls calls,
+      CopyContext context,
       StoreObjects.Listed object,
-      StoreObjects.@Nullable Listed there,
-      LongAdder moved) {
-    this.run = run;
-    this.mandate = mandate;
+      StoreObjects.@Nullable Listed listed) {
+    this.calls = calls;
+    this.context = context;
     this.object = object;
-    this.there = there;
-    this.moved = moved;
-    this.from = at(mandate.from, object.key());
-    this.to = at(mandate.to, mandate.destinationOf(object.key()));
+    this.there = new DestinationState(calls, listed);
+    this.size = object.size();
   }
 
-  /** Returns once it is copied, and otherwise throws a {@link Miss} or a {@link Halt}. */
-  void perform() {
-    check();
-    try {
-      copyOverWhatIsThere();
-      for (int round = 1; overwrites() && sourceHasChanged(); round++) {
-        if (round == MAX_ROUNDS) {
-          throw Miss.failed("it keeps changing, so the destination has an older version");
+  /** For two objects with the same bytes, whose times do not tell which is the newer. */
+  ObjectResult performIfMetadataDiffers(ObjectResult otherwise) {
+    Answer source = calls.head(calls.from, size).orElseThrow(Miss::vanished);
+    boolean alike =
+        calls
+            .head(calls.to, size)
+            .filter(head -> ObjectMetadata.areAlike(calls.to.key(), source, head))
+            .isPresent();
+    return alike ? otherwise : perform();
+  }
+
+  ObjectResult perform() {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+      Optional<ObjectResult> result;
+      try {
+        result = copy().flatMap(this::confirm);
+      } catch (Refusal | S3Exception fault) {
+        if (!DestinationState.isConflict(fault)) {
+          throw fault;
         }
-        there = look(to);
-        copy();
+        result = resolveConflict();
       }
-    } catch (Refusal | S3Exception | UncheckedIOException fault) {
-      throw missFor(fault);
-    }
-    run.pause(run.bytes.debt());
-  }
-
-  void check() {
-    mandate.require(object.key());
-  }
-
-  StoreReply call(ObjectAt at, StoreRequest request, byte[] body) {
-    return Flight.fly(run, 1, this::check, moved, copier -> copier.call(at.store(), request, body));
-  }
-
-  /** Null if there is no such object. */
-  @Nullable Answer head(ObjectAt at) {
-    try {
-      return call(at, at.request("HEAD", Map.of(), Map.of()), StoreClient.NO_BODY).head();
-    } catch (Refusal refusal) {
-      if (refusal.stated().status() != 404) {
-        throw refusal;
+      if (result.isPresent()) {
+        context.journal.strike(calls.to.key());
+        return result.get();
       }
-      return null;
+      size = calls.head(calls.from, size).orElseThrow(Miss::vanished).length();
     }
+    throw Miss.failed("it keeps changing, so the destination has an older version or none");
   }
 
-  /** The listing can be minutes old, and what someone has written since is the newer. */
-  void requireDestinationAsListed() {
-    StoreObjects.Listed now = listed(to, head(to));
-    if (now != null && (there == null || !there.hasTheContentOf(now))) {
-      throw Miss.skipped(Miss.OVERTAKEN);
+  /** Empty if the source changed before anything was written. */
+  private Optional<Written> copy() {
+    if (size > PartedCopy.PART_BYTES) {
+      return new PartedCopy(calls, context, size).perform(there, this::expect);
     }
+    return Optional.of(
+        Flight.retrying(calls.run, () -> context.storeCopies(calls) ? inTheStore() : stream()));
   }
 
-  /** For a copy that the store makes itself. */
-  void countOnTheStore(long bytes) {
-    moved.add(bytes);
-    run.pause(run.bytes.take(bytes));
+  /** Empty if the source is no longer the version that was copied. */
+  private Optional<ObjectResult> confirm(Written written) {
+    String etag = written.etag().isEmpty() ? expectedEtag : EntityTags.bare(written.etag());
+    context.journal.add(calls.to.key(), etag);
+    there = DestinationState.ofOwnCopy(calls, written.source().length(), etag);
+    calls.record(null);
+    if (written.tagged()) {
+      context.confirmTags(calls);
+    }
+    boolean changed =
+        calls
+            .head(calls.from, written.source().length())
+            .filter(now -> !ObjectMetadata.showOneVersion(written.source(), now))
+            .isPresent();
+    return changed ? Optional.empty() : Optional.of(ObjectResult.COPIED);
   }
 
-  private boolean overwrites() {
-    return run.transfer.plan().overwrites();
+  /** Empty if the copy may be tried again, over what is there now. */
+  private Optional<ObjectResult> resolveConflict() {
+    if (calls.head(calls.from, size).isEmpty()) {
+      throw Miss.vanished();
+    }
+    StoreObjects.Listed found = there.afterConflict().orElse(null);
+    // The walk overlooks an object if its two stores order their keys differently.
+    boolean overlooked =
+        found != null
+            && there.listed() == null
+            && calls.run.transfer.plan().overwrite() != Transfer.Overwrite.NEVER
+            && object.isSurelyNewerThan(found);
+    if (found == null || overlooked || context.journal.has(found)) {
+      there = new DestinationState(calls, found);
+      return Optional.empty();
+    }
+    calls.record(ObjectResult.OVERTAKEN);
+    return Optional.of(ObjectResult.left(object, found, ObjectResult.OVERTAKEN));
   }
 
-  /** The walk overlooks an object if its two stores order their keys differently. */
-  private void copyOverWhatIsThere() {
-    try {
-      copy();
-    } catch (Miss | Refusal fault) {
-      boolean inTheWay =
-          fault instanceof Refusal refusal
-              ? refusal.stated().status() == 412
-              : Miss.OVERTAKEN.equals(fault.getMessage());
-      if (!inTheWay || there != null || !overwrites()) {
-        throw fault;
-      }
-      StoreObjects.Listed found = look(to);
-      if (found != null
-          && object.modified().getEpochSecond() <= found.modified().getEpochSecond()) {
-        throw fault;
-      }
-      there = found;
-      copy();
-    }
+  private void expect(String etag) {
+    expectedEtag = EntityTags.bare(etag);
+    context.journal.expect(calls.to.key(), expectedEtag, there.listed());
   }
 
-  private void copy() {
-    if (object.size() > PartedCopy.PART_BYTES) {
-      new PartedCopy(this).perform();
-    } else {
-      Flight.retrying(run, this::inOnePiece);
+  private Written inTheStore() {
+    Answer source = calls.head(calls.from, size).orElseThrow(Miss::vanished);
+    calls.countOnTheStore(size);
+    StoreRequest put =
+        calls.to.request("PUT", Map.of(), Map.of(CopySource.HEADER, calls.from.asCopySource()));
+    if (!calls.run.transfer.plan().copiesTags()) {
+      put.headers().put("x-amz-tagging-directive", "REPLACE");
     }
-    mandate.record(object.key());
+    StoreWrite write =
+        there.write(
+            OperationType.COPY_OBJECT,
+            put,
+            md5 -> expect(requireNonNullElse(source.header("etag"), md5)));
+    StoreReply reply = calls.once(1, copier -> copier.write(write, StoreClient.NO_BODY));
+    return new Written(source, XmlText.first(reply.body(), "ETag").orElse(""), false);
   }
 
-  /**
-   * The copy's time is later than that of a version written meanwhile, which no iteration would
-   * then take for newer.
-   */
-  private boolean sourceHasChanged() {
-    StoreObjects.Listed now = look(from);
-    if (now == null || now.hasTheContentOf(object)) {
-      return false;
-    }
-    object = now;
-    return true;
-  }
-
-  private StoreObjects.@Nullable Listed look(ObjectAt at) {
-    return listed(at, Flight.retrying(run, () -> Optional.ofNullable(head(at))).orElse(null));
-  }
-
-  private static StoreObjects.@Nullable Listed listed(ObjectAt at, @Nullable Answer head) {
-    if (head == null) {
-      return null;
-    }
-    return new StoreObjects.Listed(
-        at.key(), head.length(), requireNonNullElse(head.header("etag"), ""), modified(head));
-  }
-
-  /** An object of unknown age is never the older. */
-  private static Instant modified(Answer head) {
-    try {
-      return DateTimeFormatter.RFC_1123_DATE_TIME.parse(
-          requireNonNullElse(head.header("last-modified"), ""), Instant::from);
-    } catch (DateTimeParseException e) {
-      return Instant.MAX;
-    }
-  }
-
-  private boolean inOnePiece() {
-    boolean onTheStore = from.canBeCopiedBy(to.store(), false);
-    if (onTheStore) {
-      countOnTheStore(object.size());
-    }
-    if (onTheStore || there != null) {
-      requireDestinationAsListed();
-    }
-    if (onTheStore) {
-      call(
-          to,
-          to.request("PUT", Map.of(), Map.of(CopySource.HEADER, from.asCopySource())),
-          StoreClient.NO_BODY);
-      return true;
-    }
-    try {
-      return stream(there == null ? Map.of("if-none-match", "*") : Map.of());
-    } catch (Refusal refusal) {
-      if (refusal.stated().status() != 501 || there != null) {
-        throw refusal;
-      }
-      // The store may not know conditional writes.
-      requireDestinationAsListed();
-      return stream(Map.of());
-    }
-  }
-
-  private boolean stream(Map<String, String> condition) {
-    return Flight.fly(
-        run,
-        2,
-        this::check,
-        moved,
-        copier ->
-            copier.stream(
-                    from,
-                    Map.of(),
-                    to.store(),
-                    source ->
-                        copier
-                            .tags(from, source, to.store())
-                            .map(
-                                tags -> {
-                                  StoreRequest put =
-                                      to.request(
-                                          "PUT", Map.of(), ObjectHeaders.of(source.headers()));
-                                  put.headers().putAll(tags);
-                                  put.headers().putAll(condition);
-                                  return put;
-                                }))
-                .map(true));
-  }
-
-  private RuntimeException missFor(RuntimeException fault) {
-    if (Flight.mayPass(fault)) {
-      LOG.warn(
-          "The transfer {} gave up on an object from the store {} to {}: {}",
-          run.transfer.name(),
-          from.store().name(),
-          to.store().name(),
-          Causes.of(fault));
-      for (OpenStore store : List.of(from.store(), to.store())) {
-        if (!store.answers().join()) {
-          return new Halt(Halt.Kind.HELD_UP, "the store " + store.name() + " does not answer");
-        }
-      }
-    }
-    if (!(fault instanceof Refusal refusal)) {
-      return Miss.failed(
-          fault instanceof S3Exception error ? error.getMessage() : "a store's connection broke");
-    }
-    S3Exception stated = refusal.stated();
-    if (stated.is(ErrorCode.NO_SUCH_KEY)) {
-      return Miss.skipped(Miss.VANISHED);
-    }
-    if (refusal.store().client().store().embedded()
-        && stated.getMessage().startsWith("The embedded store")) {
-      // These words are the gateway's own, and name no key.
-      return Miss.failed(stated.getMessage());
-    }
-    return stated.status() == 412
-        ? Miss.skipped(Miss.OVERTAKEN)
-        : Miss.failed("the store " + refusal.store().name() + " answered " + stated.code());
-  }
-
-  /**
-   * A store can list keys that no client could write, such as those that climb out of their prefix.
-   */
-  private ObjectAt at(Bucket bucket, String key) {
-    try {
-      return new ObjectAt(
-          run.shop.stores().of(bucket.location()),
-          bucket.location().name(),
-          ObjectKeys.checked(key),
-          null);
-    } catch (S3Exception e) {
-      throw Miss.failed(e.getMessage());
-    }
+  private Written stream() {
+    AtomicBoolean tagged = new AtomicBoolean();
+    Function<Map<String, String>, StoreWrite> upload =
+        headers -> {
+          tagged.set(headers.containsKey(ObjectTags.HEADER));
+          return there.write(
+              OperationType.PUT_OBJECT, calls.to.request("PUT", Map.of(), headers), this::expect);
+        };
+    Copier.Copied copied =
+        calls.once(
+            2,
+            copier ->
+                copier.stream(
+                        new StoreRead(calls.from, Map.of(), size),
+                        source -> context.headersOf(source, calls, copier).map(upload))
+                    .recover(
+                        failure ->
+                            Future.failedFuture(
+                                tagged.get() ? ObjectTags.explain(failure) : failure)));
+    return new Written(
+        copied.source(), requireNonNullElse(copied.stored().header("etag"), ""), tagged.get());
   }
 }

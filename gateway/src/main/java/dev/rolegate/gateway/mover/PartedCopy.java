@@ -4,29 +4,46 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rolegate.authz.model.Location;
+import dev.rolegate.gateway.copy.Copier;
 import dev.rolegate.gateway.copy.ObjectAt;
+import dev.rolegate.gateway.copy.ObjectTags;
+import dev.rolegate.gateway.copy.Refusal;
+import dev.rolegate.gateway.copy.StoreRead;
+import dev.rolegate.gateway.copy.StoreWrite;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.state.OpenUploads;
-import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.store.StoreObjects;
+import dev.rolegate.gateway.store.StoreReply;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.s3.body.Checksum;
+import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.condition.Conditions;
+import dev.rolegate.s3.condition.EntityTags;
 import dev.rolegate.s3.document.PartList;
+import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.CopySource;
-import dev.rolegate.s3.operation.ObjectHeaders;
+import dev.rolegate.s3.operation.OperationType;
+import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.xml.XmlText;
+import io.vertx.core.Future;
+import java.security.MessageDigest;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,19 +56,29 @@ final class PartedCopy {
   static final long PART_BYTES = 32 << 20;
   private static final int MAX_PARTS = 10_000;
   private static final int PARTS_AT_ONCE = 8;
-  private static final String CHANGED = "it changed during the copy";
 
-  private final ObjectCopy copy;
+  /** A part came from another version than the first. */
+  private static final class SourceChanged extends RuntimeException {
+    SourceChanged() {
+      super("the source changed", null, false, false);
+    }
+  }
+
+  private final ObjectCalls calls;
+  private final CopyContext context;
+  private final long listedSize;
   private final Run run;
   private final ObjectAt from;
   private final ObjectAt to;
   private volatile boolean givenUp;
 
-  PartedCopy(ObjectCopy copy) {
-    this.copy = copy;
-    this.run = copy.run;
-    this.from = copy.from;
-    this.to = copy.to;
+  PartedCopy(ObjectCalls calls, CopyContext context, long listedSize) {
+    this.calls = calls;
+    this.context = context;
+    this.listedSize = listedSize;
+    this.run = calls.run;
+    this.from = calls.from;
+    this.to = calls.to;
   }
 
   /**
@@ -83,46 +110,83 @@ final class PartedCopy {
     shop.uploads().remove(upload);
   }
 
-  void perform() {
+  /**
+   * Empty if the source changed, and nothing was written.
+   *
+   * @param lastStep is given the ETag that the object is to get
+   */
+  Optional<ObjectCopy.Written> perform(DestinationState there, Consumer<String> lastStep) {
+    // It is better to find that out before the parts than after them.
+    if (there.listed() == null && calls.head(to, -1).isPresent()) {
+      throw Conditions.failure(Conditions.IF_NONE_MATCH);
+    }
     Answer source = source();
-    Map<String, String> headers = ObjectHeaders.of(source.headers());
-    headers.putAll(
-        Flight.retrying(
-            run,
-            () ->
-                Flight.fly(
-                    run,
-                    1,
-                    copy::check,
-                    copy.moved,
-                    copier -> copier.tags(from, source, to.store()))));
+    Map<String, String> headers =
+        calls.retried(1, copier -> context.headersOf(source, calls, copier));
+    ChecksumAlgorithm algorithm = algorithm();
+    if (algorithm != null) {
+      headers.put("x-amz-checksum-algorithm", algorithm.name());
+    }
     OpenUploads.Upload upload = Flight.retrying(run, () -> begin(headers));
+    StoreReply completed;
     try {
       Map<String, String> id = Map.of("uploadId", requireNonNull(upload.uploadId()));
-      byte[] parts = new PartList(copyParts(source, id)).toDocument(Set.of());
+      PartList parts = new PartList(copyParts(source, id, algorithm));
       // A part that the store copied itself does not show which content it came from.
-      if (!Objects.equals(source().header("etag"), source.header("etag"))) {
-        throw Miss.failed(CHANGED);
+      if (!ObjectMetadata.showOneVersion(source, source())) {
+        throw new SourceChanged();
       }
-      upload = upload.known(requireNonNull(upload.uploadId()), headers.get("x-amz-tagging"));
+      upload = upload.known(requireNonNull(upload.uploadId()), headers.get(ObjectTags.HEADER));
       run.shop.uploads().save(upload);
-      Flight.retrying(
-          run,
-          () -> {
-            copy.requireDestinationAsListed();
-            return copy.call(
-                to, to.request("POST", id, Map.of("content-type", "application/xml")), parts);
-          });
+      completed =
+          calls.retried(
+              1,
+              copier ->
+                  copier.write(
+                      there.write(
+                          OperationType.COMPLETE_MULTIPART_UPLOAD,
+                          to.request("POST", id, Map.of("content-type", "application/xml")),
+                          md5 -> lastStep.accept(etagOf(parts))),
+                      parts.toDocument(parts.algorithms())));
     } catch (RuntimeException e) {
       giveUp(upload);
+      if (e instanceof SourceChanged) {
+        return Optional.empty();
+      }
       throw e;
     }
     try {
       tag(objectsOf(run.shop, upload), upload);
     } catch (StoreFailure failure) {
-      throw Miss.failed("its tags were not set: " + failure.withoutTheStore());
+      // The check of the copy's tags, which follows, fails it.
+      LOG.warn("The transfer {} cannot set tags: {}", run.transfer.name(), failure.getMessage());
     }
     run.shop.uploads().remove(upload);
+    return Optional.of(
+        new ObjectCopy.Written(
+            source, XmlText.first(completed.body(), "ETag").orElse(""), upload.tagging() != null));
+  }
+
+  /** The checksum that streamed parts go with. Without one, each goes with its MD5. */
+  private @Nullable ChecksumAlgorithm algorithm() {
+    OpenStore store = to.store();
+    boolean kept =
+        !from.canBeCopiedBy(store, true)
+            && calls.retried(
+                0,
+                copier ->
+                    store.checksums().keeps(ChecksumAlgorithm.CRC32, to.bucket(), store.client()));
+    return kept ? ChecksumAlgorithm.CRC32 : null;
+  }
+
+  /** As S3 makes it: the MD5 of the parts' MD5s, and their count. */
+  private static String etagOf(PartList list) {
+    MessageDigest md5 = Digests.named("MD5");
+    list.parts().stream()
+        .map(part -> EntityTags.bare(part.etag()))
+        .filter(etag -> etag.matches("\\p{XDigit}{32}"))
+        .forEach(etag -> md5.update(HexFormat.of().parseHex(etag)));
+    return HexFormat.of().formatHex(md5.digest()) + "-" + list.parts().size();
   }
 
   /** Ceph RGW 16 ignores the tags that an upload is begun with. */
@@ -137,23 +201,32 @@ final class PartedCopy {
   }
 
   private Answer source() {
-    return Flight.retrying(run, () -> Optional.ofNullable(copy.head(from)))
-        .orElseThrow(() -> Miss.skipped(Miss.VANISHED));
+    return calls.head(from, listedSize).orElseThrow(Miss::vanished);
   }
 
   private OpenUploads.Upload begin(Map<String, String> headers) {
     OpenUploads.Upload upload =
         new OpenUploads.Upload(
-            RandomText.token(), run.name, copy.mandate.to.location(), to.key(), null, null);
+            RandomText.token(), run.name, calls.permissions.to.location(), to.key(), null, null);
     run.shop.uploads().save(upload);
     // After a failure the store may yet begin it, so it is left to be aborted once the run is over.
     OpenUploads.Upload begun =
         upload.known(
             XmlText.first(
-                    copy.call(
-                            to,
-                            to.request("POST", Map.of("uploads", ""), headers),
-                            StoreClient.NO_BODY)
+                    calls
+                        .once(
+                            1,
+                            copier ->
+                                copier
+                                    .call(
+                                        to.store(),
+                                        to.request("POST", Map.of("uploads", ""), headers))
+                                    .recover(
+                                        failure ->
+                                            Future.failedFuture(
+                                                headers.containsKey(ObjectTags.HEADER)
+                                                    ? ObjectTags.explain(failure)
+                                                    : failure)))
                         .body(),
                     "UploadId")
                 .orElseThrow(() -> Miss.failed("the store gave no upload id")),
@@ -162,10 +235,11 @@ final class PartedCopy {
     return begun;
   }
 
-  private List<PartList.Part> copyParts(Answer source, Map<String, String> id) {
+  private List<PartList.Part> copyParts(
+      Answer source, Map<String, String> id, @Nullable ChecksumAlgorithm algorithm) {
     long size = source.length();
     if (size <= 0) {
-      throw Miss.failed(CHANGED);
+      throw new SourceChanged();
     }
     long each = Math.max(PART_BYTES, (size + MAX_PARTS - 1) / MAX_PARTS);
     List<PartList.Part> parts = new ArrayList<>();
@@ -178,11 +252,13 @@ final class PartedCopy {
           long length = Math.min(each, size - start);
           going.add(
               CompletableFuture.supplyAsync(
-                  () -> Flight.retrying(run, () -> copyPart(source, id, number, first, length)),
+                  () ->
+                      Flight.retrying(
+                          run, () -> copyPart(source, id, algorithm, number, first, length)),
                   run.partWorkers));
           start += length;
         } else {
-          parts.add(Flight.await(going.getFirst(), copy::check));
+          parts.add(Flight.await(going.getFirst(), calls::check));
           going.remove();
         }
       }
@@ -195,55 +271,53 @@ final class PartedCopy {
   }
 
   private PartList.Part copyPart(
-      Answer source, Map<String, String> id, int number, long first, long length) {
+      Answer source,
+      Map<String, String> id,
+      @Nullable ChecksumAlgorithm algorithm,
+      int number,
+      long first,
+      long length) {
     Runnable check =
         () -> {
           if (givenUp) {
             throw Miss.failed("another part failed");
           }
-          copy.check();
+          calls.check();
         };
     check.run();
     String range = "bytes=" + first + "-" + (first + length - 1);
     StoreRequest put = to.request("PUT", id, Map.of());
     put.parameters().put("partNumber", Integer.toString(number));
-    String etag;
-    if (from.canBeCopiedBy(to.store(), true)) {
-      copy.countOnTheStore(length);
-      put.headers()
-          .putAll(Map.of(CopySource.HEADER, from.asCopySource(), "x-amz-copy-source-range", range));
-      etag =
-          XmlText.first(
-                  Flight.fly(
-                          run,
-                          1,
-                          check,
-                          copy.moved,
-                          copier -> copier.call(to.store(), put, StoreClient.NO_BODY))
-                      .body(),
-                  "ETag")
-              .orElse("");
-    } else {
-      etag =
-          Flight.fly(
-              run,
-              2,
-              check,
-              copy.moved,
-              copier ->
-                  copier.stream(
-                          from,
-                          Map.of("range", range),
-                          to.store(),
-                          part -> {
-                            if (!Objects.equals(part.header("etag"), source.header("etag"))) {
-                              throw Miss.failed(CHANGED);
-                            }
-                            return io.vertx.core.Future.succeededFuture(put);
-                          })
-                      .map(copied -> requireNonNullElse(copied.stored().header("etag"), "")));
+    try {
+      if (from.canBeCopiedBy(to.store(), true)) {
+        calls.countOnTheStore(length);
+        put.headers()
+            .putAll(
+                Map.of(CopySource.HEADER, from.asCopySource(), "x-amz-copy-source-range", range));
+        StoreReply reply =
+            Flight.fly(run, 1, check, calls.moved, copier -> copier.call(to.store(), put));
+        return new PartList.Part(number, XmlText.first(reply.body(), "ETag").orElse(""), Map.of());
+      }
+      Function<Answer, Future<StoreWrite>> upload =
+          part -> {
+            if (!Objects.equals(part.header("etag"), source.header("etag"))) {
+              throw new SourceChanged();
+            }
+            return Future.succeededFuture(
+                new StoreWrite(to, OperationType.UPLOAD_PART, put, algorithm));
+          };
+      StoreRead read = new StoreRead(from, Map.of("range", range), source.length());
+      Copier.Copied copied =
+          Flight.fly(run, 2, check, calls.moved, copier -> copier.stream(read, upload));
+      Checksum checksum = copied.checksum();
+      return new PartList.Part(
+          number,
+          requireNonNullElse(copied.stored().header("etag"), ""),
+          checksum == null ? Map.of() : Map.of(checksum.algorithm(), checksum.value()));
+    } catch (Refusal | S3Exception fault) {
+      // A source that has shrunk fails the range.
+      throw ObjectMetadata.showOneVersion(source, source()) ? fault : new SourceChanged();
     }
-    return new PartList.Part(number, etag, Map.of());
   }
 
   private void giveUp(OpenUploads.Upload upload) {

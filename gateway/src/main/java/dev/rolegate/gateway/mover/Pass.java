@@ -1,5 +1,7 @@
 package dev.rolegate.gateway.mover;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.Iterations;
 import dev.rolegate.gateway.state.Tally;
@@ -7,46 +9,46 @@ import dev.rolegate.gateway.state.Transfer;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.store.StoreObjects;
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.LongAdder;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One iteration: walks both sides together, hands the copies to the workers, and counts them in the
- * order of their keys. So all up to the last counted key is done, and that key is all it takes to
- * go on.
+ * One iteration: walks both sides together, and has the workers copy and delete what it finds. One
+ * that may end the transfer then walks them again, for what has changed behind it.
  */
 final class Pass {
-  /** How far the walk may be ahead of the count. */
-  private static final int WINDOW = 1000;
+  private static final int MAX_CATCH_UPS = 2;
+  private static final int MAX_OVERTAKEN = 10_000;
 
-  private static final long SAVE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
-
-  /** An object that is not counted yet. It ends in a {@link Miss}, or else was copied. */
-  private record Pending(
-      StoreObjects.Listed object, LongAdder moved, CompletableFuture<Void> outcome) {
-    boolean isCopied() {
-      return outcome.isDone() && !outcome.isCompletedExceptionally();
-    }
-  }
+  /**
+   * How it ended.
+   *
+   * @param sourceIsBusy whether even its last walk to catch up found work
+   */
+  record Completed(Tally tally, boolean sourceIsBusy) {}
 
   private final Run run;
   private final Transfer.Plan plan;
-  private final Mandate mandate;
+  private final TransferPermissions permissions;
+  private final CopyContext context;
   private final Iterations.Iteration iteration;
   private final boolean goesOn;
   private final Counts counts;
-  private final Deque<Pending> window = new ArrayDeque<>();
+  private final WorkWindow<ObjectResult> window;
+
+  /** Keys that a client has written under it. Times of whole seconds may not show that. */
+  private final Set<String> overtaken = new HashSet<>();
+
   private volatile Tally.@Nullable Count expected;
-  private long savedAt = System.nanoTime();
+  private boolean catchingUp;
 
   Pass(Run run) {
     this.run = run;
     this.plan = run.transfer.plan();
-    this.mandate = new Mandate(run);
+    this.permissions = TransferPermissions.ofIteration(run);
+    this.context = new CopyContext(run);
     Iterations.Iteration last =
         run.shop.acts().iterations().of(run.transfer.id(), 1).stream().findFirst().orElse(null);
     this.goesOn = last != null && last.endedAt() == null;
@@ -57,94 +59,147 @@ final class Pass {
                 last == null ? 1 : last.number() + 1, run.shop.now(), null, Tally.NOTHING);
     this.counts = new Counts(iteration.tally());
     this.expected = last == null ? null : last.tally().expected();
+    this.window = new WorkWindow<>(run, this::count, () -> save(null));
   }
 
   /** Goes to the end of the source. Blocks. */
-  Tally complete() {
+  Completed complete() {
     save(null);
     if (expected == null) {
       Thread counter = new Thread(this::countTheSource, "transfer-count");
       counter.setDaemon(true);
       counter.start();
     }
-    String after = iteration.tally().lastKey();
-    Walk source = new Walk(run, mandate.from, plan.from().prefix(), after);
-    Walk destination =
-        new Walk(
-            run,
-            mandate.to,
-            plan.to().prefix(),
-            after.isEmpty() ? "" : mandate.destinationOf(after));
+    boolean sourceIsBusy;
     try {
-      for (StoreObjects.Listed object = source.next(); object != null; object = source.next()) {
-        if (isWanted(object)) {
-          window.add(begin(object, destination.seek(mandate.destinationOf(object.key()))));
-        }
-        settle(WINDOW - 1);
+      requireASourceToMirror();
+      walk(iteration.tally().lastKey());
+      sourceIsBusy = catchUp();
+      if (!counts.hasFailures()) {
+        context.journal.strikeAll();
       }
-      settle(0);
     } catch (Halt | StoreFailure e) {
       if (!(e instanceof Halt halt && halt.kind == Halt.Kind.STOPPED)) {
-        window.removeIf(pending -> !pending.isCopied());
+        window.forgetUnfinished();
         save(null);
       }
       throw e;
     }
-    return save(run.shop.now());
+    return new Completed(save(run.shop.now()), sourceIsBusy);
   }
 
-  /** The marker of the source's own folder has no key at the top of a bucket. */
-  private boolean isWanted(StoreObjects.Listed object) {
-    return mandate.sees(object.key()) && !mandate.destinationOf(object.key()).isEmpty();
-  }
-
-  private Pending begin(StoreObjects.Listed object, StoreObjects.@Nullable Listed there) {
-    LongAdder moved = new LongAdder();
-    if (there != null && (!plan.overwrites() || !object.isNewerThan(there))) {
-      return new Pending(
-          object,
-          moved,
-          wasCopiedBeforeTheBreak(object, there)
-              ? CompletableFuture.completedFuture(null)
-              : CompletableFuture.failedFuture(
-                  Miss.skipped(
-                      plan.overwrites()
-                          ? "the destination is not older"
-                          : "the destination exists")));
+  /** A mistyped prefix must not empty the destination. */
+  private void requireASourceToMirror() {
+    if (plan.deletesExtra()
+        && !plan.from().prefix().isEmpty()
+        && new Walk(run, permissions.from, plan.from(), "").peek() == null
+        && new Walk(run, permissions.to, plan.to(), "").peek() != null
+        && run.shop.acts().iterations().of(run.transfer.id(), Integer.MAX_VALUE).stream()
+            .allMatch(earlier -> new Counts(earlier.tally()).total().objects() == 0)) {
+      throw new Halt(
+          Halt.Kind.FAILED,
+          "it has never found an object in the source's folder, so it deletes nothing: check"
+              + " --from");
     }
-    return new Pending(
-        object,
-        moved,
-        CompletableFuture.runAsync(
-            () -> new ObjectCopy(run, mandate, object, there, moved).perform(), run.objectWorkers));
   }
 
-  /** What was copied beyond the last counted key is known again by its time. */
-  private boolean wasCopiedBeforeTheBreak(StoreObjects.Listed object, StoreObjects.Listed there) {
-    return goesOn
-        && there.size() == object.size()
-        && there.modified().getEpochSecond() >= iteration.startedAt().getEpochSecond();
-  }
-
-  /** Counts what has ended, and waits until no more than that many are left. */
-  private void settle(int most) {
-    while (!window.isEmpty() && (window.size() > most || window.getFirst().outcome().isDone())) {
-      Pending first = window.getFirst();
-      try {
-        Flight.await(first.outcome(), this::saveIfDue);
-        counts.add(first.object(), null);
-      } catch (Miss miss) {
-        counts.add(first.object(), miss);
+  /** Whether it was still finding work when it gave up. */
+  private boolean catchUp() {
+    boolean mayMissSomething =
+        switch (plan.schedule().repetition()) {
+          case ONCE -> goesOn || counts.changes() > 0;
+          case UNTIL_IDLE -> goesOn && counts.changes() == 0;
+          case FOREVER -> false;
+        };
+    catchingUp = true;
+    for (int walks = 0; mayMissSomething && !counts.hasFailures(); walks++) {
+      if (walks == MAX_CATCH_UPS || overtaken.size() == MAX_OVERTAKEN) {
+        return true;
       }
-      window.remove();
+      long before = counts.changes();
+      walk("");
+      mayMissSomething = counts.changes() > before;
     }
-    saveIfDue();
+    return false;
   }
 
-  private void saveIfDue() {
-    run.check();
-    if (System.nanoTime() - savedAt > SAVE_NANOS) {
-      save(null);
+  private void walk(String after) {
+    PairedWalk walk = new PairedWalk(run, permissions, after, plan.deletesExtra());
+    for (PairedWalk.Pair pair = walk.next(); pair != null; pair = walk.next()) {
+      StoreObjects.Listed object = pair.source();
+      StoreObjects.Listed there = pair.destination();
+      if (!permissions.sees(pair.key())) {
+        if (object != null) {
+          counts.noteHiddenObject();
+        }
+      } else if (overtaken.contains(pair.key())) {
+        window.add(pair, ObjectResult.UNCOUNTED);
+      } else if (object == null) {
+        submit(pair, calls -> new ExtraDeletion(calls, requireNonNull(there)).perform());
+      } else if (there == null || replaces(object, there)) {
+        submit(pair, calls -> new ObjectCopy(calls, context, object, there).perform());
+      } else if (plan.overwrite() != Transfer.Overwrite.NEVER && object.mayBeNewerThan(there)) {
+        ObjectResult left = left(object, there);
+        submit(
+            pair,
+            calls -> new ObjectCopy(calls, context, object, there).performIfMetadataDiffers(left));
+      } else {
+        window.add(pair, left(object, there));
+      }
+    }
+    window.drain();
+  }
+
+  private boolean replaces(StoreObjects.Listed object, StoreObjects.Listed there) {
+    if (context.journal.has(there)) {
+      return true;
+    } else if (plan.overwrite() == Transfer.Overwrite.NEVER) {
+      return false;
+    } else if (catchingUp) {
+      // A copy in parts has another ETag than its source, and is not to be made twice.
+      return object.isSurelyNewerThan(there)
+          || (object.mayBeNewerThan(there) && object.looksUnlike(there));
+    }
+    return object.isNewerThan(there)
+        || (plan.overwrite() == Transfer.Overwrite.IF_DIFFERENT && !object.isSurelyEqualTo(there));
+  }
+
+  /** What was copied beyond the last counted key before a break is known again by its time. */
+  private ObjectResult left(StoreObjects.Listed object, StoreObjects.Listed there) {
+    if (catchingUp) {
+      return ObjectResult.UNCOUNTED;
+    } else if (goesOn
+        && !object.looksUnlike(there)
+        && there.modified().getEpochSecond() >= iteration.startedAt().getEpochSecond()) {
+      return ObjectResult.COPIED;
+    }
+    return ObjectResult.left(
+        object,
+        there,
+        plan.overwrite() == Transfer.Overwrite.NEVER
+            ? "the destination exists"
+            : ObjectResult.NOT_OLDER);
+  }
+
+  private void submit(PairedWalk.Pair pair, Function<ObjectCalls, ObjectResult> work) {
+    TransferEvents.Act act =
+        pair.source() == null ? TransferEvents.Act.DELETE : TransferEvents.Act.COPY;
+    window.submit(
+        pair,
+        moved ->
+            ObjectCalls.perform(run, permissions, act, pair.key(), moved, work, missed -> missed));
+  }
+
+  private void count(PairedWalk.Pair pair, ObjectResult result) {
+    if (result.reason().equals(ObjectResult.OVERTAKEN) && overtaken.size() < MAX_OVERTAKEN) {
+      overtaken.add(pair.key());
+    }
+    // The first walk has counted what is skipped once more.
+    if (!catchingUp || result.kind() != ObjectResult.Kind.SKIPPED) {
+      counts.add(pair, result);
+    }
+    if (!catchingUp) {
+      counts.reach(pair.key());
     }
   }
 
@@ -152,14 +207,9 @@ final class Pass {
     Tally tally =
         counts.tally(
             endedAt == null ? expected : counts.total(),
-            window.stream()
-                .filter(Pending::isCopied)
-                .map(pending -> new Tally.Count(1, pending.object().size()))
-                .reduce(Tally.Count.ZERO, Tally.Count::plus),
-            window.stream()
-                .filter(pending -> !pending.outcome().isDone())
-                .mapToLong(pending -> pending.moved().sum())
-                .sum());
+            window.ahead(ObjectResult.COPIED),
+            window.bytesOnTheirWay());
+    context.journal.save();
     run.check();
     run.shop
         .acts()
@@ -167,7 +217,6 @@ final class Pass {
         .save(
             run.transfer,
             new Iterations.Iteration(iteration.number(), iteration.startedAt(), endedAt, tally));
-    savedAt = System.nanoTime();
     return tally;
   }
 
@@ -175,9 +224,10 @@ final class Pass {
   private void countTheSource() {
     try {
       Tally.Count count = Tally.Count.ZERO;
-      Walk source = new Walk(run, mandate.from, plan.from().prefix(), "");
+      Walk source = new Walk(run, permissions.from, plan.from(), "");
       for (StoreObjects.Listed object = source.next(); object != null; object = source.next()) {
-        count = isWanted(object) ? count.plus(new Tally.Count(1, object.size())) : count;
+        count =
+            permissions.sees(object.key()) ? count.plus(new Tally.Count(1, object.size())) : count;
       }
       expected = count;
     } catch (Halt | StoreFailure | Problem e) {

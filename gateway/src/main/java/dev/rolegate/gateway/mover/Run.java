@@ -1,11 +1,13 @@
 package dev.rolegate.gateway.mover;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.authz.model.Id;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.secret.RandomText;
 import dev.rolegate.gateway.state.Leases;
-import dev.rolegate.gateway.state.Tally;
 import dev.rolegate.gateway.state.Transfer;
-import dev.rolegate.gateway.state.Transfers;
+import dev.rolegate.gateway.state.Verification;
 import dev.rolegate.gateway.store.StoreFailure;
 import java.time.Duration;
 import java.time.Instant;
@@ -15,11 +17,14 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One spell of work on a transfer: an iteration, or what is left of it. */
+/** One spell of work on a transfer: an iteration or a verification, or what is left of it. */
 final class Run {
   private static final Logger LOG = LoggerFactory.getLogger(Run.class);
   private static final Duration RETRY = Duration.ofSeconds(10);
@@ -29,6 +34,10 @@ final class Run {
 
   final Workshop shop;
   final Transfer transfer;
+
+  /** Null in an iteration. */
+  final @Nullable Id verificationId;
+
   final String name = RandomText.token();
   final Throttle bytes;
   final Throttle requests;
@@ -37,11 +46,17 @@ final class Run {
   /** Apart from those, which wait for these. */
   final ExecutorService partWorkers;
 
+  /** For the blocking checks just before a write ends, which both kinds of worker wait for. */
+  final ExecutorService lastStepWorkers;
+
   private final Leases.Lease lease;
-  private final Thread thread = new Thread(this::work, "transfer");
+  private final Thread thread;
   private volatile boolean stopped;
 
-  private Run(Workshop shop, Transfer transfer, Leases.Lease lease) {
+  private Run(
+      Workshop shop, Transfer transfer, @Nullable Verification verification, Leases.Lease lease) {
+    this.verificationId = verification == null ? null : verification.id();
+    this.thread = new Thread(() -> work(verification), "transfer");
     Transfer.Pace pace = transfer.plan().pace();
     this.shop = shop;
     this.transfer = transfer;
@@ -55,10 +70,13 @@ final class Run {
     this.objectWorkers = Executors.newFixedThreadPool(workers);
     // Small objects need many workers to hide a store's latency. A few parts fill its bandwidth.
     this.partWorkers = Executors.newFixedThreadPool((workers + 1) / 2);
+    this.lastStepWorkers = Executors.newFixedThreadPool(workers);
   }
 
-  static Run start(Workshop shop, Transfer transfer, Leases.Lease lease) {
-    Run run = new Run(shop, transfer, lease);
+  /** Works on the verification, or on an iteration if that is null. */
+  static Run start(
+      Workshop shop, Transfer transfer, @Nullable Verification verification, Leases.Lease lease) {
+    Run run = new Run(shop, transfer, verification, lease);
     run.thread.start();
     return run;
   }
@@ -88,46 +106,51 @@ final class Run {
     }
   }
 
-  private void work() {
-    try {
-      Transfers transfers = shop.acts().transfers();
-      if (transfers.report(
-          transfer, status(Transfer.State.RUNNING, null, transfer.status().nextAt(), true))) {
-        Optional<Transfer.Status> outcome = iterate();
-        if (lease.isHeld()) {
-          outcome.ifPresent(status -> transfers.report(transfer, status));
-        }
-      }
-    } catch (Problem problem) {
-      LOG.warn("The transfer {} will go on later: {}", transfer.name(), problem.forOperators());
-    }
-  }
-
-  /** Empty if it was stopped. */
-  private Optional<Transfer.Status> iterate() {
+  /**
+   * Does the run's work, and waits for its workers. Blocks.
+   *
+   * @param heldUp makes the outcome of work that is to go on at that time
+   * @return empty if it was stopped, or another replica has taken over
+   */
+  <T> Optional<T> attempt(
+      Supplier<T> work, BiFunction<String, Instant, T> heldUp, Function<String, T> failed) {
+    Function<String, T> later = why -> heldUp.apply(why, shop.now().plus(RETRY));
+    Optional<T> outcome;
     try {
       // The transfer may be newer than this replica's world.
       shop.acts().management().state().refresh();
-      return Optional.of(after(new Pass(this).complete()));
+      outcome = Optional.of(work.get());
     } catch (Halt halt) {
-      return switch (halt.kind) {
-        case STOPPED -> Optional.empty();
-        case HELD_UP -> Optional.of(heldUp(halt.getMessage()));
-        case FAILED -> Optional.of(failed(halt.getMessage()));
-      };
+      outcome =
+          halt.kind == Halt.Kind.STOPPED
+              ? Optional.empty()
+              : Optional.of(
+                  (halt.kind == Halt.Kind.HELD_UP ? later : failed)
+                      .apply(requireNonNull(halt.getMessage())));
     } catch (StoreFailure failure) {
       LOG.warn("The transfer {} cannot list: {}", transfer.name(), failure.getMessage());
-      return Optional.of(
-          failure.isRefusal()
-              ? failed(failure.withoutTheStore())
-              : heldUp(failure.withoutTheStore()));
+      outcome =
+          Optional.of((failure.isRefusal() ? failed : later).apply(failure.withoutTheStore()));
     } catch (Problem problem) {
-      return Optional.of(heldUp(problem.getMessage()));
+      outcome = Optional.of(later.apply(requireNonNull(problem.getMessage())));
     } catch (RuntimeException e) {
       LOG.error("The transfer {} failed", transfer.name(), e);
-      return Optional.of(failed("the gateway failed; its log has the cause"));
+      outcome = Optional.of(failed.apply("the gateway failed; its log has the cause"));
     } finally {
       endWorkers();
+    }
+    return outcome.filter(any -> lease.isHeld());
+  }
+
+  private void work(@Nullable Verification verification) {
+    try {
+      if (verification == null) {
+        new IterationJob(this).perform();
+      } else {
+        new VerificationJob(this, verification).perform();
+      }
+    } catch (Problem problem) {
+      LOG.warn("The transfer {} will go on later: {}", transfer.name(), problem.forOperators());
     }
   }
 
@@ -135,47 +158,12 @@ final class Run {
   private void endWorkers() {
     stop();
     try {
-      for (ExecutorService workers : List.of(objectWorkers, partWorkers)) {
+      for (ExecutorService workers : List.of(objectWorkers, partWorkers, lastStepWorkers)) {
         workers.shutdown();
         workers.awaitTermination(1, TimeUnit.HOURS);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-  }
-
-  private Transfer.Status after(Tally tally) {
-    Transfer.Schedule schedule = transfer.plan().schedule();
-    long idle = tally.copied().objects() == 0 ? transfer.status().idleCount() + 1 : 0;
-    long failures = tally.failed().objects();
-    String remark =
-        failures == 0
-            ? null
-            : failures + (failures == 1 ? " object" : " objects") + " could not be copied";
-    boolean again =
-        schedule.repetition() == Transfer.Repetition.FOREVER
-            || (schedule.repetition() == Transfer.Repetition.UNTIL_IDLE
-                && idle < schedule.idleIterations());
-    return new Transfer.Status(
-        again
-            ? Transfer.State.RUNNING
-            : failures == 0 ? Transfer.State.DONE : Transfer.State.FAILED,
-        remark,
-        shop.now().plus(schedule.interval()),
-        idle,
-        false);
-  }
-
-  private Transfer.Status heldUp(@Nullable String why) {
-    return status(Transfer.State.RUNNING, why, shop.now().plus(RETRY), false);
-  }
-
-  private Transfer.Status failed(@Nullable String why) {
-    return status(Transfer.State.FAILED, why, shop.now(), false);
-  }
-
-  private Transfer.Status status(
-      Transfer.State state, @Nullable String remark, Instant nextAt, boolean busy) {
-    return new Transfer.Status(state, remark, nextAt, transfer.status().idleCount(), busy);
   }
 }

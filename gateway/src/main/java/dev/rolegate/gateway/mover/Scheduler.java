@@ -4,7 +4,11 @@ import dev.rolegate.authz.model.Id;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.state.OpenUploads;
 import dev.rolegate.gateway.state.Transfer;
+import dev.rolegate.gateway.state.Transfers;
+import dev.rolegate.gateway.state.Verification;
+import dev.rolegate.gateway.state.Verifications;
 import dev.rolegate.gateway.store.OpenStore;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,8 +20,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 
 /**
- * Starts the transfers that are due, and stops those that someone has changed. It runs on the
- * replica that has the background jobs.
+ * Starts the transfers and verifications that are due, and stops those that someone has changed. It
+ * runs on the replica that has the background jobs.
  */
 public final class Scheduler implements AutoCloseable {
   private static final int MAX_RUNS = 32;
@@ -28,7 +32,10 @@ public final class Scheduler implements AutoCloseable {
   private static final int MILLIS_TO_STOP = 5000;
 
   private final Workshop shop;
+
+  /** By the id of the transfer, or of the verification. */
   private final Map<Id, Run> runs = new ConcurrentHashMap<>();
+
   private boolean closed;
 
   public Scheduler(Workshop shop) {
@@ -44,6 +51,12 @@ public final class Scheduler implements AutoCloseable {
         .transfers()
         .dueOrBusy(shop.now())
         .forEach(transfer -> wanted.put(transfer.id(), transfer));
+    Map<Id, Verification> verifications = new HashMap<>();
+    Transfers transfers = shop.acts().transfers();
+    for (Verifications.Due due : transfers.verifications().due(shop.now())) {
+      wanted.put(due.verification().id(), due.transfer());
+      verifications.put(due.verification().id(), due.verification());
+    }
     runs.forEach(
         (id, run) -> {
           if (Optional.ofNullable(wanted.get(id))
@@ -52,15 +65,17 @@ public final class Scheduler implements AutoCloseable {
             run.stop();
           }
         });
-    for (Transfer transfer : wanted.values()) {
-      if (!closed && !runs.containsKey(transfer.id())) {
-        if (transfer.isRunning() && hasRoomFor(transfer)) {
-          runs.put(transfer.id(), Run.start(shop, transfer, lease));
-        } else if (transfer.status().busy()) {
-          shop.acts().transfers().release(transfer);
-        }
-      }
-    }
+    wanted.forEach(
+        (id, transfer) -> {
+          Verification verification = verifications.get(id);
+          if (!closed && !runs.containsKey(id)) {
+            if ((verification != null || transfer.isRunning()) && hasRoomFor(transfer)) {
+              runs.put(id, Run.start(shop, transfer, verification, lease));
+            } else if (verification == null && transfer.status().busy()) {
+              transfers.release(transfer);
+            }
+          }
+        });
   }
 
   /** Aborts the store's uploads whose run has ended without doing so. Blocks. */

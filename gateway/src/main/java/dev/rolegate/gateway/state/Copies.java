@@ -34,6 +34,8 @@ public final class Copies {
           "namesakes",
           "transfers",
           "transfer_iterations",
+          "transfer_unconfirmed_copies",
+          "transfer_verifications",
           "transfer_uploads");
 
   private Copies() {}
@@ -66,6 +68,7 @@ public final class Copies {
           handle.execute("DELETE FROM bucket_journal");
           handle.execute("DELETE FROM purges");
           handle.execute("DELETE FROM transfer_uploads");
+          handle.execute("DELETE FROM transfer_verifications");
           Row.execute(
               handle,
               "UPDATE transfers SET state = ? WHERE state = ?",

@@ -37,18 +37,37 @@ public record Transfer(
    *
    * @param borrowerId who last set it going, if they could not have made a key for the account. It
    *     runs only while they hold its rights too
-   * @param overwrites whether it replaces an object with a newer one
+   * @param overwrite which of the destination's objects it replaces
+   * @param deletesExtra whether it deletes from the destination what the source lacks
+   * @param copiesTags false if the copies go without their tags
    */
   public record Plan(
       Id accountId,
       @Nullable Id borrowerId,
       Side from,
       Side to,
-      boolean overwrites,
+      Overwrite overwrite,
+      boolean deletesExtra,
+      boolean copiesTags,
       Schedule schedule,
       Pace pace) {
     public Plan borrowedBy(@Nullable Id borrower) {
-      return new Plan(accountId, borrower, from, to, overwrites, schedule, pace);
+      return new Plan(
+          accountId, borrower, from, to, overwrite, deletesExtra, copiesTags, schedule, pace);
+    }
+
+    /** The destination's key for one of the source. */
+    public String destinationOf(String key) {
+      return to.prefix() + key.substring(from.prefix().length());
+    }
+
+    /** The source's key for one of the destination. */
+    public String sourceOf(String key) {
+      return from.prefix() + key.substring(to.prefix().length());
+    }
+
+    public boolean touches(Id bucketId) {
+      return from.bucketId().equals(bucketId) || to.bucketId().equals(bucketId);
     }
   }
 
@@ -71,6 +90,17 @@ public record Transfer(
    */
   public record Status(
       State state, @Nullable String remark, Instant nextAt, long idleCount, boolean busy) {}
+
+  /** When an object at the destination gives way to the source's. */
+  public enum Overwrite {
+    NEVER,
+    IF_NEWER,
+    IF_DIFFERENT;
+
+    public String word() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+  }
 
   /** How often it goes through the source. */
   public enum Repetition {

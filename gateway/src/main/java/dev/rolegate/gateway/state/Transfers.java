@@ -20,6 +20,9 @@ public record Transfers(Database database) {
           "to_bucket_id",
           "to_prefix",
           "overwrites",
+          "overwrites_newer",
+          "deletes_extra",
+          "copies_tags",
           "repetition",
           "idle_iterations",
           "interval_seconds",
@@ -58,7 +61,10 @@ public record Transfers(Database database) {
         plan.from().prefix(),
         plan.to().bucketId(),
         plan.to().prefix(),
-        plan.overwrites(),
+        plan.overwrite() != Transfer.Overwrite.NEVER,
+        plan.overwrite() == Transfer.Overwrite.IF_DIFFERENT,
+        plan.deletesExtra(),
+        plan.copiesTags(),
         plan.schedule().repetition().word(),
         plan.schedule().idleIterations(),
         plan.schedule().interval().toSeconds(),
@@ -102,6 +108,14 @@ public record Transfers(Database database) {
         now);
   }
 
+  public Verifications verifications() {
+    return new Verifications(database);
+  }
+
+  public UnconfirmedCopies unconfirmedCopies() {
+    return new UnconfirmedCopies(database);
+  }
+
   /**
    * Stores what a run has come to. It is false, and does nothing, if a person has changed the
    * transfer since.
@@ -124,14 +138,18 @@ public record Transfers(Database database) {
     database.execute("UPDATE transfers SET busy = ? WHERE id = ?", false, transfer.id());
   }
 
-  private static Transfer read(Row row) throws SQLException {
+  static Transfer read(Row row) throws SQLException {
     Transfer.Plan plan =
         new Transfer.Plan(
             row.id("account_id"),
             row.optionalId("borrower_id"),
             new Transfer.Side(row.id("from_bucket_id"), row.text("from_prefix")),
             new Transfer.Side(row.id("to_bucket_id"), row.text("to_prefix")),
-            row.flag("overwrites"),
+            row.flag("overwrites_newer")
+                ? Transfer.Overwrite.IF_DIFFERENT
+                : row.flag("overwrites") ? Transfer.Overwrite.IF_NEWER : Transfer.Overwrite.NEVER,
+            row.flag("deletes_extra"),
+            row.flag("copies_tags"),
             new Transfer.Schedule(
                 row.word("repetition", Transfer.Repetition.class),
                 row.number("idle_iterations"),

@@ -3,6 +3,7 @@ package dev.rolegate.gateway.store;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rolegate.gateway.store.StoreListings.Item;
+import dev.rolegate.s3.condition.EntityTags;
 import dev.rolegate.s3.signature.Digests;
 import java.time.Instant;
 import java.util.Base64;
@@ -19,17 +20,51 @@ import software.amazon.awssdk.services.s3.model.Tag;
  * {@link StoreFailure}.
  */
 public final class StoreObjects {
+  /** The gateway's probes may leave keys that start with this in a bucket, for a moment. */
+  public static final String PROBE_PREFIX = ChecksumSupport.PROBE_PREFIX;
+
   /** A current version, as a listing shows it. */
   public record Listed(String key, long size, String etag, Instant modified) {
     /** Some stores give whole seconds, so within one second it is the content that must differ. */
     public boolean isNewerThan(Listed other) {
+      return isSurelyNewerThan(other) || (mayBeNewerThan(other) && !hasTheContentOf(other));
+    }
+
+    public boolean isSurelyNewerThan(Listed other) {
+      return modified.getEpochSecond() > other.modified.getEpochSecond();
+    }
+
+    public boolean mayBeNewerThan(Listed other) {
       long seconds = modified.getEpochSecond() - other.modified.getEpochSecond();
       boolean surelyOlder = modified.getNano() != 0 && modified.isBefore(other.modified);
-      return seconds > 0 || (seconds == 0 && !surelyOlder && !hasTheContentOf(other));
+      return seconds >= 0 && !surelyOlder;
     }
 
     public boolean hasTheContentOf(Listed other) {
-      return etag.replace("\"", "").equals(other.etag.replace("\"", ""));
+      return bareEtag().equals(other.bareEtag());
+    }
+
+    public String bareEtag() {
+      return EntityTags.bare(etag);
+    }
+
+    /**
+     * Whether its ETag is a hash of its content, so that an equal one means equal bytes. Old MinIO
+     * gives zeros for a file that it did not write.
+     */
+    private boolean hasAHash() {
+      return bareEtag().matches("(?!0{32})\\p{XDigit}{32}(-[0-9]+)?");
+    }
+
+    /** Whether the listings alone show the same bytes. Other ETags do not show other bytes. */
+    public boolean isSurelyEqualTo(Listed other) {
+      return size == other.size && (size == 0 || (hasAHash() && hasTheContentOf(other)));
+    }
+
+    /** Whether they show other sizes or MD5s. The ETag of an object in parts shows nothing. */
+    public boolean looksUnlike(Listed other) {
+      boolean bothWhole = hasAHash() && other.hasAHash() && !(etag + other.etag).contains("-");
+      return size != other.size || (size > 0 && bothWhole && !hasTheContentOf(other));
     }
   }
 
@@ -63,7 +98,20 @@ public final class StoreObjects {
 
   /** The keys under the prefix that follow the marker. */
   public Listing list(String prefix, String marker) {
-    StoreListings.Page page = listings.objects(prefix, new Item(marker, null), PAGE);
+    return list(prefix, marker, PAGE);
+  }
+
+  /** The object as a listing shows it now. A key comes before all others that start with it. */
+  public Optional<Listed> find(String key) {
+    Listing listing = list(key, "", 1);
+    while (listing.objects().isEmpty() && listing.next() != null) {
+      listing = list(key, listing.next(), 1);
+    }
+    return listing.objects().stream().filter(object -> object.key().equals(key)).findFirst();
+  }
+
+  private Listing list(String prefix, String marker, int size) {
+    StoreListings.Page page = listings.objects(prefix, new Item(marker, null), size);
     return new Listing(
         page.entries().stream()
             .map(

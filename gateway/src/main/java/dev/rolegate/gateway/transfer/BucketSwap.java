@@ -13,6 +13,8 @@ import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.Iterations;
 import dev.rolegate.gateway.state.Transfer;
 import dev.rolegate.gateway.state.Transfers;
+import dev.rolegate.gateway.state.UnconfirmedCopies;
+import dev.rolegate.gateway.state.Verifications;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -22,8 +24,11 @@ import java.util.stream.Stream;
  * their permits.
  */
 public record BucketSwap(Management management, Buckets buckets, Transfers transfers) {
+  /** The first bucket as it is now, and a sentence for each transfer that leaves a doubt. */
+  public record Swapped(Bucket bucket, List<String> warnings) {}
+
   /** Each bucket's readers get the other's objects, so it takes admin on both. Blocks. */
-  public Bucket perform(Requester requester, String one, String other) {
+  public Swapped perform(Requester requester, String one, String other) {
     Function<Actor, List<Bucket>> both =
         actor ->
             Stream.of(one, other)
@@ -32,8 +37,11 @@ public record BucketSwap(Management management, Buckets buckets, Transfers trans
                         actor.resolve(
                             Bucket.class, Kind.BUCKET.qualify(name), Permission.IAM_PERMITS_CREATE))
                 .toList();
-    List<Location> locations =
-        both.apply(management.actor(requester)).stream().map(Bucket::location).toList();
+    Actor caller = management.actor(requester);
+    List<Bucket> before = both.apply(caller);
+    List<Location> locations = before.stream().map(Bucket::location).toList();
+    List<String> warnings =
+        new SwapWarnings(caller, transfers, buckets.stores()).about(before.get(0), before.get(1));
     return buckets.undisturbed(
         locations,
         () ->
@@ -49,21 +57,19 @@ public record BucketSwap(Management management, Buckets buckets, Transfers trans
                     throw Problem.conflict("a bucket was swapped meanwhile: look again");
                   }
                   for (Transfer transfer : transfers.in(actor.tenant().id())) {
-                    if (pair.stream()
-                        .map(Bucket::id)
-                        .anyMatch(
-                            id ->
-                                id.equals(transfer.plan().from().bucketId())
-                                    || id.equals(transfer.plan().to().bucketId()))) {
+                    if (pair.stream().map(Bucket::id).anyMatch(transfer.plan()::touches)) {
                       if (transfer.isRunning() || transfer.status().busy()) {
                         throw Problem.conflict(
                             "a transfer is running on one of the buckets: stop it first");
                       }
                       Iterations.cutShort(transaction, transfer.id(), actor.now());
+                      Verifications.forget(transaction, transfer.id());
+                      UnconfirmedCopies.forget(transaction, transfer.id());
                     }
                   }
                   transaction.draft().put(pair.get(1).at(locations.get(0)));
-                  return transaction.draft().put(pair.get(0).at(locations.get(1)));
+                  return new Swapped(
+                      transaction.draft().put(pair.get(0).at(locations.get(1))), warnings);
                 }));
   }
 }

@@ -2,12 +2,17 @@ package dev.rolegate.gateway.transfer;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.decision.Question;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.state.Transfer;
 import dev.rolegate.gateway.text.Folder;
+import java.util.Optional;
 
 /**
  * A transfer's plan and state in names, for the API and the audit log. What is gone is {@code
@@ -32,7 +37,24 @@ public record Description(World world, Transfer transfer) {
   }
 
   public String overwrite() {
-    return transfer.plan().overwrites() ? "if-newer" : "never";
+    return transfer.plan().overwrite().word();
+  }
+
+  /** A key of the source, or its namesake at the destination, if the caller may list it there. */
+  public Optional<String> keyFor(Actor actor, String sourceKey, boolean atTheDestination) {
+    Transfer.Plan plan = transfer.plan();
+    if (!sourceKey.startsWith(plan.from().prefix())) {
+      return Optional.empty();
+    }
+    String key = atTheDestination ? plan.destinationOf(sourceKey) : sourceKey;
+    return world
+        .find(Bucket.class, (atTheDestination ? plan.to() : plan.from()).bucketId())
+        .map(
+            bucket ->
+                new Question(
+                    actor.account(), Permission.STORAGE_OBJECTS_LIST, bucket, new Keys.One(key)))
+        .filter(question -> actor.decider().decide(question).allowed())
+        .map(question -> key);
   }
 
   ObjectNode toJson() {
@@ -45,6 +67,8 @@ public record Description(World world, Transfer transfer) {
         .put("to", to())
         .put("account", account())
         .put("overwrite", overwrite())
+        .put("delete_extra", plan.deletesExtra())
+        .put("tags", plan.copiesTags())
         .put("repeat", plan.schedule().repetition().word())
         .put("idle_iterations", plan.schedule().idleIterations())
         .put("interval_seconds", plan.schedule().interval().toSeconds())

@@ -19,6 +19,8 @@ public record Order(
     String to,
     String account,
     @Nullable String overwrite,
+    @Nullable Boolean deleteExtra,
+    @Nullable Boolean tags,
     @Nullable String repeat,
     @Nullable Long idleIterations,
     @Nullable Duration interval,
@@ -31,10 +33,16 @@ public record Order(
   /** Any slower, and a store would take a connection for dead. */
   private static final long MIN_BYTES_A_SECOND = 100_000;
 
-  /** The plan, once the caller is shown to hold every right that it uses. */
-  Transfer.Plan planFor(Actor actor) {
-    Transfer.Side source = Rights.held(actor, Folder.parse(from), Rights.ON_THE_SOURCE);
-    Transfer.Side destination = Rights.held(actor, Folder.parse(to), Rights.ON_THE_DESTINATION);
+  /**
+   * The plan, once the caller is shown to hold every right that it uses.
+   *
+   * @param old the plan that it replaces, whose deletions and tags stay unless they are named
+   */
+  Transfer.Plan planFor(Actor actor, Transfer.@Nullable Plan old) {
+    boolean deletes = requireNonNullElse(deleteExtra, old != null && old.deletesExtra());
+    Rights.Needs needs = Rights.toRun(deletes);
+    Transfer.Side source = Rights.held(actor, Folder.parse(from), needs.onTheSource());
+    Transfer.Side destination = Rights.held(actor, Folder.parse(to), needs.onTheDestination());
     if (source.overlaps(destination)) {
       throw Problem.invalid(
           "the source and the destination overlap: neither may lie inside the other");
@@ -43,16 +51,21 @@ public record Order(
       throw Problem.invalid(
           "a transfer acts as a service account, such as service-account/ml/mover");
     }
-    if (overwrite != null && !overwrite.matches("never|if-newer")) {
-      throw Problem.invalid("overwrite must be never or if-newer");
-    }
+    Transfer.Overwrite rule =
+        Stream.of(Transfer.Overwrite.values())
+            .filter(each -> each.word().equals(requireNonNullElse(overwrite, "if-newer")))
+            .findFirst()
+            .orElseThrow(
+                () -> Problem.invalid("overwrite must be never, if-newer or if-different"));
     ServiceAccount acting = actor.view(ServiceAccount.class, Kind.SERVICE_ACCOUNT, account);
     return new Transfer.Plan(
         acting.id(),
         Rights.borrower(actor, acting),
         source,
         destination,
-        !"never".equals(overwrite),
+        rule,
+        deletes,
+        requireNonNullElse(tags, old == null || old.copiesTags()),
         schedule(),
         pace());
   }

@@ -22,39 +22,75 @@ import org.jspecify.annotations.Nullable;
 
 /** The rights that a transfer uses. */
 public final class Rights {
-  public static final List<Permission> ON_THE_SOURCE =
+  /** What one kind of work on an object takes. */
+  public record Needs(List<Permission> onTheSource, List<Permission> onTheDestination) {}
+
+  /**
+   * Why no object at all can be worked on.
+   *
+   * @param refused null if the cause is not a missing right
+   */
+  public record Obstacle(String why, @Nullable Question refused) {}
+
+  private static final List<Permission> READ =
       List.of(Permission.STORAGE_OBJECTS_LIST, Permission.STORAGE_OBJECTS_DOWNLOAD);
-  public static final List<Permission> ON_THE_DESTINATION =
+  private static final List<Permission> WRITE =
       List.of(Permission.STORAGE_OBJECTS_UPLOAD, Permission.STORAGE_MULTIPART_CREATE);
+  private static final List<Permission> DELETE = List.of(Permission.STORAGE_OBJECTS_DELETE);
+
+  public static final Needs TO_COPY = new Needs(READ, WRITE);
+  public static final Needs TO_DELETE = new Needs(List.of(Permission.STORAGE_OBJECTS_LIST), DELETE);
+  public static final Needs TO_COMPARE = new Needs(READ, READ);
 
   private Rights() {}
 
-  /** Why the plan can copy nothing at all, if it cannot. */
-  public static Optional<String> obstacle(Decider decider, Transfer.Plan plan) {
+  static Needs toRun(boolean deletesExtra) {
+    return deletesExtra
+        ? new Needs(READ, Stream.concat(WRITE.stream(), DELETE.stream()).toList())
+        : TO_COPY;
+  }
+
+  /** Why the plan cannot run at all, if it cannot. */
+  public static Optional<Obstacle> obstacle(Decider decider, Transfer.Plan plan) {
+    Needs needs = toRun(plan.deletesExtra());
     return gone(decider.world(), plan)
-        .or(() -> lack(decider, plan, plan.accountId(), Keys.SomeUnder::new))
+        .map(why -> new Obstacle(why, null))
+        .or(() -> lack(decider, plan, plan.accountId(), needs, Keys.SomeUnder::new))
         .or(
             () ->
                 Optional.ofNullable(plan.borrowerId())
-                    .flatMap(
-                        id ->
-                            decider.world().find(Account.class, id).isEmpty()
-                                ? Optional.of("that account is deleted")
-                                : lack(decider, plan, id, Keys.Under::new))
-                    .map(why -> "whoever set it going must still hold its rights, and " + why));
+                    .flatMap(id -> lackOf("set it going", decider, plan, id, needs)));
+  }
+
+  /** Why that account cannot compare the plan's two sides, if it cannot. */
+  public static Optional<Obstacle> obstacleToCompare(
+      Decider decider, Transfer.Plan plan, Id accountId) {
+    return sideGone(decider.world(), plan)
+        .map(why -> new Obstacle(why, null))
+        .or(() -> lackOf("asked for it", decider, plan, accountId, TO_COMPARE));
   }
 
   /** What the plan names that no longer exists. */
   static Optional<String> gone(World world, Transfer.Plan plan) {
-    if (world.find(Account.class, plan.accountId()).isEmpty()) {
-      return Optional.of("its service account no longer exists");
-    }
+    return world.find(Account.class, plan.accountId()).isEmpty()
+        ? Optional.of("its service account no longer exists")
+        : sideGone(world, plan);
+  }
+
+  static Optional<String> sideGone(World world, Transfer.Plan plan) {
     if (world.find(Bucket.class, plan.from().bucketId()).isEmpty()) {
       return Optional.of("its source no longer exists");
     }
     return world.find(Bucket.class, plan.to().bucketId()).isEmpty()
         ? Optional.of("its destination no longer exists")
         : Optional.empty();
+  }
+
+  /** Throws unless the caller holds those rights on the whole of both sides. */
+  static void requireHeld(Actor actor, Transfer transfer, Needs needs) {
+    Description description = new Description(actor.world(), transfer);
+    held(actor, Folder.parse(description.from()), needs.onTheSource());
+    held(actor, Folder.parse(description.to()), needs.onTheDestination());
   }
 
   /**
@@ -77,8 +113,22 @@ public final class Rights {
     return new Transfer.Side(found.get(0).id(), folder.prefix());
   }
 
-  private static Optional<String> lack(
-      Decider decider, Transfer.Plan plan, Id accountId, Function<String, Keys> keys) {
+  /** What a person lacks on the whole of both sides. */
+  private static Optional<Obstacle> lackOf(
+      String deed, Decider decider, Transfer.Plan plan, Id personId, Needs needs) {
+    Optional<Obstacle> lack =
+        decider.world().find(Account.class, personId).isEmpty()
+            ? Optional.of(new Obstacle("that account is deleted", null))
+            : lack(decider, plan, personId, needs, Keys.Under::new);
+    return lack.map(
+        found ->
+            new Obstacle(
+                "whoever " + deed + " must still hold its rights, and " + found.why(),
+                found.refused()));
+  }
+
+  private static Optional<Obstacle> lack(
+      Decider decider, Transfer.Plan plan, Id accountId, Needs needs, Function<String, Keys> keys) {
     World world = decider.world();
     Account account = world.get(Account.class, accountId);
     BiFunction<Transfer.Side, Permission, Question> ask =
@@ -89,10 +139,12 @@ public final class Rights {
                 world.get(Bucket.class, side.bucketId()),
                 keys.apply(side.prefix()));
     return Stream.concat(
-            ON_THE_SOURCE.stream().map(permission -> ask.apply(plan.from(), permission)),
-            ON_THE_DESTINATION.stream().map(permission -> ask.apply(plan.to(), permission)))
+            needs.onTheSource().stream().map(permission -> ask.apply(plan.from(), permission)),
+            needs.onTheDestination().stream().map(permission -> ask.apply(plan.to(), permission)))
         .filter(question -> !decider.decide(question).allowed())
         .findFirst()
-        .map(question -> Explanation.of(world, question, decider.decide(question)));
+        .map(
+            question ->
+                new Obstacle(Explanation.of(world, question, decider.decide(question)), question));
   }
 }

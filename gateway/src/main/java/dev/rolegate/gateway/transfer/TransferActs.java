@@ -1,10 +1,13 @@
 package dev.rolegate.gateway.transfer;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.rolegate.authz.decision.Question;
-import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.audit.Author;
@@ -19,8 +22,11 @@ import dev.rolegate.gateway.state.Iterations;
 import dev.rolegate.gateway.state.Transaction;
 import dev.rolegate.gateway.state.Transfer;
 import dev.rolegate.gateway.state.Transfers;
-import dev.rolegate.gateway.text.Folder;
+import dev.rolegate.gateway.state.UnconfirmedCopies;
+import dev.rolegate.gateway.state.Verification;
+import dev.rolegate.gateway.state.Verifications;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -43,7 +49,7 @@ public record TransferActs(Management management, Transfers transfers, Iteration
                 "a transfer's name starts with a letter or a digit, and has up to 63 letters,"
                     + " digits and . _ -");
           }
-          Transfer.Plan plan = order.planFor(actor);
+          Transfer.Plan plan = order.planFor(actor, null);
           Project project = projectOf(actor, plan);
           actor.require(Permission.STORAGE_TRANSFERS_CREATE, project);
           List<Transfer> others = transfers.in(project.tenantId());
@@ -80,14 +86,18 @@ public record TransferActs(Management management, Transfers transfers, Iteration
         Permission.STORAGE_TRANSFERS_MODIFY,
         (step, old) -> {
           checkVersion.accept(old);
-          Transfer.Plan plan = order.planFor(step.actor());
+          Transfer.Plan plan = order.planFor(step.actor(), old.plan());
           if (!projectOf(step.actor(), plan).id().equals(old.projectId())) {
             throw Problem.invalid(
                 "a transfer cannot move to another project: create a new one there");
           }
           if (!plan.from().equals(old.plan().from()) || !plan.to().equals(old.plan().to())) {
             Iterations.forget(step.transaction(), old.id());
-          } else if (plan.overwrites() != old.plan().overwrites()
+            Verifications.forget(step.transaction(), old.id());
+            UnconfirmedCopies.forget(step.transaction(), old.id());
+          } else if (plan.overwrite() != old.plan().overwrite()
+              || plan.deletesExtra() != old.plan().deletesExtra()
+              || plan.copiesTags() != old.plan().copiesTags()
               || !plan.accountId().equals(old.plan().accountId())) {
             Iterations.cutShort(step.transaction(), old.id(), step.actor().now());
           }
@@ -104,35 +114,70 @@ public record TransferActs(Management management, Transfers transfers, Iteration
         (step, old) -> {
           Actor actor = step.actor();
           Rights.gone(actor.world(), old.plan()).ifPresent(TransferActs::cannotRun);
-          Description description = new Description(actor.world(), old);
-          Rights.held(actor, Folder.parse(description.from()), Rights.ON_THE_SOURCE);
-          Rights.held(actor, Folder.parse(description.to()), Rights.ON_THE_DESTINATION);
-          Transfer.Plan plan =
-              old.plan()
-                  .borrowedBy(
-                      Rights.borrower(
-                          actor, actor.world().get(Account.class, old.plan().accountId())));
+          Rights.requireHeld(actor, old, Rights.toRun(old.plan().deletesExtra()));
+          ServiceAccount acting =
+              actor.view(
+                  ServiceAccount.class,
+                  Kind.SERVICE_ACCOUNT,
+                  new Description(actor.world(), old).account());
+          Transfer.Plan plan = old.plan().borrowedBy(Rights.borrower(actor, acting));
           Transfer.Status status = started(actor, plan);
           return old.isRunning() && old.status().busy() ? old : old.changed(plan, status);
         });
   }
 
+  /** Stops its verification too. */
   public Transfer stop(Requester requester, String name) {
     return change(
         requester,
         name,
         Permission.STORAGE_TRANSFERS_STOP,
-        (step, old) ->
-            !old.isRunning()
-                ? old
-                : old.changed(
-                    old.plan(),
-                    new Transfer.Status(
-                        Transfer.State.STOPPED,
-                        null,
-                        old.status().nextAt(),
-                        0,
-                        old.status().busy())));
+        (step, old) -> {
+          Optional<Verification> latest = transfers.verifications().of(old.id());
+          if (latest.isPresent()
+              && Verifications.stop(step.transaction(), old.id(), step.actor().now())) {
+            step.recordVerification(old, latest.get(), Verification.State.STOPPED);
+          }
+          return !old.isRunning()
+              ? old
+              : old.changed(
+                  old.plan(),
+                  new Transfer.Status(
+                      Transfer.State.STOPPED, null, old.status().nextAt(), 0, old.status().busy()));
+        });
+  }
+
+  /**
+   * Begins a comparison of its two sides, in place of the one before. That reads with the caller's
+   * rights, since the transfer's account need not be able to read the destination.
+   */
+  public Transfer verify(Requester requester, String name, boolean byBytes) {
+    return change(
+        requester,
+        name,
+        Permission.STORAGE_TRANSFERS_START,
+        (step, transfer) -> {
+          Actor actor = step.actor();
+          Rights.sideGone(actor.world(), transfer.plan())
+              .ifPresent(
+                  why -> {
+                    throw Problem.conflict("the transfer cannot be verified: " + why);
+                  });
+          Rights.requireHeld(actor, transfer, Rights.TO_COMPARE);
+          Verification verification =
+              new Verification(
+                  Id.random("verification"),
+                  byBytes,
+                  actor.account().id(),
+                  actor.now(),
+                  Verification.State.RUNNING,
+                  null,
+                  actor.now(),
+                  Verification.Findings.NONE);
+          Verifications.begin(step.transaction(), transfer.id(), verification);
+          step.recordVerification(transfer, verification, verification.state());
+          return transfer;
+        });
   }
 
   /** What it has copied stays. */
@@ -171,12 +216,32 @@ public record TransferActs(Management management, Transfers transfers, Iteration
   private record Step(
       Transaction transaction, Actor actor, Requester requester, Permission permission) {
     void record(Transfer subject, @Nullable Transfer before, @Nullable Transfer after) {
+      record(
+          "transfer." + (before == null ? "create" : after == null ? "delete" : "update"),
+          subject,
+          before == null ? null : new Description(actor.world(), before).toJson(),
+          after == null ? null : new Description(actor.world(), after).toJson());
+    }
+
+    void recordVerification(Transfer subject, Verification verification, Verification.State state) {
+      record(
+          "transfer.verify",
+          subject,
+          null,
+          JsonNodeFactory.instance
+              .objectNode()
+              .put("bytes", verification.byBytes())
+              .put("state", state.word()));
+    }
+
+    private void record(
+        String action, Transfer subject, @Nullable JsonNode before, @Nullable JsonNode after) {
       World world = actor.world();
       Project project = world.get(Project.class, subject.projectId());
       transaction.record(
           Event.ofChange(
               actor.now(),
-              "transfer." + (before == null ? "create" : after == null ? "delete" : "update"),
+              action,
               Author.holding(actor.caller().key(), world, project.tenantId(), requester.origin()),
               new Target(
                   project.tenantId(),
@@ -185,8 +250,8 @@ public record TransferActs(Management management, Transfers transfers, Iteration
                   "transfer/" + subject.name(),
                   null),
               Ground.of(actor.decider(), new Question(actor.account(), permission, project)),
-              before == null ? null : new Description(world, before).toJson(),
-              after == null ? null : new Description(world, after).toJson()));
+              before,
+              after));
     }
   }
 
@@ -212,7 +277,7 @@ public record TransferActs(Management management, Transfers transfers, Iteration
   }
 
   private static Transfer.Status started(Actor actor, Transfer.Plan plan) {
-    Rights.obstacle(actor.decider(), plan).ifPresent(TransferActs::cannotRun);
+    Rights.obstacle(actor.decider(), plan).ifPresent(obstacle -> cannotRun(obstacle.why()));
     return new Transfer.Status(Transfer.State.RUNNING, null, actor.now(), 0, false);
   }
 

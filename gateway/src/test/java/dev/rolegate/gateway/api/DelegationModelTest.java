@@ -203,7 +203,7 @@ class DelegationModelTest {
         "pruning by " + file);
   }
 
-  /** Whoever sets a transfer going could have copied all of it themselves. */
+  /** Whoever sets a transfer going, or verifies it, could have done all of it themselves. */
   private static void checkTransfers(
       Installation site,
       Rights rights,
@@ -213,11 +213,12 @@ class DelegationModelTest {
       String story) {
     if (line(call.route()).matches("(POST|PUT) /v1/transfers(?!.*stop).*")
         && answer.startsWith("{")) {
+      boolean verifies = call.route().path().endsWith("/verify");
       Transfer.Plan plan =
           site.services
               .transfers()
               .transfers()
-              .find(caller.tenantId(), parse(answer).get("name").asText())
+              .find(caller.tenantId(), parse(answer).get(verifies ? "transfer" : "name").asText())
               .orElseThrow()
               .plan();
       BiPredicate<Transfer.Side, Permission> holds =
@@ -233,7 +234,14 @@ class DelegationModelTest {
       assertThat(
               holds.test(plan.from(), Permission.STORAGE_OBJECTS_LIST)
                   && holds.test(plan.from(), Permission.STORAGE_OBJECTS_DOWNLOAD)
-                  && holds.test(plan.to(), Permission.STORAGE_OBJECTS_UPLOAD))
+                  && holds.test(
+                      plan.to(),
+                      verifies
+                          ? Permission.STORAGE_OBJECTS_DOWNLOAD
+                          : Permission.STORAGE_OBJECTS_UPLOAD)
+                  && (verifies
+                      || !plan.deletesExtra()
+                      || holds.test(plan.to(), Permission.STORAGE_OBJECTS_DELETE)))
           .as(story)
           .isTrue();
     }

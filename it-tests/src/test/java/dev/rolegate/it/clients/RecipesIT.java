@@ -126,11 +126,16 @@ class RecipesIT {
   void movingFromOneStoreToAnother() {
     gateway.cli("bucket", "create", "photos").ok();
     Key client = gateway.admin().keyWith("storage.object-editor", "bucket/photos");
-    gateway.raw("PUT", "/photos/early").key(client).body("early").send().ok();
+    Stream.of("early", "deleted")
+        .forEach(key -> gateway.raw("PUT", "/photos/" + key).key(client).body(key).send().ok());
 
     run(recipes.get(4).replace("photos-new", MOVED));
     gateway.raw("PUT", "/photos/late").key(client).body("late").send().ok();
-    run(recipes.get(5).replace("photos-new", MOVED));
+    gateway.raw("DELETE", "/photos/deleted").key(client).send().ok();
+    assertThat(run("exec 2>&1\n" + recipes.get(5).replace("photos-new", MOVED)))
+        .contains("The two sides are equal")
+        .doesNotContain("Warning");
+    assertThat(gateway.raw("GET", "/photos/deleted").key(client).send().status()).isEqualTo(404);
 
     for (String key : List.of("early", "late")) {
       assertThat(gateway.raw("GET", "/photos/" + key).key(client).send().body()).isEqualTo(key);

@@ -312,6 +312,10 @@ class ConsoleIT {
     browser.see("done");
     assertThat(gateway.raw("GET", "/" + bucket + "-archive").key(adminKey).send().all("Key"))
         .containsExactly("copy/a", "copy/b");
+    assertThat(outcome(adminKey, "PUT", "later")).isEqualTo("200");
+    browser.click("Verify");
+    browser.click("Begin");
+    browser.see("only the source has it");
     browser.click("Edit");
     browser.click("Never");
     browser.click("Save");

@@ -1,5 +1,6 @@
 package dev.rolegate.it.transfers;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -29,6 +30,18 @@ record Job(Gateway gateway, String name, String from, String to) {
     return job;
   }
 
+  /** The same between buckets that exist, with an account that may also delete and read. */
+  static Job ofAnEditor(Gateway gateway, String from, String to) {
+    Job job = new Job(gateway, Scratch.name(), from, to);
+    gateway
+        .admin()
+        .apply(
+            "{service_accounts: [default/%1$s], groups: {%1$s: {members: [service-account/default/%1$s], permits: [{role: storage.object-editor, resource: project/default}]}}}"
+                .formatted(job.name))
+        .ok();
+    return job;
+  }
+
   Job on(Gateway other) {
     return new Job(other, name, from, to);
   }
@@ -45,6 +58,42 @@ record Job(Gateway gateway, String name, String from, String to) {
 
   void create(String fields) {
     gateway.admin().post("/v1/transfers", order(fields)).ok();
+  }
+
+  void start() {
+    gateway.admin().post(path() + "/start", "").ok();
+  }
+
+  /** Has the two sides compared, and waits for the result. */
+  JsonNode verify(boolean bytes) {
+    gateway.admin().post(path() + "/verify", "{'bytes': " + bytes + "}").ok();
+    Unchecked.await("the verification's end", () -> verification().hasNonNull("ended_at"));
+    return verification();
+  }
+
+  JsonNode verification() {
+    return gateway.admin().get(path() + "/verification").ok();
+  }
+
+  /** Each difference that a new verification finds, as {@code key: reason}. */
+  List<String> differences(boolean bytes) {
+    JsonNode result = verify(bytes);
+    assertThat(result.get("state").asText())
+        .as("%s", result)
+        .isEqualTo(result.get("differences").isEmpty() ? "equal" : "different");
+    return result
+        .get("differences")
+        .valueStream()
+        .map(each -> each.get("key").asText() + ": " + each.get("reason").asText())
+        .toList();
+  }
+
+  void put(String bucket, String key, String content) {
+    put(bucket, key, content.getBytes(UTF_8));
+  }
+
+  String read(String bucket, String key) {
+    return gateway.raw("GET", "/" + bucket + "/" + RawRequest.encode(key)).send().ok().body();
   }
 
   void put(String bucket, String key, byte[] content) {

@@ -269,6 +269,13 @@ class TransfersIT {
         .ok();
     assertThat(job.await("failed").get("remark").asText())
         .contains("lacks storage.objects.list on bucket/" + job.from());
+    assertThat(
+            gateway
+                .admin()
+                .event("outcome=refused&resource=bucket/" + job.from())
+                .get("via")
+                .asText())
+        .isEqualTo("transfer/" + job.name());
     assertThat(job.openUploads()).isEmpty();
     assertThat(job.copiedKeys()).isEmpty();
     assertThat(gateway.admin().post(job.path() + "/start", "").problem())
@@ -300,6 +307,9 @@ class TransfersIT {
     assertThat(job.counts()).containsExactly(1, 0, 1);
     assertThat(job.latest().get("failures").toString())
         .contains("team/listed", "lacks storage.objects.download");
+    assertThat(gateway.admin().event("outcome=refused&resource=bucket/" + job.from()).toString())
+        .contains(
+            "s3.CopyObject", "team/listed", "transfer/" + job.name(), "storage.objects.download");
     assertThat(
             gateway
                 .as(gateway.admin().keyWith("auditor", "tenant"))

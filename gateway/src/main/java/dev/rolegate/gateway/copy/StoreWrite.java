@@ -1,0 +1,29 @@
+package dev.rolegate.gateway.copy;
+
+import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.s3.body.ChecksumAlgorithm;
+import dev.rolegate.s3.operation.OperationType;
+import io.vertx.core.Future;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request that changes an object or adds a part. The conditions in its headers hold on any store.
+ *
+ * @param algorithm the checksum that its body must carry, which the store is known to keep
+ * @param lastStep is given the body's MD5 in hex, and must succeed before the store may finish
+ */
+public record StoreWrite(
+    ObjectAt to,
+    OperationType type,
+    StoreRequest request,
+    @Nullable ChecksumAlgorithm algorithm,
+    Function<String, Future<Void>> lastStep) {
+  public StoreWrite(
+      ObjectAt to,
+      OperationType type,
+      StoreRequest request,
+      @Nullable ChecksumAlgorithm algorithm) {
+    this(to, type, request, algorithm, md5 -> Future.succeededFuture());
+  }
+}

@@ -1,0 +1,68 @@
+package dev.rolegate.gateway.state;
+
+import dev.rolegate.authz.model.Id;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One comparison of a transfer's two sides.
+ *
+ * @param byBytes whether it reads every object, and not only those that the listings leave in doubt
+ * @param accountId who asked for it, and whose rights it reads with
+ * @param remark why it failed, or what it is waiting for
+ * @param nextAt when it goes on, or else when it ended
+ */
+public record Verification(
+    Id id,
+    boolean byBytes,
+    Id accountId,
+    Instant startedAt,
+    State state,
+    @Nullable String remark,
+    Instant nextAt,
+    Findings findings) {
+  /** It has {@code FAILED} if it could not get to the end. */
+  public enum State {
+    RUNNING,
+    STOPPED,
+    EQUAL,
+    DIFFERENT,
+    FAILED;
+
+    public String word() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /**
+   * What it has found. It is stored as JSON under these names.
+   *
+   * @param lastKey the source's key up to which everything is counted; empty at the start
+   * @param different with those that could not be compared
+   * @param bytesAhead read of the objects that are not yet counted
+   * @param reasons how many differ for each
+   * @param differences the first of them
+   * @param fingerprint of what both listings showed of the equal objects
+   */
+  public record Findings(
+      String lastKey,
+      Tally.Count equal,
+      Tally.Count different,
+      long bytesAhead,
+      Map<String, Long> reasons,
+      List<Difference> differences,
+      long fingerprint) {
+    public static final Findings NONE =
+        new Findings("", Tally.Count.ZERO, Tally.Count.ZERO, 0, Map.of(), List.of(), 0);
+  }
+
+  /** The key is the source's, also for an object that only the destination has. */
+  public record Difference(String key, String reason) {}
+
+  public Verification at(State next, @Nullable String why, Instant when, Findings found) {
+    return new Verification(id, byBytes, accountId, startedAt, next, why, when, found);
+  }
+}
