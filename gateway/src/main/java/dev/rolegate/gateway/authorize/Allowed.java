@@ -38,6 +38,16 @@ public final class Allowed {
     return operation;
   }
 
+  /** The same without these headers, which can only need less. */
+  public Allowed without(String... headers) {
+    return new Allowed(operation.without(headers), caller, decider);
+  }
+
+  /** The same on the current version, which needs the same as any other. */
+  public Allowed withoutVersion() {
+    return new Allowed(operation.withoutVersion(), caller, decider);
+  }
+
   /** The caller of an operation that anonymous callers never get. */
   public Caller caller() {
     return requireNonNull(caller);

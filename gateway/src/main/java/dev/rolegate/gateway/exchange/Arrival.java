@@ -3,6 +3,7 @@ package dev.rolegate.gateway.exchange;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rolegate.gateway.config.Ingress;
+import dev.rolegate.s3.http.AbsoluteTarget;
 import dev.rolegate.s3.http.Addressing;
 import dev.rolegate.s3.http.Headers;
 import dev.rolegate.s3.http.Hosts;
@@ -37,14 +38,20 @@ public record Arrival(
     public Arrival read(
         String method, String target, Headers headers, InetAddress peer, boolean secure) {
       Forwarded forwarded = Forwarded.of(headers, peer, ingress.trustedProxies());
-      Hosts hosts = addressing.of(requireNonNullElse(headers.get("host"), ""), forwarded.host());
+      String host = requireNonNullElse(headers.get("host"), "");
+      AbsoluteTarget absolute = AbsoluteTarget.of(target, host).orElse(null);
+      Hosts hosts = addressing.of(absolute == null ? host : absolute.host(), forwarded.host());
       URI publicUrl = ingress.publicUrl();
       String scheme =
           publicUrl != null
               ? publicUrl.getScheme()
               : requireNonNullElse(forwarded.scheme(), secure ? "https" : "http");
       return new Arrival(
-          RequestHead.parse(method, target, headers, hosts), scheme, publicUrl, forwarded.client());
+          RequestHead.parse(
+              method, absolute == null ? target : absolute.pathAndQuery(), headers, hosts),
+          scheme,
+          publicUrl,
+          forwarded.client());
     }
   }
 

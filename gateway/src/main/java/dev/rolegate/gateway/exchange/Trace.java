@@ -11,8 +11,40 @@ import org.jspecify.annotations.Nullable;
 
 /** What has become known of one request, for the audit log, the access log and the metrics. */
 public final class Trace {
-  /** One entry of a batch delete, with its refusal if it has one. */
-  public record Entry(String key, @Nullable String versionId, @Nullable S3Exception refusal) {}
+  /** One entry of a batch delete. Until it is settled, its outcome is the request's. */
+  public static final class Entry {
+    private final String key;
+    private final @Nullable String versionId;
+    private boolean settled;
+    private @Nullable S3Exception error;
+
+    public Entry(String key, @Nullable String versionId) {
+      this.key = key;
+      this.versionId = versionId;
+    }
+
+    /** The error is null if it was deleted. */
+    public void settle(@Nullable S3Exception outcome) {
+      settled = true;
+      error = outcome;
+    }
+
+    public String key() {
+      return key;
+    }
+
+    public @Nullable String versionId() {
+      return versionId;
+    }
+
+    public boolean isSettled() {
+      return settled;
+    }
+
+    public @Nullable S3Exception error() {
+      return error;
+    }
+  }
 
   @Nullable Allowed allowed;
   private final long startedAt = System.nanoTime();

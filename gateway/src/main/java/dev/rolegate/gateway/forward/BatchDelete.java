@@ -1,76 +1,132 @@
 package dev.rolegate.gateway.forward;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rolegate.gateway.exchange.Trace;
 import dev.rolegate.gateway.store.StoreRequest;
 import dev.rolegate.gateway.wire.Loop;
+import dev.rolegate.s3.answer.ErrorDocument;
+import dev.rolegate.s3.answer.StoreErrors;
 import dev.rolegate.s3.document.DeleteList;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.xml.Element;
+import dev.rolegate.s3.xml.XmlText;
 import io.vertx.core.Future;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
  * DeleteObjects: decides each key, sends the store only the allowed ones, and merges the refusals
- * into its answer.
+ * into its answer. Each key's own outcome goes into the trace.
  */
-record BatchDelete(Passage passage) {
-  /** The allowed entries without conditions and with them, and the others' part of the result. */
-  private record Decided(
-      DeleteList plain,
-      List<DeleteList.Entry> conditional,
-      List<Element> results,
-      List<Trace.Entry> entries) {}
+final class BatchDelete {
+  private final Passage passage;
+  private final List<DeleteList.Entry> plain = new ArrayList<>();
+  private final Map<String, List<Trace.Entry>> plainByKey = new HashMap<>();
+  private final IdentityHashMap<DeleteList.Entry, Trace.Entry> conditional =
+      new IdentityHashMap<>();
+  private final List<DeleteList.Entry> conditionalInOrder = new ArrayList<>();
+
+  /** The part of the result that does not come from the store's batch. */
+  private final List<Element> results = new ArrayList<>();
+
+  BatchDelete(Passage passage) {
+    this.passage = passage;
+  }
 
   Future<Void> forward(StoreRequest request, byte[] body) {
-    return Loop.offload(() -> decide(DeleteList.parse(body)))
-        .onSuccess(decided -> passage.exchange().trace().noteEntries(decided.entries()))
-        .compose(this::deleteConditional)
+    return Loop.offload(() -> DeleteList.parse(body))
         .compose(
-            decided ->
-                decided.plain().entries().isEmpty()
-                    ? passage
-                        .exchange()
-                        .answer(Element.of("DeleteResult", decided.results()).toDocument())
-                    : passage.sendDocument(
-                        request,
-                        decided.plain().toDocument(),
-                        new Relay(passage, decided.results())));
+            asked ->
+                lacksVersions(asked)
+                    .compose(lacks -> Loop.offload(() -> decide(asked, lacks)))
+                    .onSuccess(passage.exchange().trace()::noteEntries)
+                    .compose(
+                        decided ->
+                            new ConditionalDeletes(
+                                    passage,
+                                    conditionalInOrder,
+                                    outcome -> note(outcome, asked.quiet()))
+                                .perform())
+                    .compose(done -> deletePlain(request, asked.quiet())));
   }
 
-  private Decided decide(DeleteList asked) {
-    List<DeleteList.Entry> plain = new ArrayList<>();
-    List<DeleteList.Entry> conditional = new ArrayList<>();
-    List<Element> refusals = new ArrayList<>();
-    List<Trace.Entry> entries = new ArrayList<>();
-    for (DeleteList.Entry entry : asked.entries()) {
+  private Future<Boolean> lacksVersions(DeleteList asked) {
+    return asked.entries().stream().allMatch(entry -> entry.versionId() == null)
+        ? Future.succeededFuture(false)
+        : passage.store().subresources().lacksVersions(passage.bucketInStore(), passage.client());
+  }
+
+  private List<Trace.Entry> decide(DeleteList asked, boolean lacksVersions) {
+    List<Trace.Entry> traced = new ArrayList<>();
+    for (DeleteList.Entry stated : asked.entries()) {
+      Trace.Entry trace = new Trace.Entry(stated.key(), stated.versionId());
+      traced.add(trace);
+      DeleteList.Entry entry =
+          lacksVersions && "null".equals(stated.versionId()) ? stated.withoutVersion() : stated;
       Optional<S3Exception> refusal = passage.allowed().refusalToDelete(entry.key());
-      if (refusal.isEmpty() && !entry.conditions().isEmpty()) {
-        conditional.add(entry);
-        continue;
+      if (refusal.isPresent()) {
+        trace.settle(refusal.get());
+        results.add(stated.failure(refusal.get()));
+      } else if (entry.conditions().isEmpty()) {
+        plain.add(entry);
+        plainByKey.computeIfAbsent(entry.key(), key -> new ArrayList<>()).add(trace);
+      } else {
+        conditional.put(entry, trace);
+        conditionalInOrder.add(entry);
       }
-      entries.add(new Trace.Entry(entry.key(), entry.versionId(), refusal.orElse(null)));
-      refusal.ifPresentOrElse(error -> refusals.add(entry.failure(error)), () -> plain.add(entry));
     }
-    return new Decided(new DeleteList(plain, asked.quiet()), conditional, refusals, entries);
+    return traced;
   }
 
-  private Future<Decided> deleteConditional(Decided decided) {
-    return new ConditionalDeletes(passage, decided.conditional())
-        .perform()
-        .map(
-            outcomes -> {
-              for (ConditionalDeletes.Outcome outcome : outcomes) {
-                DeleteList.Entry entry = outcome.entry();
-                decided
-                    .entries()
-                    .add(new Trace.Entry(entry.key(), entry.versionId(), outcome.error()));
-                if (outcome.error() != null || !decided.plain().quiet()) {
-                  decided.results().add(outcome.element());
-                }
-              }
-              return decided;
-            });
+  private void note(ConditionalDeletes.Outcome outcome, boolean quiet) {
+    requireNonNull(conditional.get(outcome.entry())).settle(outcome.error());
+    if (outcome.error() != null || !quiet) {
+      results.add(outcome.element());
+    }
+  }
+
+  private Future<Void> deletePlain(StoreRequest request, boolean quiet) {
+    return plain.isEmpty()
+        ? passage.exchange().answer(Element.of("DeleteResult", results).toDocument())
+        : passage.sendDocument(
+            request,
+            new DeleteList(plain, quiet).toDocument(),
+            new Relay(passage, results, Map.of("Deleted", this::deleted, "Error", this::failed)));
+  }
+
+  private String deleted(String markup) {
+    entriesOf(markup).forEach(entry -> entry.settle(null));
+    return "<Deleted>" + markup + "</Deleted>";
+  }
+
+  /** An error that names none of the keys is about the whole request. */
+  private String failed(String markup) {
+    S3Exception error =
+        Relay.forClient(
+            StoreErrors.read(200, markup), passage.operation(), passage.client().store());
+    List<Trace.Entry> entries = entriesOf(markup);
+    entries.stream().filter(entry -> !entry.isSettled()).forEach(entry -> entry.settle(error));
+    if (entries.isEmpty()) {
+      passage.exchange().trace().fail(error);
+    }
+    return ErrorDocument.element(error, passage.exchange().id()).toMarkup();
+  }
+
+  /** Not every store repeats the version, so a result that matches none is about all of its key. */
+  private List<Trace.Entry> entriesOf(String result) {
+    List<Trace.Entry> ofKey =
+        plainByKey.getOrDefault(XmlText.first(result, "Key").orElse(""), List.of());
+    String version = XmlText.first(result, "VersionId").orElse("");
+    List<Trace.Entry> exact =
+        ofKey.stream()
+            .filter(entry -> version.equals(requireNonNullElse(entry.versionId(), "")))
+            .toList();
+    return exact.isEmpty() ? ofKey.stream().filter(entry -> !entry.isSettled()).toList() : exact;
   }
 }

@@ -8,11 +8,8 @@ import dev.rolegate.s3.body.Checksum;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.document.PartList;
 import dev.rolegate.s3.http.Headers;
-import dev.rolegate.s3.xml.XmlText;
 import io.vertx.core.Future;
-import java.util.Collections;
 import java.util.EnumMap;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,11 +22,11 @@ import java.util.stream.Collectors;
  */
 record Completion(Passage passage, StoreRequest request) {
   private static final String OBJECT_SIZE = "x-amz-mp-object-size";
-  private static final int MAX_PAGES = 100;
 
   Future<Void> forward(byte[] body) {
     Optional<Checksum> stated = Checksum.statedIn(Headers.of(request.headers().entrySet()));
     return Loop.offload(() -> PartList.parse(body))
+        .compose(this::withStoredChecksums)
         .compose(
             parts -> {
               Set<ChecksumAlgorithm> named = parts.algorithms();
@@ -75,8 +72,10 @@ record Completion(Passage passage, StoreRequest request) {
     if (size == null && unkept.isEmpty()) {
       return Future.succeededFuture();
     }
-    Map<Integer, Long> sizes = new HashMap<>();
-    return listParts("0", sizes, 1)
+    UploadedParts uploaded = new UploadedParts(passage, request, null);
+    Map<Integer, Long> sizes = uploaded.sizes;
+    return uploaded
+        .read()
         .compose(
             open ->
                 Loop.offload(
@@ -92,43 +91,29 @@ record Completion(Passage passage, StoreRequest request) {
   }
 
   /**
-   * False if the upload is gone: then nothing can be completed, and the store says whether this is
-   * a retry.
+   * An upload that was begun with an algorithm must list it for each part. A client that sent its
+   * parts without one does not know them.
    */
-  private Future<Boolean> listParts(String after, Map<Integer, Long> sizes, int page) {
-    Map<String, String> parameters =
-        Map.of(
-            "uploadId",
-            requireNonNull(request.parameters().get("uploadId")),
-            "part-number-marker",
-            after);
-    Map<String, String> customerKey = new HashMap<>(request.headers());
-    customerKey
-        .keySet()
-        .removeIf(name -> !name.startsWith("x-amz-server-side-encryption-customer-"));
+  private Future<PartList> withStoredChecksums(PartList parts) {
+    if (!parts.algorithms().isEmpty()) {
+      return Future.succeededFuture(parts);
+    }
     return passage
-        .client()
-        .call(new StoreRequest("GET", request.path(), parameters, customerKey))
+        .store()
+        .checksumNeeds()
+        .algorithmOf(request)
         .compose(
-            reply -> {
-              if (reply.status() == 404) {
-                return Future.succeededFuture(false);
+            algorithm -> {
+              if (algorithm.isEmpty()) {
+                return Future.succeededFuture(parts);
               }
-              if (!reply.succeeded()) {
-                throw Relay.forClient(reply.error(), passage.operation(), passage.client().store());
-              }
-              XmlText.contents(reply.body(), "Part")
-                  .forEach(
-                      part ->
-                          sizes.put(
-                              Integer.valueOf(XmlText.first(part, "PartNumber").orElseThrow()),
-                              Long.valueOf(XmlText.first(part, "Size").orElseThrow())));
-              boolean more =
-                  XmlText.first(reply.body(), "IsTruncated").orElse("").equals("true")
-                      && page < MAX_PAGES;
-              return more
-                  ? listParts(Collections.max(sizes.keySet()).toString(), sizes, page + 1)
-                  : Future.succeededFuture(true);
+              UploadedParts uploaded = new UploadedParts(passage, request, algorithm.get());
+              return uploaded
+                  .read()
+                  .compose(
+                      open ->
+                          Loop.offload(
+                              () -> parts.withChecksums(algorithm.get(), uploaded.checksums)));
             });
   }
 }

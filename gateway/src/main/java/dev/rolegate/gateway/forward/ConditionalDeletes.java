@@ -6,16 +6,17 @@ import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.document.DeleteList;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.operation.DefaultHeaders;
 import dev.rolegate.s3.operation.OperationType;
 import dev.rolegate.s3.xml.Element;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,22 +26,22 @@ import org.jspecify.annotations.Nullable;
  */
 final class ConditionalDeletes {
   private static final int AT_ONCE = 8;
-  private static final String BYPASS = "x-amz-bypass-governance-retention";
 
   /** An entry's part of the result, and its error if it was not deleted. */
   record Outcome(DeleteList.Entry entry, Element element, @Nullable S3Exception error) {}
 
   private final Passage passage;
   private final Iterator<DeleteList.Entry> waiting;
-  private final List<Outcome> outcomes = new ArrayList<>();
+  private final Consumer<Outcome> outcomes;
 
-  ConditionalDeletes(Passage passage, List<DeleteList.Entry> entries) {
+  ConditionalDeletes(Passage passage, List<DeleteList.Entry> entries, Consumer<Outcome> outcomes) {
     this.passage = passage;
+    this.outcomes = outcomes;
     this.waiting = entries.iterator();
   }
 
-  Future<List<Outcome>> perform() {
-    return Future.join(Stream.generate(this::deleteTheRest).limit(AT_ONCE).toList()).map(outcomes);
+  Future<Void> perform() {
+    return Future.join(Stream.generate(this::deleteTheRest).limit(AT_ONCE).toList()).mapEmpty();
   }
 
   private Future<Void> deleteTheRest() {
@@ -69,7 +70,7 @@ final class ConditionalDeletes {
             })
         .onSuccess(
             outcome -> {
-              outcomes.add(outcome);
+              outcomes.accept(outcome);
               deleteNext(done);
             });
   }
@@ -77,8 +78,8 @@ final class ConditionalDeletes {
   private Future<Outcome> delete(DeleteList.Entry entry) {
     String bucket = passage.bucketInStore();
     Map<String, String> headers = new HashMap<>(entry.conditions().headers());
-    if (passage.operation().headers().containsKey(BYPASS)) {
-      headers.put(BYPASS, "true");
+    if (passage.operation().headers().containsKey(DefaultHeaders.BYPASS)) {
+      headers.put(DefaultHeaders.BYPASS, "true");
     }
     StoreRequest request =
         new ObjectAt(passage.store(), bucket, entry.key(), entry.versionId())

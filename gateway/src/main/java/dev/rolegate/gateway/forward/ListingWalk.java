@@ -2,7 +2,6 @@ package dev.rolegate.gateway.forward;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreReply;
@@ -14,7 +13,6 @@ import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.xml.XmlFilter;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
@@ -32,9 +30,8 @@ final class ListingWalk {
     this.share = passage.shared().listingBudget().share();
   }
 
-  Future<Void> answer(Supplier<List<RulePath>> paths) {
-    Loop.offload(() -> new NarrowedListing(passage.operation(), paths.get()))
-        .onComplete(this::step, walked::fail);
+  Future<Void> answer(Supplier<NarrowedListing> start) {
+    Loop.offload(start::get).onComplete(this::step, walked::fail);
     XmlFilter filter = new Relay(passage).filter(Map.of());
     return walked
         .future()
@@ -80,17 +77,17 @@ final class ListingWalk {
             answer ->
                 answer.status() >= 300
                     ? Relay.<StoreReply>failure(passage, answer)
-                    : StoreReply.read(answer, MAX_PAGE_BYTES, this::hold))
+                    : StoreReply.read(answer, MAX_PAGE_BYTES, bytes -> hold(share, bytes)))
         .compose(reply -> Loop.offload(() -> listing.take(reply.body())))
         .map(
             held -> {
               share.release();
-              hold(held);
+              hold(share, held);
               return null;
             });
   }
 
-  private void hold(int bytes) {
+  static void hold(Budget.Share share, int bytes) {
     if (!share.grow(bytes)) {
       throw ErrorCode.SLOW_DOWN.because(
           "Too many large listings are in progress. Please try again.");

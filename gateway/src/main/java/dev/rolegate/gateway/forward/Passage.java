@@ -11,14 +11,17 @@ import dev.rolegate.gateway.store.ConditionalWrite;
 import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.store.SubresourceSupport;
 import dev.rolegate.gateway.wire.Answer;
 import dev.rolegate.gateway.wire.StoreCall;
 import dev.rolegate.s3.answer.AnswerFilters;
+import dev.rolegate.s3.answer.KmsArns;
 import dev.rolegate.s3.answer.StoreTokens;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.condition.Conditions;
 import dev.rolegate.s3.operation.CopySource;
+import dev.rolegate.s3.operation.DefaultHeaders;
 import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.signature.Digests;
 import io.vertx.core.Future;
@@ -43,6 +46,25 @@ record Passage(
         shared.stores().of(allowed.bucket().location()),
         shared,
         Promise.promise());
+  }
+
+  Passage with(Allowed less) {
+    return new Passage(exchange, less, store, shared, ended);
+  }
+
+  /** Hides the store's account in a KMS key's ARN. */
+  String hideAccount(String arn) {
+    return shared.uploadIds().kmsArns().forClient(arn);
+  }
+
+  /** Restores each ARN in the text that a client was shown. */
+  String restoreAccounts(String text) {
+    return shared.uploadIds().kmsArns().forStore(text);
+  }
+
+  /** Whether the bucket uses a subresource now. */
+  Future<SubresourceSupport.Usage> usageOf(String subresource) {
+    return store.subresources().usage(subresource, "/" + bucketInStore(), Map.of(), client());
   }
 
   String bucketInStore() {
@@ -74,6 +96,7 @@ record Passage(
     if (operation.source() != null) {
       request.headers().put(CopySource.HEADER, source().asCopySource());
     }
+    request.headers().computeIfPresent(KmsArns.HEADER, (name, arn) -> restoreAccounts(arn));
     Map<String, String> parameters = request.parameters();
     parameters.computeIfPresent(
         "uploadId", (name, id) -> uploadIds().forStore(allowed.bucket().id(), operation.key(), id));
@@ -117,7 +140,34 @@ record Passage(
   /** Sends a request whose body is at hand, and hands the answer to the reader. */
   <T> Future<T> send(
       StoreRequest request, String payloadHash, byte[] body, Function<Answer, Future<T>> reader) {
-    return client().send(request, payloadHash, body, this::guard).compose(reader);
+    return client()
+        .send(request, payloadHash, body, this::guard)
+        .compose(
+            answer -> {
+              if (answer.status() < 400 || !simplify(request, answer)) {
+                return reader.apply(answer);
+              }
+              return answer
+                  .read(piece -> {})
+                  .compose(end -> send(request, payloadHash, body, reader));
+            });
+  }
+
+  /**
+   * Takes out of a refused request what the gateway can do without, and says whether there was
+   * anything. The {@link Relay} makes up for a part's number and marker.
+   */
+  private static boolean simplify(StoreRequest request, Answer refusal) {
+    boolean read = request.method().equals("GET") || request.method().equals("HEAD");
+    // A packed error cannot be read here.
+    return (refusal.header("content-encoding") != null
+            && request.headers().remove("accept-encoding") != null)
+        || (refusal.status() == 501
+            && ((read
+                    && !request.headers().containsKey("range")
+                    && request.parameters().remove("partNumber") != null)
+                || request.parameters().remove("part-number-marker") != null
+                || DefaultHeaders.dropOne(request.headers())));
   }
 
   /**
@@ -160,16 +210,18 @@ record Passage(
         && Conditions.areIn(operation().headers());
   }
 
-  /**
-   * Sends an XML body. Older stores insist on its MD5, which today's clients replace with a CRC.
-   */
   Future<Void> sendDocument(StoreRequest request, byte[] document, Relay relay) {
+    describe(document, request);
+    return send(request, Digests.sha256Hex(document), document, relay::pass);
+  }
+
+  /** Older stores insist on the MD5 of an XML body, which today's clients replace with a CRC. */
+  static void describe(byte[] document, StoreRequest request) {
     request.headers().put("content-type", "application/xml");
     request
         .headers()
         .put(
             "content-md5",
             Base64.getEncoder().encodeToString(Digests.named("MD5").digest(document)));
-    return send(request, Digests.sha256Hex(document), document, relay::pass);
   }
 }

@@ -24,7 +24,7 @@ public record Receipt(Map<String, String> headers) {
       return Relay.failure(passage, answer);
     }
     Map<String, String> headers = new LinkedHashMap<>();
-    AnswerHeaders.pass(answer.headers(), headers::put);
+    AnswerHeaders.pass(answer.headers(), passage::hideAccount, headers::put);
     verified.ifPresent(checksum -> headers.put(checksum.algorithm().header(), checksum.value()));
     return StoreReply.read(answer).map(new Receipt(headers));
   }

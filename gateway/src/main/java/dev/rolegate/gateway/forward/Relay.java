@@ -10,6 +10,7 @@ import dev.rolegate.s3.answer.AnswerFilters;
 import dev.rolegate.s3.answer.AnswerHeaders;
 import dev.rolegate.s3.answer.StoreErrors;
 import dev.rolegate.s3.answer.StoreTokens;
+import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.operation.Operation;
 import dev.rolegate.s3.operation.OperationType;
@@ -30,13 +31,15 @@ public final class Relay {
 
   private final Passage passage;
   private final List<Element> additions;
+  private final Map<String, UnaryOperator<String>> rewrites;
 
   Relay(Passage passage) {
-    this(passage, List.of());
+    this(passage, List.of(), storeTokens(passage.operation()));
   }
 
-  /** A relay that puts these elements last in the answer. */
-  Relay(Passage passage, List<Element> additions) {
+  /** A relay that puts these elements last in the answer, and rewrites those of these names. */
+  Relay(Passage passage, List<Element> additions, Map<String, UnaryOperator<String>> rewrites) {
+    this.rewrites = rewrites;
     this.passage = passage;
     this.additions = additions;
   }
@@ -73,14 +76,15 @@ public final class Relay {
       return failure(passage, answer);
     }
     Response response = passage.exchange().response();
-    AnswerHeaders.pass(answer.headers(), response.headers()::add);
+    status = asOnlyPart(answer) ? 206 : status;
+    AnswerHeaders.pass(answer.headers(), passage::hideAccount, response.headers()::add);
     if (status != 200 || !AnswerFilters.isNeeded(passage.operation().type())) {
       response.begin(status, answer.length());
       return answer
           .read(BodyReader.of(response::write, response::flush))
           .onSuccess(end -> response.end());
     }
-    XmlFilter filter = filter(storeTokens());
+    XmlFilter filter = filter(rewrites);
     response.begin(status, -1);
     return answer
         .read(
@@ -97,6 +101,32 @@ public final class Relay {
             });
   }
 
+  /**
+   * A store that knows no parts sends the whole object, which then is its only part. Says whether
+   * the answer was given a range.
+   */
+  private boolean asOnlyPart(Answer answer) {
+    Operation operation = passage.operation();
+    String number = operation.parameters().get("partNumber");
+    if (number == null
+        || operation.type().isCopy()
+        || operation.headers().containsKey("range")
+        || answer.status() != 200
+        || answer.header("content-range") != null
+        || answer.header("x-amz-mp-parts-count") != null) {
+      return false;
+    }
+    if (!number.equals("1")) {
+      answer.reset();
+      throw ErrorCode.INVALID_PART_NUMBER.because("The store gives this object as one part.");
+    }
+    long length = answer.length();
+    if (length > 0) {
+      passage.exchange().putHeader("Content-Range", "bytes 0-" + (length - 1) + "/" + length);
+    }
+    return length > 0;
+  }
+
   XmlFilter filter(Map<String, UnaryOperator<String>> further) {
     Allowed allowed = passage.allowed();
 
@@ -111,8 +141,7 @@ public final class Relay {
         .filter(additions, further);
   }
 
-  private Map<String, UnaryOperator<String>> storeTokens() {
-    Operation operation = passage.operation();
+  private static Map<String, UnaryOperator<String>> storeTokens(Operation operation) {
     return operation.type() == OperationType.LIST_OBJECTS_V2
         ? StoreTokens.rewrites(operation.parameters().getOrDefault("continuation-token", ""))
         : Map.of();

@@ -21,6 +21,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -58,8 +59,15 @@ final class Spool implements BodyReader {
   }
 
   /** Succeeds once the body is proven and all of it is in the file. */
-  Future<Optional<Checksum>> fill(ClientBody body) {
-    return body.stream(this).compose(checksum -> onLull().map(checksum));
+  Future<Optional<Checksum>> fill(ClientBody body, Consumer<ByteBuf> alongside) {
+    return body.stream(
+            BodyReader.of(
+                piece -> {
+                  alongside.accept(piece);
+                  onPiece(piece);
+                },
+                this::onLull))
+        .compose(checksum -> onLull().map(checksum));
   }
 
   @Override

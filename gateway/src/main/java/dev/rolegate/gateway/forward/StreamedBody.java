@@ -25,10 +25,17 @@ final class StreamedBody implements BodyReader {
   private final ClientBody body;
   private final StoreCall call;
   private final @Nullable TrailerFraming framing;
+  private final @Nullable AddedDigest added;
   private Optional<Checksum> verified = Optional.empty();
   private byte last;
 
-  StreamedBody(Passage passage, ClientBody body, StoreCall call, @Nullable TrailerFraming framing) {
+  StreamedBody(
+      Passage passage,
+      ClientBody body,
+      StoreCall call,
+      @Nullable TrailerFraming framing,
+      @Nullable AddedDigest added) {
+    this.added = added;
     this.passage = passage;
     this.body = body;
     this.call = call;
@@ -58,6 +65,9 @@ final class StreamedBody implements BodyReader {
 
   @Override
   public void onPiece(ByteBuf piece) {
+    if (added != null) {
+      added.update(piece.nioBuffer());
+    }
     if (body.received() < passage.operation().payload().length()) {
       write(piece);
     } else if (piece.isReadable()) {
@@ -75,7 +85,8 @@ final class StreamedBody implements BodyReader {
     verified = checksum;
     write(Unpooled.wrappedBuffer(new byte[] {last}));
     if (framing != null) {
-      call.write(framing.end(checksum.orElseThrow()).getBytes(US_ASCII));
+      call.write(
+          framing.end(added != null ? added.finish() : checksum.orElseThrow()).getBytes(US_ASCII));
     }
     call.end();
   }

@@ -5,13 +5,17 @@ import dev.rolegate.gateway.limit.Budget;
 import dev.rolegate.gateway.store.ConditionalWrite;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.s3.answer.StoreErrors;
 import dev.rolegate.s3.body.BodyMode;
 import dev.rolegate.s3.body.Checksum;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.body.Payload;
 import dev.rolegate.s3.body.TrailerFraming;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
+import java.nio.ByteBuffer;
 import java.util.Optional;
 
 /**
@@ -24,6 +28,7 @@ final class Upload {
   private final ClientBody body;
   private final Payload payload;
   private final StoreRequest request;
+  private Optional<AddedDigest> added = Optional.empty();
 
   Upload(Passage passage, ClientBody body) {
     this.passage = passage;
@@ -45,9 +50,47 @@ final class Upload {
                 .prepare(request)
                 .compose(
                     write ->
-                        payload.length() < 0
-                            ? spooled(keeps, write)
-                            : canBeHeld() ? small(keeps, write) : streamed(keeps, write)));
+                        payload.length() >= 0 && canBeHeld()
+                            ? small(keeps, write)
+                            : large(keeps, write)));
+  }
+
+  /** It cannot be sent twice, so what the store needs with it is found out first. */
+  private Future<Receipt> large(boolean keeps, ConditionalWrite write) {
+    return (keeps ? Future.succeededFuture(added) : AddedDigest.neededBy(passage, request))
+        .compose(
+            needed -> {
+              added = needed;
+              boolean mustWait =
+                  added
+                      .filter(digest -> digest.algorithm() == null || payload.length() == 0)
+                      .isPresent();
+              return payload.length() < 0 || mustWait
+                  ? spooled(keeps, write)
+                  : streamed(keeps, write);
+            })
+        .recover(
+            failure ->
+                Future.failedFuture(
+                    notesDemand(failure, keeps)
+                        ? ErrorCode.SERVICE_UNAVAILABLE.because(
+                            "The store needs a checksum in this bucket, which the gateway adds from"
+                                + " now on. Please try again.")
+                        : failure));
+  }
+
+  /** Whether the store wants a digest that this write lacked, which later ones will then have. */
+  private boolean notesDemand(Throwable failure, boolean keeps) {
+    boolean demanded =
+        !keeps
+            && added.isEmpty()
+            && payload.md5() == null
+            && failure instanceof S3Exception error
+            && StoreErrors.missesAnMd5(error);
+    if (demanded) {
+      passage.store().checksumNeeds().noteDemand(passage.bucketInStore());
+    }
+    return demanded;
   }
 
   /**
@@ -69,26 +112,52 @@ final class Upload {
               return passage.commit(
                   write,
                   () ->
-                      passage.send(
-                          request,
-                          Verifier.UNSIGNED_PAYLOAD,
-                          content,
-                          answer -> Receipt.read(passage, answer, checksum)));
+                      send(content, checksum)
+                          .recover(failure -> sendWithDigest(failure, keeps, content, checksum)));
+            });
+  }
+
+  private Future<Receipt> send(byte[] content, Optional<Checksum> checksum) {
+    return passage.send(
+        request,
+        Verifier.UNSIGNED_PAYLOAD,
+        content,
+        answer -> Receipt.read(passage, answer, checksum));
+  }
+
+  /** The body is at hand, so the store's refusal can be waited for. */
+  private Future<Receipt> sendWithDigest(
+      Throwable failure, boolean keeps, byte[] content, Optional<Checksum> checksum) {
+    if (keeps || !(failure instanceof S3Exception error) || !StoreErrors.missesAChecksum(error)) {
+      return Future.failedFuture(failure);
+    }
+    notesDemand(failure, false);
+    return AddedDigest.neededBy(passage, request)
+        .compose(
+            needed -> {
+              AddedDigest digest = needed.orElseThrow(() -> error);
+              digest.update(ByteBuffer.wrap(content));
+              digest.announceIn(request);
+              return send(content, checksum);
             });
   }
 
   private Future<Receipt> streamed(boolean keeps, ConditionalWrite write) {
     announce(Optional.ofNullable(payload.checksum()), keeps);
-    if (!keeps || payload.trailer() == null) {
+    ChecksumAlgorithm trailer =
+        keeps ? payload.trailer() : added.map(AddedDigest::algorithm).orElse(null);
+    if (trailer == null) {
       return passage
           .open(request, Verifier.UNSIGNED_PAYLOAD, payload.length())
-          .compose(call -> new StreamedBody(passage, body, call, null).forward(write));
+          .compose(call -> new StreamedBody(passage, body, call, null, null).forward(write));
     }
-    TrailerFraming framing = new TrailerFraming(payload.trailer(), payload.length());
+    TrailerFraming framing = new TrailerFraming(trailer, payload.length());
     framing.announceIn(request.headers());
     return passage
         .open(request, BodyMode.UNSIGNED_CHUNKS_WITH_TRAILER.token(), framing.framedLength())
-        .compose(call -> new StreamedBody(passage, body, call, framing).forward(write));
+        .compose(
+            call ->
+                new StreamedBody(passage, body, call, framing, added.orElse(null)).forward(write));
   }
 
   /** Most stores insist on a length, so a body without one waits on disk until it ends. */
@@ -97,9 +166,11 @@ final class Upload {
         .compose(
             spool ->
                 spool
-                    .fill(body)
+                    .fill(
+                        body, piece -> added.ifPresent(digest -> digest.update(piece.nioBuffer())))
                     .compose(
                         checksum -> {
+                          added.ifPresent(digest -> digest.announceIn(request));
                           announce(checksum, keeps);
                           return passage.commit(write, () -> send(spool, checksum));
                         })

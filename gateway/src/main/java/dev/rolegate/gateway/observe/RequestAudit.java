@@ -46,23 +46,30 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
   void record(Exchange exchange, Ending ending) {
     Trace trace = exchange.trace();
     Allowed allowed = trace.allowed();
-    if (ending == Ending.REFUSED || (allowed == null && hidesABucket(trace))) {
+    if ((ending == Ending.REFUSED && trace.entries().isEmpty())
+        || (allowed == null && hidesABucket(trace))) {
       refusal(exchange, null, requireNonNull(trace.error()));
     } else if (allowed != null) {
       Operation operation = allowed.operation();
       for (Trace.Entry entry : trace.entries()) {
         Touched touched = new Touched(operation.bucket(), entry.key(), entry.versionId(), false);
-        if (entry.refusal() != null) {
-          refusal(exchange, touched, entry.refusal());
+        S3Exception error = entry.isSettled() ? entry.error() : trace.error();
+        if (error != null && (error.status() == 403 || error.is(ErrorCode.ACCESS_DENIED))) {
+          refusal(exchange, touched, error);
         } else {
-          use(exchange, ending, allowed, touched);
+          use(
+              exchange,
+              entry.isSettled() ? error == null : ending == Ending.OK,
+              error,
+              allowed,
+              touched);
         }
       }
       if (trace.entries().isEmpty()) {
-        use(exchange, ending, allowed, subjectOf(operation));
+        use(exchange, ending == Ending.OK, trace.error(), allowed, subjectOf(operation));
       }
       if (operation.source() != null) {
-        use(exchange, ending, allowed, sourceOf(operation.source()));
+        use(exchange, ending == Ending.OK, trace.error(), allowed, sourceOf(operation.source()));
       }
     }
   }
@@ -78,7 +85,12 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
             .isPresent();
   }
 
-  private void use(Exchange exchange, Ending ending, Allowed allowed, Touched touched) {
+  private void use(
+      Exchange exchange,
+      boolean done,
+      @Nullable S3Exception error,
+      Allowed allowed,
+      Touched touched) {
     World world = allowed.decider().world();
     Operation operation = allowed.operation();
     Bucket bucket = world.bucket(touched.bucket()).orElse(null);
@@ -103,11 +115,11 @@ public record RequestAudit(Recorder recorder, Supplier<World> worlds, Clock cloc
         new Event(
             clock.instant(),
             "s3." + operation.type().s3Name(),
-            ending == Ending.OK ? Outcome.ALLOWED : Outcome.FAILED,
+            done ? Outcome.ALLOWED : Outcome.FAILED,
             author(exchange, null, target),
             target,
             Ground.of(allowed.decider(), question),
-            details(exchange, touched, target, exchange.trace().error())));
+            details(exchange, touched, target, error)));
   }
 
   /**

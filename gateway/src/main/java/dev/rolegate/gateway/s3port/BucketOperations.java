@@ -18,7 +18,6 @@ import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.OpenStore;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.wire.Loop;
-import dev.rolegate.s3.document.SettingsDocuments;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.operation.Need;
 import dev.rolegate.s3.operation.Operation;
@@ -28,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The operations that change a bucket in the gateway's own state. */
 record BucketOperations(Buckets buckets) {
-  Future<Void> create(Exchange exchange, Allowed allowed, byte[] body) {
+  Future<Boolean> create(Exchange exchange, Allowed allowed) {
     String name = allowed.operation().bucket();
     Requester requester = new Requester(allowed.caller(), exchange.origin());
     boolean objectLock =
@@ -37,23 +36,18 @@ record BucketOperations(Buckets buckets) {
                 allowed.operation().headers().get("x-amz-bucket-object-lock-enabled"));
     OpenStore store = buckets.stores().defaultStore();
     return run(
-            allowed,
-            store,
-            () -> {
-              SettingsDocuments.checkNewBucket(body);
-              buckets.changeCreating(
-                  requester,
-                  objectLock,
-                  (draft, actor) -> {
-                    // Decided again in turn, since another request may have taken the name.
-                    Authorizer.authorizeCreation(name, actor.caller(), actor.decider());
-                    return BucketActs.add(draft, actor, name, Optional.empty(), store.name());
-                  });
-            })
-        .compose(
-            created -> {
-              return exchange.putHeader("Location", "/" + name).answer(200);
-            });
+        allowed,
+        store,
+        () -> {
+          buckets.changeCreating(
+              requester,
+              objectLock,
+              (draft, actor) -> {
+                // Decided again in turn, since another request may have taken the name.
+                Authorizer.authorizeCreation(name, actor.caller(), actor.decider());
+                return BucketActs.add(draft, actor, name, Optional.empty(), store.name());
+              });
+        });
   }
 
   Future<Void> delete(Exchange exchange, Allowed allowed) {

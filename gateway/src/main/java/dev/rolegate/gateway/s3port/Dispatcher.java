@@ -47,7 +47,7 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
     Operation operation = allowed.operation();
     return switch (operation.type()) {
       case LIST_BUCKETS -> Loop.offload(() -> listBuckets(allowed)).compose(exchange::answer);
-      case CREATE_BUCKET -> buckets.create(exchange, allowed, body);
+      case CREATE_BUCKET -> createBucket(exchange, allowed, body);
       case DELETE_BUCKET -> buckets.delete(exchange, allowed);
       case GET_BUCKET_LOCATION -> exchange.answer(LocalAnswers.location(region));
       case GET_BUCKET_CORS -> exchange.answer(corsOf(allowed.bucket()));
@@ -63,17 +63,39 @@ record Dispatcher(Forwarder forwarder, BucketOperations buckets, Budget document
       case GET_BUCKET_POLICY_STATUS -> exchange.answer(LocalAnswers.policyStatus(allowed.bucket()));
       case GET_OBJECT_ACL ->
           forwarder
-              .checkObjectExists(allowed)
+              .checkObjectExists(exchange, allowed)
               .compose(exists -> exchange.answer(LocalAnswers.privateAcl(allowed.owner())));
       case PUT_BUCKET_ACL -> checkAcl(allowed, body).compose(harmless -> exchange.answer(200));
+      case PUT_BUCKET_OWNERSHIP_CONTROLS, PUT_BUCKET_REQUEST_PAYMENT ->
+          Loop.offload(
+                  () -> {
+                    SettingsDocuments.checkFixed(operation.type(), body);
+                    return null;
+                  })
+              .compose(unchanged -> exchange.answer(200));
       case PUT_OBJECT_ACL ->
           checkAcl(allowed, body)
-              .compose(harmless -> forwarder.checkObjectExists(allowed))
+              .compose(harmless -> forwarder.checkObjectExists(exchange, allowed))
               .compose(exists -> exchange.answer(200));
       case HEAD_BUCKET ->
           forwarder.forward(exchange.putHeader("x-amz-bucket-region", region), allowed, body);
       default -> forwarder.forward(exchange, allowed, body);
     };
+  }
+
+  private Future<Void> createBucket(Exchange exchange, Allowed allowed, byte[] body) {
+    return Loop.offload(() -> SettingsDocuments.tagsOfNewBucket(body))
+        .compose(
+            tags ->
+                buckets
+                    .create(exchange, allowed)
+                    .compose(
+                        created ->
+                            tags.isEmpty()
+                                ? Future.succeededFuture()
+                                : forwarder.tagNewBucket(allowed, tags.get())))
+        .compose(
+            done -> exchange.putHeader("Location", "/" + allowed.operation().bucket()).answer(200));
   }
 
   private byte[] listBuckets(Allowed allowed) {

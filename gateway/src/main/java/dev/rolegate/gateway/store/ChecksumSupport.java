@@ -8,14 +8,19 @@ import dev.rolegate.s3.body.BodyMode;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.body.TrailerFraming;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.xml.XmlText;
 import io.vertx.core.Future;
+import java.util.Base64;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +33,23 @@ public final class ChecksumSupport {
 
   private static final Logger LOG = LoggerFactory.getLogger(ChecksumSupport.class);
   private static final byte[] CONTENT = "rolegate".getBytes(US_ASCII);
+
+  /** Errors that any request can meet. */
+  private static final Pattern UNRELATED =
+      Pattern.compile(".*(Token|Quota|Timeout|KMS|Skewed|AccessKey).*");
+
+  private static final Pattern ABOUT_CHECKSUMS =
+      Pattern.compile("(?i)checksum|trailer|sha-?256|chunk|streaming");
+
+  /** How one upload went. */
+  private enum Trial {
+    KEPT,
+    NOT_KEPT,
+    /** Refused, and the error does not say why. */
+    REFUSED,
+    /** It met a fault that the asking request will meet too. */
+    INCONCLUSIVE
+  }
 
   private final String store;
   private final ChecksumMode mode;
@@ -54,6 +76,33 @@ public final class ChecksumSupport {
     if (answer != null) {
       return Future.succeededFuture(answer);
     }
+    return trial(algorithm, bucket, client)
+        .compose(
+            first ->
+                first == Trial.REFUSED
+                    ? confirm(algorithm, bucket, client)
+                    : Future.succeededFuture(first))
+        .map(trial -> trial != Trial.INCONCLUSIVE && remember(algorithm, trial == Trial.KEPT));
+  }
+
+  /** Whether the store may be sent any checksum. */
+  boolean isAllowed() {
+    return mode != ChecksumMode.OFF;
+  }
+
+  /** A refusal is about the checksum if a plain upload works, and the refusal then comes again. */
+  private Future<Trial> confirm(ChecksumAlgorithm algorithm, String bucket, StoreClient client) {
+    return trial(null, bucket, client)
+        .compose(
+            plain ->
+                plain == Trial.KEPT
+                    ? trial(algorithm, bucket, client)
+                    : Future.succeededFuture(Trial.INCONCLUSIVE));
+  }
+
+  /** Without an algorithm, an upload that works counts as kept. */
+  private Future<Trial> trial(
+      @Nullable ChecksumAlgorithm algorithm, String bucket, StoreClient client) {
     String path =
         "/"
             + bucket
@@ -65,23 +114,25 @@ public final class ChecksumSupport {
             "POST",
             path,
             Map.of("uploads", ""),
-            Map.of("x-amz-checksum-algorithm", algorithm.name()));
+            algorithm == null ? Map.of() : Map.of("x-amz-checksum-algorithm", algorithm.name()));
     return client
         .call(create)
         .compose(
             created -> {
               Optional<String> uploadId = XmlText.first(created.body(), "UploadId");
               if (!created.succeeded() || uploadId.isEmpty()) {
-                // A refusal for another cause says nothing of checksums; the request itself will
-                // meet it.
-                int status = conclusive(created).status();
+                // A 403 here is about the key's rights, since the request has no framing yet.
                 return Future.succeededFuture(
-                    (status == 400 || status == 501) && remember(algorithm, false));
+                    created.status() == 403 ? Trial.INCONCLUSIVE : refusal(created));
               }
               return uploadPart(algorithm, path, uploadId.get(), client)
                   .map(
                       part ->
-                          remember(algorithm, wasUnderstood(algorithm, created, conclusive(part))))
+                          !part.succeeded()
+                              ? refusal(part)
+                              : algorithm == null || wasUnderstood(algorithm, created, part)
+                                  ? Trial.KEPT
+                                  : Trial.NOT_KEPT)
                   .eventually(
                       () ->
                           client.call(
@@ -91,9 +142,16 @@ public final class ChecksumSupport {
   }
 
   private static Future<StoreReply> uploadPart(
-      ChecksumAlgorithm algorithm, String path, String uploadId, StoreClient client) {
+      @Nullable ChecksumAlgorithm algorithm, String path, String uploadId, StoreClient client) {
     StoreRequest part =
         new StoreRequest("PUT", path, Map.of("uploadId", uploadId, "partNumber", "1"), Map.of());
+    if (algorithm == null) {
+      part.headers()
+          .put(
+              "content-md5",
+              Base64.getEncoder().encodeToString(Digests.named("MD5").digest(CONTENT)));
+      return client.call(part, Digests.sha256Hex(CONTENT), CONTENT);
+    }
     TrailerFraming framing = new TrailerFraming(algorithm, CONTENT.length);
     framing.announceIn(part.headers());
     String body =
@@ -115,8 +173,8 @@ public final class ChecksumSupport {
         || (created.header("x-amz-checksum-algorithm") != null && etag.equals(part.header("etag")));
   }
 
-  /** A passing fault must not be remembered as an answer. */
-  private StoreReply conclusive(StoreReply reply) {
+  /** Only an answer about checksums may be remembered. */
+  private Trial refusal(StoreReply reply) {
     if (reply.status() >= 500 && reply.status() != 501) {
       LOG.warn(
           "The store {} answered {} when tried for checksums; if that lasts, set"
@@ -125,7 +183,14 @@ public final class ChecksumSupport {
           reply.status());
       throw ErrorCode.SERVICE_UNAVAILABLE.because("The store is failing. Please try again.");
     }
-    return reply;
+    S3Exception error = reply.error();
+    if (!Set.of(400, 403, 411, 501).contains(reply.status())
+        || UNRELATED.matcher(error.code()).matches()) {
+      return Trial.INCONCLUSIVE;
+    }
+    return ABOUT_CHECKSUMS.matcher(error.code() + " " + error.getMessage()).find()
+        ? Trial.NOT_KEPT
+        : Trial.REFUSED;
   }
 
   private boolean remember(ChecksumAlgorithm algorithm, boolean keeps) {

@@ -58,10 +58,17 @@ final class ConditionSupport implements AutoCloseable {
     }
     return isVersioned(bucket)
         .compose(
-            versioned ->
-                known.containsKey(versioned)
-                    ? Future.succeededFuture(Optional.of(known.get(versioned)))
-                    : Loop.offload(prober, () -> findOut(bucket, versioned)));
+            stated ->
+                stated
+                    .map(versioned -> in(bucket, versioned))
+                    .orElseGet(() -> Future.succeededFuture(Optional.empty())));
+  }
+
+  private Future<Optional<HonouredConditions>> in(String bucket, boolean versioned) {
+    HonouredConditions honoured = known.get(versioned);
+    return honoured != null
+        ? Future.succeededFuture(Optional.of(honoured))
+        : Loop.offload(prober, () -> findOut(bucket, versioned));
   }
 
   /**
@@ -101,8 +108,11 @@ final class ConditionSupport implements AutoCloseable {
     }
   }
 
-  /** The prefix keeps the answer small, should the store ignore the subresource. */
-  private Future<Boolean> isVersioned(String bucket) {
+  /**
+   * Empty if the answer is about something else, such as the key's rights. The prefix keeps the
+   * answer small, should the store ignore the subresource.
+   */
+  private Future<Optional<Boolean>> isVersioned(String bucket) {
     Map<String, String> query = Map.of("versioning", "", "prefix", ChecksumSupport.PROBE_PREFIX);
     return client
         .call(new StoreRequest("GET", "/" + bucket, query, Map.of()))
@@ -112,7 +122,11 @@ final class ConditionSupport implements AutoCloseable {
                 throw ErrorCode.SERVICE_UNAVAILABLE.because(
                     "The store is failing. Please try again.");
               }
-              return XmlText.first(reply.body(), "Status").orElse("").matches("Enabled|Suspended");
+              if (!reply.succeeded() && reply.status() != 405 && reply.status() != 501) {
+                return Optional.empty();
+              }
+              return Optional.of(
+                  XmlText.first(reply.body(), "Status").orElse("").matches("Enabled|Suspended"));
             });
   }
 

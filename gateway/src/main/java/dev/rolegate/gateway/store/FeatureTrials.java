@@ -33,8 +33,17 @@ record FeatureTrials(StoreCalls calls, String bucket) {
   /** It ends by itself, should the key have no right to bypass it. */
   private static final Duration RETENTION = Duration.ofSeconds(60);
 
-  /** How much of a feature there is, and what showed it. */
-  private record Observed(Support support, String found) {}
+  /**
+   * How much of a feature there is, and what showed it.
+   *
+   * @param aboutTheGap what the gateway does, if that differs from what it does where the store
+   *     says that it lacks the feature
+   */
+  private record Observed(Support support, String found, @Nullable String aboutTheGap) {
+    Observed(Support support, String found) {
+      this(support, found, null);
+    }
+  }
 
   /** A finding for each kind of write, and one for the sources of copies. Turns versioning on. */
   List<Finding> conditions() {
@@ -99,7 +108,10 @@ record FeatureTrials(StoreCalls calls, String bucket) {
           put(bucket, "versions", "second", put -> {});
           return holds(bucket, "versions", first, "first")
               ? new Observed(Support.YES, "keeps what is overwritten")
-              : new Observed(Support.NO, "accepts versioning, but loses what is overwritten");
+              : new Observed(
+                  Support.NO,
+                  "accepts versioning, but loses what is overwritten",
+                  "cannot make up for it: do not rely on versions");
         });
   }
 
@@ -161,7 +173,7 @@ record FeatureTrials(StoreCalls calls, String bucket) {
     String key = "folder/upload";
     return trial(
         "upload listings",
-        "narrows the listing without a prefix; an upload that none shows is not aborted by a purge",
+        "cannot make up for it: a purge does not abort an upload that is not listed",
         () -> {
           String id =
               calls
@@ -172,7 +184,10 @@ record FeatureTrials(StoreCalls calls, String bucket) {
               return new Observed(Support.YES, "finds open uploads by prefix");
             }
             return listsUpload(null, key)
-                ? new Observed(Support.PARTLY, "lists open uploads, but not by prefix")
+                ? new Observed(
+                    Support.PARTLY,
+                    "lists open uploads, but not by prefix",
+                    "also asks without a prefix, but only for a caller who is limited to paths")
                 : new Observed(Support.NO, "does not list an open upload");
           } finally {
             new StoreObjects(calls, bucket).abort(key, requireNonNullElse(id, ""));
@@ -238,6 +253,8 @@ record FeatureTrials(StoreCalls calls, String bucket) {
         feature,
         observed.support(),
         observed.found(),
-        observed.support() == Support.YES ? "" : aboutTheGap);
+        observed.support() == Support.YES
+            ? ""
+            : requireNonNullElse(observed.aboutTheGap(), aboutTheGap));
   }
 }

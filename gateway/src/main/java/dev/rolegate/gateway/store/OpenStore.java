@@ -32,6 +32,7 @@ public final class OpenStore implements AutoCloseable {
   private final StoreBuckets impatient;
   private final StoreClient client;
   private final ChecksumSupport checksums;
+  private final ChecksumNeeds checksumNeeds;
   private final ScratchBuckets scratchBuckets;
   private final ConditionalWrites conditionalWrites;
   private final SubresourceSupport subresources = new SubresourceSupport();
@@ -62,6 +63,7 @@ public final class OpenStore implements AutoCloseable {
     this.impatient = new StoreBuckets(store, Collections.min(List.of(timeout, PROBE_TIMEOUT)));
     this.client = new StoreClient(store, timeout, clock, latencies);
     this.checksums = new ChecksumSupport(name, backend.checksums());
+    this.checksumNeeds = new ChecksumNeeds(client, checksums, subresources);
     this.scratchBuckets = new ScratchBuckets(name, buckets, journal, leases);
     this.conditionalWrites =
         new ConditionalWrites(
@@ -96,6 +98,10 @@ public final class OpenStore implements AutoCloseable {
 
   public ScratchBuckets scratchBuckets() {
     return scratchBuckets;
+  }
+
+  public ChecksumNeeds checksumNeeds() {
+    return checksumNeeds;
   }
 
   public SubresourceSupport subresources() {

@@ -117,7 +117,34 @@ public final class StoreClient {
                         failure ->
                             call.wasStale(failure) && request.canBeRepeated()
                                 ? pool.callAnew().compose(attempt)
-                                : Future.failedFuture(failure)));
+                                : Future.failedFuture(failure)))
+        .compose(
+            answer ->
+                answer.status() == 400 && request.method().equals("HEAD")
+                    ? withCause(answer, request, guard)
+                    : Future.succeededFuture(answer));
+  }
+
+  /**
+   * The answer to a HEAD has no body, so a 400 could be the caller's fault or, on Amazon, our
+   * expired token. The same request as a GET of one byte gets the same error with its cause.
+   */
+  private Future<Answer> withCause(Answer bodiless, StoreRequest head, Consumer<StoreCall> guard) {
+    StoreRequest get = new StoreRequest("GET", head.path(), head.parameters(), head.headers());
+    get.headers().remove("accept-encoding");
+    if (head.path().indexOf('/', 1) < 0) {
+      get.parameters().put("max-keys", "1");
+    } else if (!head.parameters().containsKey("partNumber")) {
+      get.headers().putIfAbsent("range", "bytes=0-0");
+    }
+    return send(get, Digests.EMPTY_SHA256, NO_BODY, guard)
+        .onFailure(failure -> bodiless.reset())
+        .map(
+            answer -> {
+              boolean same = answer.status() == 400;
+              (same ? bodiless : answer).reset();
+              return same ? answer : bodiless;
+            });
   }
 
   /** Sends a small request of the gateway's own, and reads the whole answer. */

@@ -2,6 +2,7 @@ package dev.rolegate.gateway.store;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * A request to the store in the making, for one thread. Its maps may be changed until it is sent.
@@ -21,6 +22,20 @@ public record StoreRequest(
   @Override
   public String toString() {
     return method + " " + path;
+  }
+
+  /** The request for a page of the parts of this request's upload. */
+  public StoreRequest listParts(int after, int size) {
+    StoreRequest list = new StoreRequest("GET", path, parameters, headers);
+    list.headers
+        .keySet()
+        .removeIf(name -> !name.startsWith("x-amz-server-side-encryption-customer-"));
+    list.parameters.keySet().retainAll(Set.of("uploadId"));
+    list.parameters.put("max-parts", Integer.toString(size));
+    if (after > 0) {
+      list.parameters.put("part-number-marker", Integer.toString(after));
+    }
+    return list;
   }
 
   /** Whether sending it twice does what sending it once does. */

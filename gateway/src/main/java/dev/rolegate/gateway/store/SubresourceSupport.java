@@ -30,8 +30,30 @@ public final class SubresourceSupport {
           "versioning",
           "versions");
 
-  /** Only a store that knows the subresource can say that it is not set. */
-  private static final Pattern NOT_SET = Pattern.compile(".*(TagSet|Configuration).*");
+  /** Only a store that knows the subresource can say that it is not set, or give its document. */
+  private static final Pattern NOT_SET =
+      Pattern.compile("NoSuch\\w*(TagSet|Configuration)\\w*|\\w*ConfigurationNotFound\\w*");
+
+  private static final Pattern DOCUMENT =
+      Pattern.compile(
+          "<\\w*(Tagging|Configuration|Retention|LegalHold|Attributes|Versions)\\w*[\\s/>]");
+  private static final Pattern IN_USE = Pattern.compile("<(Tag|Rule)[\\s>]|>Enabled<");
+
+  /** What a read of a subresource shows. */
+  public enum Usage {
+    /** The store ignores it, or says that it has no such thing. */
+    LACKING,
+    UNUSED,
+    USED,
+    /** The answer was about something else. */
+    UNKNOWN;
+
+    public boolean isAbsent() {
+      return this == LACKING || this == UNUSED;
+    }
+  }
+
+  private record Verdict(Usage usage, S3Exception objection) {}
 
   private final Map<String, Boolean> known = new ConcurrentHashMap<>();
 
@@ -41,55 +63,115 @@ public final class SubresourceSupport {
   }
 
   /**
-   * The store's error, if the operation must not be sent. It finds out by reading the subresource.
+   * The store's error, if the operation must not be sent. It is a 501 if the store lacks the
+   * subresource.
    */
   public Future<Optional<S3Exception>> objection(
       Operation operation, String path, StoreClient client) {
     String subresource = operation.type().subresource();
-
-    String name = (operation.key().isEmpty() ? "bucket " : "object ") + subresource;
-    Boolean answer = known.get(name);
-    if (answer != null) {
-      return Future.succeededFuture(objectionIf(!answer, name));
+    if (isKnown(subresource, path)) {
+      return Future.succeededFuture(Optional.empty());
     }
-    return client
-        .call(probe(operation, path, subresource))
+    return read(subresource, path, operation.parameters(), operation.headers(), client)
         .map(
-            reply -> {
-              boolean ignored =
-                  reply.status() == 416
-                      || (reply.succeeded()
-                          && (reply.header("etag") != null
-                              || reply.body().contains("<ListBucketResult")));
-              if (!ignored
-                  && !reply.succeeded()
-                  && !NOT_SET.matcher(reply.error().code()).matches()) {
-                return Optional.of(reply.error());
-              }
-              known.put(name, !ignored);
-              return objectionIf(ignored, name);
-            });
+            found ->
+                found.usage() == Usage.LACKING || found.usage() == Usage.UNKNOWN
+                    ? Optional.of(found.objection())
+                    : Optional.empty());
+  }
+
+  /** Whether the bucket or the object at that encoded path uses the subresource now. */
+  public Future<Usage> usage(
+      String subresource, String path, Map<String, String> parameters, StoreClient client) {
+    return read(subresource, path, parameters, Map.of(), client).map(Verdict::usage);
+  }
+
+  public Future<Boolean> lacksVersions(String bucket, StoreClient client) {
+    return isKnown("versions", "/" + bucket)
+        ? Future.succeededFuture(false)
+        : usage("versions", "/" + bucket, Map.of(), client).map(usage -> usage == Usage.LACKING);
+  }
+
+  private boolean isKnown(String subresource, String path) {
+    return known.getOrDefault(nameOf(subresource, path), false);
   }
 
   /** The prefix and the range keep the answer small, should the store ignore the subresource. */
-  private static StoreRequest probe(Operation operation, String path, String subresource) {
-    StoreRequest probe = new StoreRequest("GET", path, operation.parameters(), operation.headers());
-    probe.parameters().keySet().retainAll(Set.of(subresource, "versionId"));
+  private Future<Verdict> read(
+      String subresource,
+      String path,
+      Map<String, String> parameters,
+      Map<String, String> headers,
+      StoreClient client) {
+    String name = nameOf(subresource, path);
+    if (!known.getOrDefault(name, true)) {
+      return Future.succeededFuture(lacking(name));
+    }
+    StoreRequest probe = new StoreRequest("GET", path, parameters, headers);
+    probe.parameters().keySet().retainAll(Set.of("versionId"));
+    probe.parameters().put(subresource, "");
     probe
         .headers()
         .keySet()
-        .removeIf(name -> !name.contains("-customer-") && !name.equals("x-amz-object-attributes"));
-    if (operation.key().isEmpty()) {
-      probe.parameters().put("prefix", ChecksumSupport.PROBE_PREFIX);
-    } else {
+        .removeIf(
+            header -> !header.contains("-customer-") && !header.equals("x-amz-object-attributes"));
+    if (isObject(path)) {
       probe.headers().put("range", "bytes=0-0");
+    } else {
+      probe.parameters().put("prefix", ChecksumSupport.PROBE_PREFIX);
     }
-    return probe;
+    if (subresource.equals("versions")) {
+      probe.parameters().put("max-keys", "1");
+    }
+    return client.call(probe).map(reply -> judge(name, reply));
   }
 
-  private static Optional<S3Exception> objectionIf(boolean unknown, String name) {
-    return unknown
-        ? Optional.of(ErrorCode.NOT_IMPLEMENTED.because("The store does not support " + name + "."))
-        : Optional.empty();
+  /**
+   * Only what is certain is remembered. A 501 can be about one bucket, or another part of the
+   * request.
+   */
+  private Verdict judge(String name, StoreReply reply) {
+    boolean hasEtag = reply.header("etag") != null;
+    if (reply.status() == 416
+        || reply.status() == 206
+        || (reply.succeeded()
+            && (reply.body().contains("<ListBucketResult")
+                || (hasEtag && reply.body().length() <= 1)))) {
+      known.put(name, false);
+      return lacking(name);
+    }
+    S3Exception error = reply.error();
+    // The second is the object itself, from a store that ignores the range too, and no proxy's
+    // page.
+    if (reply.status() == 501
+        || (reply.succeeded() && hasEtag && !reply.body().contains("<html"))) {
+      return lacking(name);
+    } else if (reply.status() / 100 == 4 && NOT_SET.matcher(error.code()).matches()) {
+      known.put(name, true);
+      return new Verdict(Usage.UNUSED, error);
+    } else if (!reply.succeeded()) {
+      return new Verdict(Usage.UNKNOWN, error);
+    } else if (reply.body().isBlank()) {
+      return new Verdict(Usage.UNUSED, error);
+    } else if (!hasEtag && DOCUMENT.matcher(reply.body()).find()) {
+      known.put(name, true);
+      return new Verdict(IN_USE.matcher(reply.body()).find() ? Usage.USED : Usage.UNUSED, error);
+    }
+    return new Verdict(
+        Usage.UNKNOWN, ErrorCode.BAD_GATEWAY.because("The answer is not one of S3."));
+  }
+
+  private static Verdict lacking(String name) {
+    return new Verdict(
+        Usage.LACKING,
+        ErrorCode.NOT_IMPLEMENTED.because("The store does not support " + name + "."));
+  }
+
+  private static String nameOf(String subresource, String path) {
+    return (isObject(path) ? "object " : "bucket ") + subresource;
+  }
+
+  private static boolean isObject(String path) {
+    return path.indexOf('/', 1) > 0;
   }
 }

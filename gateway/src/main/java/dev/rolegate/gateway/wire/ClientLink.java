@@ -9,6 +9,8 @@ import io.netty.channel.Channel;
 import io.netty.handler.codec.TooLongFrameException;
 import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpVersion;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A client's connection, which carries one request at a time. */
@@ -74,7 +76,7 @@ final class ClientLink extends Link {
     if (head instanceof HttpRequest parsed && channel.isActive()) {
       Inflow body = new Inflow(this);
       inflow = closing ? null : body;
-      request = new Request(this, parsed, body, faultOf(head));
+      request = new Request(this, parsed, body, faultOf(parsed));
       listener.handle(request);
     } else {
       closeAfterWrites();
@@ -212,7 +214,16 @@ final class ClientLink extends Link {
     }
   }
 
-  private @Nullable S3Exception faultOf(HttpObject head) {
+  private static boolean hasHost(HttpRequest head) {
+    for (Map.Entry<String, String> line : HeaderLines.of(head)) {
+      if (line.getKey().equals("host")) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private @Nullable S3Exception faultOf(HttpRequest head) {
     if (head.decoderResult().cause() instanceof TooLongFrameException) {
       return ErrorCode.REQUEST_HEADER_SECTION_TOO_LARGE.because(
           "The request line is over "
@@ -225,6 +236,9 @@ final class ClientLink extends Link {
       return ErrorCode.INVALID_REQUEST.because(
           "The request is not valid HTTP: check its first line, its headers, and that it has one"
               + " Content-Length or Transfer-Encoding.");
+    }
+    if (!head.protocolVersion().equals(HttpVersion.HTTP_1_0) && !hasHost(head)) {
+      return ErrorCode.INVALID_REQUEST.because("A request of HTTP/1.1 needs a Host header.");
     }
     return admitted
         ? null

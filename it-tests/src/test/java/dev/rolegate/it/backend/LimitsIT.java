@@ -66,7 +66,14 @@ class LimitsIT {
   @Test
   void aBodyThatCrawlsIsRefusedAndTheStoreSeesItCut() throws Exception {
     CompletableFuture<Integer> received = new CompletableFuture<>();
-    store.play(request -> received.complete(request.wire().in().readNBytes(100_000).length));
+    store.play(
+        request -> {
+          if (request.line().startsWith("PUT")) {
+            received.complete(request.wire().in().readNBytes(100_000).length);
+          } else {
+            request.answer(501, "");
+          }
+        });
     try (Wire wire = new Wire(gateway.url())) {
       wire.write(
           gateway.raw("PUT", "/bucket/k").payloadHash("UNSIGNED-PAYLOAD").length("100000").head());
@@ -219,7 +226,7 @@ class LimitsIT {
   @Test
   void requestsSentFarAheadAreAnsweredUpToALimitAndThenTheConnectionEnds() throws IOException {
     try (Wire wire = new Wire(gateway.url())) {
-      wire.write("GET / HTTP/1.1\r\n\r\n".repeat(500));
+      wire.write("GET / HTTP/1.1\r\nHost: h\r\n\r\n".repeat(500));
 
       assertThat(new String(wire.in().readAllBytes(), UTF_8).split("HTTP/1.1 403", -1))
           .hasSizeBetween(30, 40);

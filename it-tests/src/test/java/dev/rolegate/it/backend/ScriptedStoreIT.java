@@ -283,7 +283,7 @@ class ScriptedStoreIT {
 
     assertThat(answer.outcome()).isEqualTo("502 BadGateway");
     assertThat(answer.toString()).doesNotContain("STOREKEYID", "inner.example");
-    assertThat(gateway.raw("HEAD", "/bucket/k").send().status()).isIn(502, 400);
+    assertThat(gateway.raw("HEAD", "/bucket/k").send().status()).isEqualTo(502);
     Unchecked.await(
         "the log line",
         () ->
@@ -307,9 +307,12 @@ class ScriptedStoreIT {
             List.of(
                 gateway.raw("GET", "/bucket?encryption"),
                 gateway.raw("DELETE", "/bucket?encryption"),
-                gateway.raw("PUT", "/bucket/k?legal-hold").body("<LegalHold/>")))
+                gateway
+                    .raw("PUT", "/bucket/k?legal-hold")
+                    .body("<LegalHold><Status>ON</Status></LegalHold>")))
         .map(request -> request.send().outcome())
-        .containsOnly("501 NotImplemented");
+        .containsExactly(
+            "404 ServerSideEncryptionConfigurationNotFoundError", "204", "501 NotImplemented");
     assertThat(store.requests()).hasSize(2).allMatch(request -> request.line().startsWith("GET "));
   }
 

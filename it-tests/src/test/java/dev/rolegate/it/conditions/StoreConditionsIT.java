@@ -129,6 +129,26 @@ class StoreConditionsIT {
     assertThat(model.buckets).containsExactly("bucket");
   }
 
+  /** Ceph RGW honours a condition in a new bucket, and ignores it in one with versioning. */
+  @Test
+  void aBucketWhoseVersioningIsNotShownIsNotTakenForAPlainOne() {
+    ConditionalStore versioned = new ConditionalStore(Habit.IGNORES);
+    ConditionalStore plain = new ConditionalStore(Habit.HONOURS);
+    store.play(
+        request -> {
+          if (request.line().matches("GET /bucket\\?.*versioning.*")) {
+            StoreModel.refuse(request, 403, "AccessDenied", "");
+          } else {
+            (request.line().contains(" /bucket") ? versioned : plain).serve(request);
+          }
+        });
+
+    create(PATH, "one").send().ok();
+
+    assertThat(create(PATH, "two").send().status()).isEqualTo(412);
+    assertThat(versioned.objects).containsEntry(PATH, "one");
+  }
+
   /** The store goes on with a write whose client has left, or whose connection broke. */
   @ParameterizedTest
   @ValueSource(booleans = {true, false})

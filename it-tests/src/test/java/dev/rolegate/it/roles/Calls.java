@@ -52,6 +52,8 @@ import software.amazon.awssdk.services.s3.model.PutBucketAclRequest;
 import software.amazon.awssdk.services.s3.model.PutBucketCorsRequest;
 import software.amazon.awssdk.services.s3.model.PutBucketEncryptionRequest;
 import software.amazon.awssdk.services.s3.model.PutBucketLifecycleConfigurationRequest;
+import software.amazon.awssdk.services.s3.model.PutBucketOwnershipControlsRequest;
+import software.amazon.awssdk.services.s3.model.PutBucketRequestPaymentRequest;
 import software.amazon.awssdk.services.s3.model.PutBucketTaggingRequest;
 import software.amazon.awssdk.services.s3.model.PutBucketVersioningRequest;
 import software.amazon.awssdk.services.s3.model.PutObjectAclRequest;
@@ -241,6 +243,15 @@ final class Calls {
     add(GetBucketRequestPaymentRequest.builder().bucket(b));
     add(GetBucketPolicyStatusRequest.builder().bucket(b));
     add(PutBucketAclRequest.builder().bucket(b).acl("private"));
+    add(
+        PutBucketOwnershipControlsRequest.builder()
+            .bucket(b)
+            .ownershipControls(
+                controls -> controls.rules(rule -> rule.objectOwnership("BucketOwnerEnforced"))));
+    add(
+        PutBucketRequestPaymentRequest.builder()
+            .bucket(b)
+            .requestPaymentConfiguration(config -> config.payer("BucketOwner")));
     add(
         PutBucketVersioningRequest.builder()
             .bucket(b)

@@ -77,7 +77,7 @@ class StoreCheckIT {
           .containsPattern("conditions on PutObject +no +honours none +enforces them")
           .containsPattern("tags +no +accepts tags, but drops them")
           .containsPattern("locks +no +accepts a retention, but deletes")
-          .containsPattern("upload listings +no ");
+          .containsPattern("upload listings +no .*cannot make up for it");
       assertThat(model.buckets).containsExactly("bucket");
       assertThat(model.objects).isEmpty();
 

@@ -39,6 +39,7 @@ public record AnswerFilters(
         || type == OperationType.CREATE_MULTIPART_UPLOAD
         || type == OperationType.COMPLETE_MULTIPART_UPLOAD
         || type == OperationType.LIST_PARTS
+        || type == OperationType.GET_BUCKET_ENCRYPTION
         || type == OperationType.DELETE_OBJECTS;
   }
 
@@ -69,6 +70,12 @@ public record AnswerFilters(
         rewrites.putAll(accounts());
         rewrites.putAll(encodesNames() ? marker.rewrites() : Map.of());
       }
+      case GET_BUCKET_ENCRYPTION ->
+          rewrites.put(
+              "KMSMasterKeyID",
+              inside ->
+                  markup(
+                      "KMSMasterKeyID", uploadIds.kmsArns().forClient(XmlText.unescape(inside))));
       case CREATE_MULTIPART_UPLOAD, LIST_PARTS -> {
         rewrites.putAll(upload(operation.key()));
         rewrites.put("Key", inside -> ownKey());
@@ -80,6 +87,10 @@ public record AnswerFilters(
       }
       default -> {}
     }
+    String partMarker = operation.parameters().getOrDefault("part-number-marker", "");
+    if (partMarker.matches("[0-9]{1,9}")) {
+      rewrites.put("Part", inside -> partAfter(Integer.parseInt(partMarker), inside));
+    }
     if (encodesNames() && encodesNamesItself(operation.type())) {
       added.add(Element.text("EncodingType", "url"));
     } else if (encodesNames()) {
@@ -89,7 +100,7 @@ public record AnswerFilters(
       List.of("Name", "Bucket")
           .forEach(element -> rewrites.put(element, inside -> markup(element, bucket.name())));
     }
-    rewrites.put(
+    rewrites.putIfAbsent(
         "Error", inside -> ErrorDocument.element(errors.apply(inside), requestId).toMarkup());
     return new XmlFilter(
         rewrites,
@@ -141,6 +152,14 @@ public record AnswerFilters(
           return "<Upload>" + XmlFilter.apply(fields, inside) + "</Upload>";
         });
     return rewrites;
+  }
+
+  /** The embedded store takes no marker, and lists every part. */
+  private static String partAfter(int marker, String inside) {
+    String number = XmlText.first(inside, "PartNumber").orElse("");
+    return number.matches("[0-9]{1,9}") && Integer.parseInt(number) <= marker
+        ? ""
+        : "<Part>" + inside + "</Part>";
   }
 
   /** The client knows this key already, and needs an answer that its parser can read. */

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -33,11 +34,21 @@ public final class AnswerHeaders {
   /** Hands on those of a success's lines that pass. Their names are in lower case. */
   public static void pass(
       Iterable<Map.Entry<String, String>> lines, BiConsumer<String, String> passed) {
+    pass(lines, KmsArns::withoutAccount, passed);
+  }
+
+  /** The same, with that way to hide the account in a KMS key's ARN. */
+  public static void pass(
+      Iterable<Map.Entry<String, String>> lines,
+      UnaryOperator<String> hideAccount,
+      BiConsumer<String, String> passed) {
     for (Map.Entry<String, String> line : lines) {
       String name = line.getKey();
       String spelling = SPELLINGS.get(name);
       if (spelling != null || isOfAFamily(name)) {
-        passed.accept(requireNonNullElse(spelling, name), line.getValue());
+        passed.accept(
+            requireNonNullElse(spelling, name),
+            name.equals(KmsArns.HEADER) ? hideAccount.apply(line.getValue()) : line.getValue());
       }
     }
   }

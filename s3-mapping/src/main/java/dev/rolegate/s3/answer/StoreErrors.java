@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Turns a store's error into one that is fit for a client. */
 public final class StoreErrors {
@@ -50,6 +51,11 @@ public final class StoreErrors {
           OperationType.UPLOAD_PART,
           OperationType.ABORT_MULTIPART_UPLOAD);
 
+  private static final Pattern MISSING_MD5 =
+      Pattern.compile("(?i)missing.{0,40}content-?md5|content-md5.{0,60}required");
+  private static final Pattern MISSING_CHECKSUM =
+      Pattern.compile("(?i)checksum missing|actual checksum type: null");
+
   private StoreErrors() {}
 
   /** The error as the store stated it. It may name the store, so it is for the log only. */
@@ -65,6 +71,18 @@ public final class StoreErrors {
             .filter(text -> text.matches("[A-Za-z0-9.]{1,64}"))
             .orElse(codeOf(status));
     return new S3Exception(status, code, XmlText.first(body, "Message").orElse(""), details);
+  }
+
+  /** Whether the store wants an MD5 or any checksum, as Amazon does in a locked bucket. */
+  public static boolean missesAnMd5(S3Exception error) {
+    return error.status() == 400
+        && MISSING_MD5.matcher(error.code() + " " + error.getMessage()).find();
+  }
+
+  /** The same, or it wants the checksum that a part's upload was begun with. */
+  public static boolean missesAChecksum(S3Exception error) {
+    return missesAnMd5(error)
+        || (error.status() == 400 && MISSING_CHECKSUM.matcher(error.getMessage()).find());
   }
 
   /** Whether the store refused or redirected the gateway itself. */

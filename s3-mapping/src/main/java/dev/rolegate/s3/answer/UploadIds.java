@@ -35,6 +35,11 @@ public final class UploadIds {
     return new UploadIds(macKey, location.store() + "/" + location.name());
   }
 
+  /** Hides accounts under a key that is derived from this one, and so is every replica's. */
+  public KmsArns kmsArns() {
+    return new KmsArns(Digests.hmac(macKey, "kms-arns".getBytes(UTF_8)));
+  }
+
   public String forClient(Id bucketId, String key, String storeId) {
     byte[] id = storeId.getBytes(UTF_8);
     byte[] mac =

@@ -54,6 +54,18 @@ public record DeleteList(List<Entry> entries, boolean quiet) {
       return Element.of("Deleted", fields);
     }
 
+    /** The same entry, for the current version. */
+    public Entry withoutVersion() {
+      return new Entry(
+          key,
+          null,
+          Element.of(
+              "Object",
+              element.children().stream()
+                  .filter(field -> !field.name().equals("VersionId"))
+                  .toList()));
+    }
+
     private List<Element> identity() {
       List<Element> fields = new ArrayList<>(List.of(Element.text("Key", key)));
       if (versionId != null) {

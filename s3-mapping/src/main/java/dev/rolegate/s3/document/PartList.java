@@ -41,6 +41,18 @@ public record PartList(List<Part> parts) {
     return algorithms;
   }
 
+  /** The same list, in which a part without that checksum has the one given for its number. */
+  public PartList withChecksums(ChecksumAlgorithm algorithm, Map<Integer, String> values) {
+    List<Part> filled = new ArrayList<>();
+    for (Part part : parts) {
+      Map<ChecksumAlgorithm, String> checksums = new EnumMap<>(ChecksumAlgorithm.class);
+      checksums.putAll(part.checksums());
+      checksums.computeIfAbsent(algorithm, same -> values.get(part.number()));
+      filled.add(new Part(part.number(), part.etag(), checksums));
+    }
+    return new PartList(filled);
+  }
+
   /** The document for a store that keeps only these checksums. */
   public byte[] toDocument(Set<ChecksumAlgorithm> kept) {
     return Element.of(

@@ -4,7 +4,9 @@ import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.operation.OperationType;
 import dev.rolegate.s3.xml.Element;
 import dev.rolegate.s3.xml.XmlParser;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** The bodies of the operations that set something on a bucket or an object. */
@@ -30,10 +32,54 @@ public final class SettingsDocuments {
     return restore.toDocument();
   }
 
-  /** Accepts a location constraint, which has no effect, and nothing else. */
+  /** Accepts a location constraint, which has no effect, and tags. */
   public static void checkNewBucket(byte[] body) {
-    if (body.length > 0) {
-      XmlParser.parse(body).allowOnly(Set.of("LocationConstraint"));
+    tagsOfNewBucket(body);
+  }
+
+  /** Checks the body of CreateBucket, and gives its tags, if any, as that of PutBucketTagging. */
+  public static Optional<Element> tagsOfNewBucket(byte[] body) {
+    if (body.length == 0) {
+      return Optional.empty();
+    }
+    Element root = XmlParser.parse(body);
+    root.allowOnly(Set.of("LocationConstraint", "Tags"));
+    root.all("Tags").forEach(list -> list.allowOnly(Set.of("Tag")));
+    List<Element> tags =
+        root.all("Tags").stream().flatMap(list -> list.children().stream()).toList();
+    Set<String> keys = new HashSet<>();
+    for (Element tag : tags) {
+      tag.allowOnly(Set.of("Key", "Value"));
+      String key = tag.textOf("Key").orElse("");
+      if (key.isEmpty()
+          || key.length() > 128
+          || tag.textOf("Value").orElse("").length() > 256
+          || !keys.add(key)
+          || keys.size() > 50) {
+        throw ErrorCode.INVALID_TAG.because(
+            "A bucket takes 50 tags, each with its own key of 1 to 128 characters and a value of up"
+                + " to 256.");
+      }
+    }
+    return tags.isEmpty()
+        ? Optional.empty()
+        : Optional.of(Element.of("Tagging", Element.of("TagSet", tags)));
+  }
+
+  /** Accepts ownership controls or a payer only if they are what every bucket has. */
+  public static void checkFixed(OperationType type, byte[] body) {
+    boolean ownership = type == OperationType.PUT_BUCKET_OWNERSHIP_CONTROLS;
+    Element fixed =
+        ownership
+            ? Element.text("ObjectOwnership", "BucketOwnerEnforced")
+            : Element.text("Payer", "BucketOwner");
+    List<Element> fields = XmlParser.parse(body).children();
+    if (ownership) {
+      fields = fields.stream().flatMap(rule -> rule.children().stream()).toList();
+    }
+    if (!fields.equals(List.of(fixed))) {
+      throw ErrorCode.NOT_IMPLEMENTED.because(
+          "Rolegate supports no " + fixed.name() + " but " + fixed.text() + ".");
     }
   }
 

@@ -3,14 +3,47 @@ package dev.rolegate.s3.http;
 import dev.rolegate.s3.error.ErrorCode;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 
 /** Reads and writes query strings. {@code ?uploads} and {@code ?uploads=} are the same. */
 public final class Query {
+  /** Every parameter by which S3 tells operations apart, supported here or not. */
+  private static final Set<String> SUBRESOURCES =
+      Set.of(
+          ("abac accelerate acl analytics annotation attributes cors delete encryption"
+               + " intelligent-tiering inventory legal-hold lifecycle list-type location logging"
+               + " metadataAnnotationTable metadataConfiguration metadataInventoryTable"
+               + " metadataJournalTable metadataTable metrics notification object-lock"
+               + " ownershipControls policy policyStatus publicAccessBlock renameObject replication"
+               + " requestPayment restore retention select session tagging torrent uploadId uploads"
+               + " versioning versions website")
+              .split(" ", -1));
+
+  private static final Set<String> ORDINARY_HEADERS =
+      Set.of(
+          "cache-control",
+          "content-disposition",
+          "content-encoding",
+          "content-language",
+          "content-md5",
+          "content-type");
+
   private Query() {}
+
+  public static boolean isSubresource(String parameter) {
+    return SUBRESOURCES.contains(parameter);
+  }
+
+  /** Whether the parameter stands for a header, which a presigner has moved into the query. */
+  public static boolean isHeader(String parameter) {
+    String name = parameter.toLowerCase(Locale.ROOT);
+    return name.startsWith("x-amz-") || ORDINARY_HEADERS.contains(name);
+  }
 
   /** Splits on {@code &} alone, and refuses a repeated name. */
   public static Map<String, String> parse(String raw) {

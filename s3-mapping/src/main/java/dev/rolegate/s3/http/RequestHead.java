@@ -40,7 +40,8 @@ public final class RequestHead {
 
   public static RequestHead parse(String method, String target, Headers headers, Hosts hosts) {
     if (!target.startsWith("/")) {
-      throw ErrorCode.INVALID_URI.because("The request target must start with a /.");
+      throw ErrorCode.INVALID_URI.because(
+          "The request target must be a path, or an http or https URL without a user.");
     }
     String transferEncoding = headers.get("transfer-encoding");
     if (transferEncoding != null && headers.has("content-length")) {
@@ -65,6 +66,10 @@ public final class RequestHead {
         ? Optional.empty()
         : Optional.of(
             new RequestHead(method, rawPath, rawQuery.replace("+", "%20"), headers, hosts));
+  }
+
+  public RequestHead withHeaders(Headers others) {
+    return new RequestHead(method, rawPath, rawQuery, others, hosts);
   }
 
   public String method() {

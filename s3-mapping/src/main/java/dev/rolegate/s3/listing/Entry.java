@@ -19,4 +19,18 @@ record Entry(String element, Position position, String fields) {
   boolean isFolder() {
     return element.equals(FOLDER);
   }
+
+  int chars() {
+    return name().length() + fields.length();
+  }
+
+  /** An object as a listing of versions shows it. */
+  Entry asNullVersion() {
+    return isFolder()
+        ? this
+        : new Entry(
+            "Version",
+            new Position(name(), "null"),
+            "<VersionId>null</VersionId><IsLatest>true</IsLatest>" + fields);
+  }
 }

@@ -4,6 +4,7 @@ import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.operation.Operation;
+import dev.rolegate.s3.operation.OperationType;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -11,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One page of a listing, as it would be if the bucket held only the caller's keys. It walks the
@@ -50,6 +52,11 @@ public final class NarrowedListing {
   private int calls;
   private boolean endedEarly;
 
+  /** The listing of versions that this listing of objects stands in for, if any. */
+  private @Nullable Operation asVersions;
+
+  private final @Nullable UploadsWithoutPrefix withoutPrefix;
+
   public NarrowedListing(Operation operation, List<RulePath> paths) {
     this.operation = operation;
     this.dialect = Dialect.of(operation.type());
@@ -64,6 +71,30 @@ public final class NarrowedListing {
     this.start = start();
     this.lastFolder = folderOf(start.key());
     this.cursor = lastFolder.isEmpty() ? start : new Position(KeyOrder.past(lastFolder), "");
+    this.withoutPrefix =
+        dialect == Dialect.UPLOADS ? new UploadsWithoutPrefix(List.copyOf(ranges), start) : null;
+  }
+
+  /**
+   * ListObjectVersions for a store without versions: each object is its own {@code null} version.
+   */
+  public static NarrowedListing ofNullVersions(Operation versions, List<RulePath> paths) {
+    Map<String, String> parameters = new HashMap<>(versions.parameters());
+    parameters.put("marker", parameters.getOrDefault("key-marker", ""));
+    NarrowedListing listing =
+        new NarrowedListing(
+            new Operation(
+                OperationType.LIST_OBJECTS,
+                versions.bucket(),
+                "",
+                parameters,
+                Map.of(),
+                null,
+                versions.payload(),
+                Map.of()),
+            paths);
+    listing.asVersions = versions;
+    return listing;
   }
 
   /** Whether it goes on from a narrowed page, with a token that no store would know. */
@@ -78,7 +109,7 @@ public final class NarrowedListing {
     }
     endedEarly = !ranges.isEmpty() && calls >= ENOUGH_CALLS && !found.isEmpty();
     if (ranges.isEmpty() || found.size() > max || endedEarly) {
-      return Optional.empty();
+      return withoutPrefix == null ? Optional.empty() : withoutPrefix.nextCall();
     }
     if (++calls > MAX_CALLS) {
       throw ErrorCode.SLOW_DOWN.because(
@@ -91,8 +122,15 @@ public final class NarrowedListing {
 
   /** Reads the store's answer to the last call, and returns how many chars are now held. */
   public int take(String document) {
-    Range range = ranges.element();
     StorePage page = StorePage.parse(dialect, document);
+    if (withoutPrefix != null && withoutPrefix.isAsking()) {
+      withoutPrefix.take(page).ifPresent(this::startOver);
+      return found.stream().mapToInt(Entry::chars).sum() + withoutPrefix.chars();
+    }
+    Range range = ranges.element();
+    if (withoutPrefix != null) {
+      withoutPrefix.note(range, page);
+    }
     page.entries().stream()
         .filter(entry -> shows(range, entry))
         .takeWhile(entry -> found.size() <= max)
@@ -115,13 +153,25 @@ public final class NarrowedListing {
       cursor = next.get();
     }
     storeToken = token;
-    return found.stream().mapToInt(entry -> entry.name().length() + entry.fields().length()).sum();
+    return found.stream().mapToInt(Entry::chars).sum();
   }
 
   /** The page as a store would write it, with the store's own accounts and upload ids. */
   public String document() {
-    return new PageWriter(operation, dialect, max)
-        .write(found.subList(0, Math.min(max, found.size())), found.size() > max || endedEarly);
+    List<Entry> page = found.subList(0, Math.min(max, found.size()));
+    boolean truncated = found.size() > max || endedEarly;
+    return asVersions == null
+        ? new PageWriter(operation, dialect, max).write(page, truncated)
+        : new PageWriter(asVersions, Dialect.VERSIONS, max)
+            .write(page.stream().map(Entry::asNullVersion).toList(), truncated);
+  }
+
+  /** Makes the page anew from all of the caller's uploads after its start. */
+  private void startOver(List<Entry> uploads) {
+    found.clear();
+    ranges.clear();
+    lastFolder = folderOf(start.key());
+    uploads.stream().takeWhile(entry -> found.size() <= max).forEach(this::add);
   }
 
   private Position start() {

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 final class HeaderRules {
   static final String BYPASS = "x-amz-bypass-governance-retention";
 
-  private static final Set<String> HARMLESS_ACLS = Set.of("private", "bucket-owner-full-control");
+  private static final Set<String> HARMLESS_ACLS =
+      Set.of("private", "bucket-owner-read", "bucket-owner-full-control");
 
   /** They look like metadata and are commands to MinIO: one unpacks an archive to other keys. */
   private static final Pattern STORE_CONTROL =
@@ -40,6 +41,13 @@ final class HeaderRules {
           .map(name -> "x-amz-" + name)
           .toList();
 
+  /** Not metadata, whose empty value is kept, nor conditions, ranges and customers' keys. */
+  private static final Pattern EMPTY_IS_ABSENT =
+      Pattern.compile(
+          "x-amz-(acl|grant-.*|mfa|tagging|storage-class|website-redirect-location|object-lock-.*"
+              + "|(metadata|tagging)-directive|checksum-(algorithm|mode|type)|bucket-namespace"
+              + "|server-side-encryption(-aws-kms-key-id|-bucket-key-enabled|-context)?)");
+
   private HeaderRules() {}
 
   static Map<String, String> passed(OperationType type, Headers headers) {
@@ -49,6 +57,9 @@ final class HeaderRules {
         .forEach(
             (name, value) -> {
               if (name.startsWith("x-amz-")) {
+                if (asksForNothing(name, value)) {
+                  return;
+                }
                 refuseIfMisleading(type, name, value);
               }
               if (type.passesHeader(name)) {
@@ -68,6 +79,15 @@ final class HeaderRules {
     return passed;
   }
 
+  /** Whether every store does the same without the header. Some would refuse it all the same. */
+  private static boolean asksForNothing(String name, String value) {
+    if (value.isEmpty()) {
+      return EMPTY_IS_ABSENT.matcher(name).matches();
+    }
+    return (name.equals("x-amz-tagging-directive") && value.equals("COPY"))
+        || (name.equals("x-amz-bucket-namespace") && value.equals("global"));
+  }
+
   private static void refuseIfMisleading(OperationType type, String name, String value) {
     if (name.equals("x-amz-server-side-encryption")
         && (type == OperationType.GET_OBJECT || type == OperationType.HEAD_OBJECT)) {
@@ -75,7 +95,7 @@ final class HeaderRules {
           name + " is for writes: a read cannot ask for an encryption.");
     }
     if (name.startsWith("x-amz-grant-")
-        || (name.equals("x-amz-acl") && !value.isEmpty() && !HARMLESS_ACLS.contains(value))) {
+        || (name.equals("x-amz-acl") && !HARMLESS_ACLS.contains(value))) {
       throw ErrorCode.ACCESS_CONTROL_LIST_NOT_SUPPORTED.because(
           "The bucket does not allow ACLs: grant access with a permit or a bucket policy rule.");
     }

@@ -2,6 +2,7 @@ package dev.rolegate.s3.operation;
 
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.http.Headers;
+import dev.rolegate.s3.http.Query;
 import dev.rolegate.s3.http.RequestHead;
 import dev.rolegate.s3.signature.Verifier;
 import java.util.HashMap;
@@ -21,19 +22,11 @@ final class HoistedHeaders {
           "x-amz-signedheaders",
           "x-amz-signature",
           "x-amz-security-token");
-  private static final Set<String> ORDINARY =
-      Set.of("content-type", "content-md5", "cache-control");
 
   private HoistedHeaders() {}
 
-  static boolean isHeader(String parameter) {
-    String name = parameter.toLowerCase(Locale.ROOT);
-    return name.startsWith("x-amz-") || ORDINARY.contains(name);
-  }
-
   static Headers merge(RequestHead request) {
-    if (request.query().isEmpty()
-        || request.query().keySet().stream().noneMatch(HoistedHeaders::isHeader)) {
+    if (request.query().isEmpty() || request.query().keySet().stream().noneMatch(Query::isHeader)) {
       return request.headers();
     }
     Map<String, String> merged = new HashMap<>(request.headers().asMap());
@@ -42,7 +35,7 @@ final class HoistedHeaders {
         .forEach(
             (parameter, text) -> {
               String name = parameter.toLowerCase(Locale.ROOT);
-              if (isHeader(name)
+              if (Query.isHeader(name)
                   && !OF_THE_SIGNATURE.contains(name)
                   && !isPlaceholder(name, text)) {
                 Headers.hoist(name, text, merged);

@@ -66,9 +66,11 @@ public record Need(Permission permission, String bucket, Keys keys) {
         || !headers.getOrDefault("if-none-match", "*").equals("*");
   }
 
+  /** A new object has no legal hold, so one that is {@code OFF} locks and unlocks nothing. */
   private static boolean locks(Operation operation) {
-    for (String name : operation.headers().keySet()) {
-      if (name.startsWith("x-amz-object-lock-")) {
+    for (Map.Entry<String, String> header : operation.headers().entrySet()) {
+      if (header.getKey().startsWith("x-amz-object-lock-")
+          && !header.equals(DefaultHeaders.NO_LEGAL_HOLD)) {
         return true;
       }
     }

@@ -71,6 +71,33 @@ public record Operation(
             Headers.of(headers.entrySet())));
   }
 
+  /** The same operation without these parameters and headers. It needs no more than this one. */
+  public Operation without(String... names) {
+    Map<String, String> fewerParameters = new HashMap<>(parameters);
+    Map<String, String> fewerHeaders = new HashMap<>(headers);
+    for (String name : names) {
+      fewerParameters.remove(name);
+      fewerHeaders.remove(name);
+    }
+    return new Operation(
+        type, bucket, key, fewerParameters, fewerHeaders, source, payload, expectedOwners);
+  }
+
+  /** The same operation on the current version of its object, or of a copy's source. */
+  public Operation withoutVersion() {
+    return source == null
+        ? without("versionId")
+        : new Operation(
+            type,
+            bucket,
+            key,
+            parameters,
+            headers,
+            new CopySource(source.bucket(), source.key(), null),
+            payload,
+            expectedOwners);
+  }
+
   /** The encoded path of the bucket or the object. */
   public String path() {
     return PercentCoding.encodePath("/" + bucket + (key.isEmpty() ? "" : "/" + key));

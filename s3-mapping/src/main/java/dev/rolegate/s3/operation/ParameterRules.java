@@ -3,12 +3,29 @@ package dev.rolegate.s3.operation;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.http.Headers;
+import dev.rolegate.s3.http.Query;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 
 /** Decides which parameters an operation keeps, and checks their values. */
 final class ParameterRules {
   private static final int MAX_PART_NUMBER = 10_000;
+
+  /** On a read, an empty one of these asks for nothing. */
+  private static final Set<String> EMPTY_IS_ABSENT =
+      Set.of(
+          "versionId",
+          "partNumber",
+          "max-keys",
+          "max-uploads",
+          "max-parts",
+          "max-buckets",
+          "part-number-marker",
+          "version-id-marker",
+          "upload-id-marker",
+          "bucket-region",
+          "encoding-type");
 
   private ParameterRules() {}
 
@@ -18,9 +35,12 @@ final class ParameterRules {
     Map<String, String> passed = new HashMap<>();
     query.forEach(
         (name, value) -> {
+          if (read && value.isEmpty() && EMPTY_IS_ABSENT.contains(name)) {
+            return;
+          }
           if (type.passesParameter(name) || (!name.isEmpty() && name.equals(subresource))) {
             passed.put(name, checked(name, value, subresource));
-          } else if (!read && !name.equals("x-id") && !HoistedHeaders.isHeader(name)) {
+          } else if (!read && !isIgnoredOnWrites(name)) {
             // Dropping it could turn some other operation into a delete or an overwrite.
             throw ErrorCode.INVALID_ARGUMENT.because(
                 type.s3Name() + " does not take the parameter " + name + ".");
@@ -35,6 +55,13 @@ final class ParameterRules {
     return passed;
   }
 
+  /** Bun puts a {@code response-content-type} into links of any method. */
+  private static boolean isIgnoredOnWrites(String name) {
+    return name.equals("x-id")
+        || Query.isHeader(name)
+        || (name.startsWith("response-") && OperationType.GET_OBJECT.passesParameter(name));
+  }
+
   private static String checked(String name, String value, String subresource) {
     if (value.indexOf('\0') >= 0 || (name.startsWith("response-") && Headers.hasControls(value))) {
       throw invalid(name, "cannot hold control characters");
@@ -45,7 +72,7 @@ final class ParameterRules {
       case "partNumber" -> number(name, value, 1, MAX_PART_NUMBER);
       case "max-buckets" -> number(name, value, 1, 10_000);
       case "max-keys", "max-uploads", "max-parts" -> number(name, value, 0, Integer.MAX_VALUE);
-      case "encoding-type" -> value.isEmpty() ? value : exactly(name, value, "url");
+      case "encoding-type" -> exactly(name, value, "url");
       case "list-type" -> exactly(name, value, "2");
       case "uploadId" -> value;
       default -> name.equals(subresource) ? "" : value;

@@ -10,7 +10,7 @@ enum Passes {
   DELETE_CONDITIONS(
       "x-amz-if-match-size x-amz-if-match-last-modified-time x-amz-if-match-initiated-time", ""),
   READ(
-      "range if-range x-amz-checksum-mode",
+      "range if-range accept-encoding x-amz-checksum-mode",
       "partNumber response-cache-control response-content-disposition response-content-encoding"
           + " response-content-language response-content-type response-expires"),
   VERSION("", "versionId"),

@@ -1,6 +1,7 @@
 package dev.rolegate.s3.operation;
 
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.http.Query;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -8,18 +9,6 @@ import java.util.stream.Stream;
 
 /** Finds a request's row in the operation table. */
 final class Routes {
-  /** Every parameter by which S3 tells operations apart, supported here or not. */
-  private static final Set<String> SUBRESOURCES =
-      Set.of(
-          ("abac accelerate acl analytics annotation attributes cors delete encryption"
-               + " intelligent-tiering inventory legal-hold lifecycle list-type location logging"
-               + " metadataAnnotationTable metadataConfiguration metadataInventoryTable"
-               + " metadataJournalTable metadataTable metrics notification object-lock"
-               + " ownershipControls policy policyStatus publicAccessBlock renameObject replication"
-               + " requestPayment restore retention select session tagging torrent uploadId uploads"
-               + " versioning versions website")
-              .split(" ", -1));
-
   private static final Set<String> METHODS = Set.of("GET", "HEAD", "PUT", "POST", "DELETE");
 
   private static final Map<String, OperationType> BY_ROUTE =
@@ -32,7 +21,7 @@ final class Routes {
   static String subresource(Map<String, String> query) {
     String found = "";
     for (String name : query.keySet()) {
-      if (SUBRESOURCES.contains(name)) {
+      if (Query.isSubresource(name)) {
         if (!found.isEmpty()) {
           throw ErrorCode.INVALID_ARGUMENT.because(
               "Conflicting query string parameters: " + found + ", " + name);

@@ -20,7 +20,8 @@ import java.util.regex.Pattern;
 
 /**
  * A presigned link of Signature Version 2, as aws-cli 1 and boto3 make by default. That version
- * signs only some of a request, so a link that has anything more is refused.
+ * signs only some of a request, so any other parameter is dropped, or refused where dropping it
+ * would mislead.
  */
 public final class LinkV2 {
   private static final Set<String> OF_THE_SIGNATURE =
@@ -35,6 +36,10 @@ public final class LinkV2 {
           "&("
               + SIGNED_NAMES
               + "|acl|attributes|legal-hold|restore|retention|tagging|uploads)(=|&|$)");
+
+  /** What presigners put into the query of an upload without signing it. */
+  private static final Pattern UNSIGNED =
+      Pattern.compile("cache-control|content-(disposition|encoding|language|length)|expect|x-id");
 
   private final RequestHead request;
   private final SortedMap<String, String> parameters = new TreeMap<>();
@@ -106,9 +111,20 @@ public final class LinkV2 {
         || lower.equals("content-type")
         || lower.equals("content-md5")) {
       Headers.hoist(lower, value, headers);
-    } else if (!OF_THE_SIGNATURE.contains(name)) {
+    } else if (!OF_THE_SIGNATURE.contains(name) && !canBeDropped(name, value)) {
       throw SignatureV2.refusal("is not accepted with the parameter " + name);
     }
+  }
+
+  /** An upload's condition counts only as a header, so the link must come with that header. */
+  private boolean canBeDropped(String name, String value) {
+    if (Query.isSubresource(name) || SIGNED.matcher(name).matches()) {
+      return false;
+    }
+    String lower = name.toLowerCase(Locale.ROOT);
+    return !request.method().equals("PUT")
+        || UNSIGNED.matcher(lower).matches()
+        || (lower.startsWith("if-") && value.equals(request.headers().get(lower)));
   }
 
   private String stringToSign(String path) {

@@ -68,11 +68,15 @@ public final class Verifier {
 
     String host = request.hosts().signable().get(0);
     Reading usual =
-        new Reading(request, PercentCoding.encodePath(request.path()), host, payloadHashes.get(0));
+        new Reading(
+            LinkHeaders.of(request, claim),
+            PercentCoding.encodePath(request.path()),
+            host,
+            payloadHashes.get(0));
     Reading match =
         signed.test(usual)
             ? usual
-            : otherReadings(usual, payloadHashes)
+            : otherReadings(request, claim, usual, payloadHashes)
                 .filter(signed)
                 .findFirst()
                 .orElseThrow(() -> mismatch(canonical(usual, claim), claim, key, timestamp));
@@ -85,8 +89,8 @@ public final class Verifier {
    * Clients differ in how they escape a path and a space. Each reading decodes to the request that
    * is then served, so a signature never vouches for anything but what its maker meant.
    */
-  private Stream<Reading> otherReadings(Reading usual, List<String> payloadHashes) {
-    RequestHead request = usual.request();
+  private Stream<Reading> otherReadings(
+      RequestHead request, Claim claim, Reading usual, List<String> payloadHashes) {
     // For every service but S3, most signers encode the path a second time.
     List<String> paths =
         List.of(
@@ -95,7 +99,10 @@ public final class Verifier {
             service.equals("s3") ? usual.path() : PercentCoding.encodePath(request.rawPath()));
     Set<Reading> readings = new LinkedHashSet<>();
     for (RequestHead meant :
-        Stream.concat(Stream.of(request), request.withPlusAsSpace().stream()).toList()) {
+        Stream.concat(
+                Stream.of(usual.request()),
+                request.withPlusAsSpace().map(spaced -> LinkHeaders.of(spaced, claim)).stream())
+            .toList()) {
       for (String path : paths) {
         for (String host : request.hosts().signable()) {
           payloadHashes.forEach(hash -> readings.add(new Reading(meant, path, host, hash)));

@@ -156,6 +156,83 @@ class NarrowedListingTest {
     }
   }
 
+  /** MinIO takes a prefix for a whole key, and without one lists every upload by age. */
+  @Property(tries = 500, seed = "20261221")
+  void uploadsAreFoundOnAStoreThatKnowsNoPrefixes(@ForAll long seed) {
+    Random random = new Random(seed);
+    List<ModelStore.Item> byAge =
+        IntStream.range(10, 40)
+            .mapToObj(
+                age ->
+                    new ModelStore.Item(
+                        random
+                            .ints(1 + random.nextInt(3), 0, 6)
+                            .mapToObj(LETTERS::get)
+                            .collect(Collectors.joining()),
+                        "u" + age,
+                        false))
+            .toList();
+    List<RulePath> paths =
+        Stream.of("a*", "b/*", "b", "/?")
+            .filter(path -> path.equals("b/*") || random.nextBoolean())
+            .map(RulePath::new)
+            .toList();
+    String delimiter = random.nextBoolean() ? "/" : "";
+    Map<String, String> parameters =
+        new HashMap<>(
+            Map.of("delimiter", delimiter, "max-uploads", Integer.toString(1 + random.nextInt(8))));
+    List<ModelStore.Item> listed = new ArrayList<>();
+
+    for (boolean more = true; more; ) {
+      NarrowedListing listing =
+          new NarrowedListing(
+              Requests.operation("GET /b?uploads&" + Query.canonical(parameters)), paths);
+      for (Optional<Map<String, String>> call = listing.nextCall();
+          call.isPresent();
+          call = listing.nextCall()) {
+        String key = call.get().getOrDefault("prefix", "");
+        String marker = key.isEmpty() ? "" : call.get().getOrDefault("upload-id-marker", "");
+        listing.take(
+            byAge.stream()
+                .filter(
+                    item ->
+                        (key.isEmpty() || item.name().equals(key))
+                            && item.id().compareTo(marker) > 0)
+                .map(
+                    item ->
+                        "<Upload><Key>"
+                            + item.name()
+                            + "</Key><UploadId>"
+                            + item.id()
+                            + "</UploadId></Upload>")
+                .collect(Collectors.joining("", "<R><IsTruncated>false</IsTruncated>", "</R>")));
+      }
+      StorePage page = StorePage.parse(Dialect.UPLOADS, listing.document());
+      page.entries()
+          .forEach(
+              entry ->
+                  listed.add(
+                      new ModelStore.Item(entry.name(), entry.position().id(), entry.isFolder())));
+      assertThat(listed).doesNotHaveDuplicates();
+      more = page.truncated();
+      parameters.put("key-marker", page.next().key());
+      parameters.put(
+          "upload-id-marker",
+          page.next().id().isEmpty()
+              ? ""
+              : new UploadIds(new byte[32]).forClient(new Id("b"), "", page.next().id()));
+    }
+
+    assertThat(listed)
+        .as("%s of %s", parameters, paths)
+        .isEqualTo(
+            new ModelStore(
+                    byAge.stream()
+                        .filter(item -> paths.stream().anyMatch(path -> path.covers(item.name())))
+                        .toList())
+                .list("", delimiter, "", ""));
+  }
+
   @Test
   void hiddenKeysCostNoCallsEvenBesideAWildcard() {
     List<String> paths = List.of("m/one", "m/team/*", "team-?/*");
