@@ -109,6 +109,7 @@ public record Copier(CopyControl control) {
     return write
         .lastStep()
         .apply(HexFormat.of().formatHex(md5))
+        .compose(noted -> write.lastLook().get())
         .compose(
             ready ->
                 conditions.commit(

@@ -42,6 +42,7 @@ final class HeldBackUpload {
   private final StreamedCopy source;
   private final StoreWrite write;
   private final ConditionalWrite conditions;
+  private final @Nullable ChecksumAlgorithm trailer;
   private final byte @Nullable [] announced;
   private final @Nullable TrailerFraming framing;
   private final @Nullable RunningChecksum running;
@@ -60,6 +61,7 @@ final class HeldBackUpload {
     this.source = source;
     this.write = write;
     this.conditions = conditions;
+    this.trailer = trailer;
     this.announced = announced;
     this.left = source.content().length();
     this.framing = trailer == null ? null : new TrailerFraming(trailer, left);
@@ -67,6 +69,12 @@ final class HeldBackUpload {
   }
 
   Future<Copied> send() {
+    if (conditions.needsTheWholeRequest()) {
+      HeldBackUpload underTheLock =
+          new HeldBackUpload(
+              source, write.withoutTheLook(), ConditionalWrite.UNCHECKED, trailer, announced);
+      return write.lastLook().get().compose(seen -> conditions.commit(underTheLock::send));
+    }
     return write
         .to()
         .store()

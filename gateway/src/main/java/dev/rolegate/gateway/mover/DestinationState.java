@@ -7,6 +7,7 @@ import dev.rolegate.gateway.wire.Loop;
 import dev.rolegate.s3.condition.Conditions;
 import dev.rolegate.s3.condition.EntityTags;
 import dev.rolegate.s3.operation.OperationType;
+import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -37,15 +38,18 @@ record DestinationState(ObjectCalls calls, StoreObjects.@Nullable Listed listed)
         type,
         request,
         null,
-        md5 ->
-            Loop.offload(
-                    calls.run.lastStepWorkers,
-                    () -> {
-                      lastStep.accept(md5);
-                      requireNotRewritten();
-                      return true;
-                    })
-                .mapEmpty());
+        md5 -> offload(() -> lastStep.accept(md5)),
+        () -> offload(this::requireNotRewritten));
+  }
+
+  private Future<Void> offload(Runnable step) {
+    return Loop.offload(
+            calls.run.lastStepWorkers,
+            () -> {
+              step.run();
+              return true;
+            })
+        .mapEmpty();
   }
 
   /** Whether a write may have failed for its condition. An {@code If-Match} on nothing is a 404. */

@@ -93,6 +93,7 @@ final class Flight implements CopyControl {
         || (fault instanceof StoreFailure failure && !failure.isRefusal())
         || (status >= 500 && status != 501)
         || status == 429
+        || status == 499
         || status == 409
         || (fault instanceof Refusal refusal && refusal.stated().code().equals("RequestTimeout"));
   }

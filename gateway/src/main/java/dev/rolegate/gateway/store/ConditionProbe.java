@@ -101,7 +101,7 @@ final class ConditionProbe {
       } catch (StoreFailure failure) {
         if (failure.hasStatus(412) && failure.changedNothing()) {
           return Outcome.CONDITION_FAILED;
-        } else if (failure.hasStatus(405, 501)) {
+        } else if (failure.hasStatus(405, 501) || wantsALargerSource(failure)) {
           return Outcome.NOT_SUPPORTED;
         } else if (!failure.changedNothing()) {
           throw failure;
@@ -111,6 +111,12 @@ final class ConditionProbe {
         }
       }
     }
+  }
+
+  /** Garage copies no part from a small object, so that condition cannot be tried there. */
+  private static boolean wantsALargerSource(StoreFailure failure) {
+    return failure.hasStatus(400)
+        && failure.stated().filter(error -> error.getMessage().contains("too small")).isPresent();
   }
 
   private String put(String key) {

@@ -37,6 +37,8 @@ final class ConditionSupport implements AutoCloseable {
   /** A request has one task at a time, so the limit on connections bounds the queue. */
   private final ExecutorService prober = Executors.newSingleThreadExecutor();
 
+  private volatile boolean locksDuringUploads;
+
   // The prober's alone.
   private int failures;
   private long failedAt;
@@ -69,6 +71,20 @@ final class ConditionSupport implements AutoCloseable {
     return honoured != null
         ? Future.succeededFuture(Optional.of(honoured))
         : Loop.offload(prober, () -> findOut(bucket, versioned));
+  }
+
+  /**
+   * Whether the store lets nobody read an object from the first byte of a conditional upload to the
+   * last, as MinIO does. Known once {@link #in} has answered.
+   */
+  boolean locksDuringUploads() {
+    return locksDuringUploads;
+  }
+
+  /** A proxy may replace {@code Server}, but passes on the other header that MinIO always sends. */
+  private static boolean isMinio(StoreReply reply) {
+    return String.valueOf(reply.header("server")).startsWith("MinIO")
+        || reply.header("x-xss-protection") != null;
   }
 
   /**
@@ -121,6 +137,9 @@ final class ConditionSupport implements AutoCloseable {
               if (reply.status() >= 500 && reply.status() != 501) {
                 throw ErrorCode.SERVICE_UNAVAILABLE.because(
                     "The store is failing. Please try again.");
+              }
+              if (isMinio(reply)) {
+                locksDuringUploads = true;
               }
               if (!reply.succeeded() && reply.status() != 405 && reply.status() != 501) {
                 return Optional.empty();

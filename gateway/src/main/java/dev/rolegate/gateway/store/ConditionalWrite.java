@@ -26,4 +26,12 @@ public interface ConditionalWrite {
    *     fails with an {@link java.io.IOException} if that answer is lost
    */
   <T> Future<T> commit(Supplier<Future<T>> finish);
+
+  /**
+   * Whether the store gets the condition only with a request that is begun inside {@link #commit}.
+   * For one that is begun earlier, only the gateway checks it.
+   */
+  default boolean needsTheWholeRequest() {
+    return false;
+  }
 }

@@ -4,6 +4,7 @@ import dev.rolegate.s3.condition.Conditions;
 import dev.rolegate.s3.condition.ObjectState;
 import dev.rolegate.s3.operation.OperationType;
 import io.vertx.core.Future;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -64,7 +65,7 @@ public final class ConditionalWrites implements AutoCloseable {
     if (known.isEmpty()) {
       // Another replica may know that the store honours all, and so take no lock.
       request.headers().putAll(conditions.headers());
-      return Future.succeededFuture(locked(request, conditions));
+      return Future.succeededFuture(lockedAndSent(type, request, conditions));
     }
     HonouredConditions honoured = known.get();
     // A store holds a condition against the current version, and the embedded one knows no ETag
@@ -88,7 +89,7 @@ public final class ConditionalWrites implements AutoCloseable {
       expect.accept(conditions.onlyMatch().orElse(null));
     }
     if (!honoured.coverEveryWrite()) {
-      return Future.succeededFuture(locked(request, conditions));
+      return Future.succeededFuture(lockedAndSent(type, request, conditions));
     } else if (plain) {
       return Future.succeededFuture(ConditionalWrite.UNCHECKED);
     }
@@ -102,6 +103,36 @@ public final class ConditionalWrites implements AutoCloseable {
                       .orElse(type == OperationType.DELETE_OBJECT ? "0" : null));
               return ConditionalWrite.UNCHECKED;
             });
+  }
+
+  /**
+   * A store that locks the object during a conditional upload would keep our look at it waiting,
+   * while it waits itself for the last byte. So it gets the condition only once we have looked.
+   */
+  private ConditionalWrite lockedAndSent(
+      OperationType type, StoreRequest request, Conditions conditions) {
+    ConditionalWrite locked = locked(request, conditions);
+    if (type != OperationType.PUT_OBJECT || !support.locksDuringUploads()) {
+      return locked;
+    }
+    Map<String, String> sent = new HashMap<>(request.headers());
+    Conditions.takeFrom(request.headers(), "");
+    sent.keySet().removeAll(request.headers().keySet());
+    return new ConditionalWrite() {
+      @Override
+      public <T> Future<T> commit(Supplier<Future<T>> finish) {
+        return locked.commit(
+            () -> {
+              request.headers().putAll(sent);
+              return finish.get();
+            });
+      }
+
+      @Override
+      public boolean needsTheWholeRequest() {
+        return !sent.isEmpty();
+      }
+    };
   }
 
   private ConditionalWrite locked(StoreRequest request, Conditions conditions) {

@@ -83,7 +83,8 @@ final class StoreLink extends Link {
         && head instanceof HttpResponse answer
         && isFinalOrInterim(answer.status().code())) {
       interim = answer.status().code() < 200;
-      keepAlive = HttpUtil.isKeepAlive(answer);
+      // Once a body has stalled on a connection, MinIO answers 499 to all that follows on it.
+      keepAlive = HttpUtil.isKeepAlive(answer) && answer.status().code() != 499;
       inflow = new Inflow(this);
       inflow.drop(interim);
       if (!interim) {

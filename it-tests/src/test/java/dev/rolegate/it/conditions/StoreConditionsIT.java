@@ -12,8 +12,12 @@ import dev.rolegate.it.support.StoreModel;
 import dev.rolegate.it.support.Unchecked;
 import dev.rolegate.it.support.Wire;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -147,6 +151,75 @@ class StoreConditionsIT {
 
     assertThat(create(PATH, "two").send().status()).isEqualTo(412);
     assertThat(versioned.objects).containsEntry(PATH, "one");
+  }
+
+  /** MinIO ignores the conditions of copies, and locks a key while a conditional upload arrives. */
+  @Test
+  void aStoreThatLocksDuringAnUploadIsNeverAskedAboutTheKeyMeanwhile() {
+    ConditionalStore model = new ConditionalStore(Habit.HONOURS);
+    Set<String> locked = ConcurrentHashMap.newKeySet();
+    store.play(
+        request -> {
+          String path = request.line().replaceFirst("\\S+ ", "");
+          Map<String, String> headers = new HashMap<>(request.headers());
+          if (path.contains("versioning")) {
+            request.body();
+            request.answer(501, "", "Server: MinIO");
+          } else if (locked.contains(path)) {
+            StoreModel.refuse(request, 503, "RequestTimeout", "");
+          } else if (headers.containsKey("x-amz-copy-source")) {
+            headers.keySet().removeIf(name -> name.contains("if-"));
+            model.serve(new ScriptedStore.Request(request.line(), headers, request.wire()));
+          } else if (path.startsWith("/bucket/") && headers.containsKey("if-none-match")) {
+            locked.add(path);
+            model.objects.putIfAbsent(path, request.body());
+            locked.remove(path);
+            request.answer(200, "", "ETag: " + ConditionalStore.etagOf(model.objects.get(path)));
+          } else {
+            model.serve(request);
+          }
+        });
+    String large = "x".repeat(8 << 20);
+
+    create("/bucket/small", "x").send().ok();
+    create(PATH, large).send().ok();
+    gateway
+        .raw("PUT", "/bucket/copy")
+        .header("x-amz-copy-source", PATH)
+        .header("x-amz-copy-source-if-match", ConditionalStore.etagOf(large))
+        .header("If-None-Match", "*")
+        .send()
+        .ok();
+
+    assertThat(create(PATH, large + "y").send().status()).isEqualTo(412);
+    assertThat(large.equals(model.objects.get(PATH))).isTrue();
+    assertThat(large.equals(model.objects.get("/bucket/copy"))).isTrue();
+    assertThat(store.requests())
+        .filteredOn(request -> request.headers().containsKey("if-none-match"))
+        .map(ScriptedStore.Request::line)
+        .contains("PUT /bucket/small", "PUT /bucket/copy");
+  }
+
+  @Test
+  void aStoreThatCopiesNoPartOfASmallObjectIsProbedOnce() {
+    ConditionalStore model = new ConditionalStore(Habit.IGNORES);
+    ScriptedStore.Script garage =
+        request -> {
+          if (request.line().contains("partNumber")
+              && request.headers().containsKey("x-amz-copy-source")) {
+            StoreModel.refuse(
+                request, 400, "InvalidRequest", "Bad request: Source object is too small");
+          } else {
+            model.serve(request);
+          }
+        };
+    store.play(garage);
+    create("/bucket/other", "x").send().ok();
+    store.play(garage);
+
+    create(PATH, "x").send().ok();
+
+    assertThat(lines()).containsExactly("HEAD " + PATH, "PUT " + PATH);
   }
 
   /** The store goes on with a write whose client has left, or whose connection broke. */

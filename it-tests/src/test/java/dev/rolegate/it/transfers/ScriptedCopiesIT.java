@@ -8,6 +8,7 @@ import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.ScriptedStore;
 import dev.rolegate.it.support.StoreModel;
+import dev.rolegate.it.support.Wire;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -290,6 +292,33 @@ class ScriptedCopiesIT {
 
     job.await("done");
     assertThat(job.read(job.to(), "k")).isEqualTo("abc");
+  }
+
+  /** MinIO does so on a connection on which a body has once stalled. */
+  @Test
+  void aConnectionThatAnswers499IsGivenUpAndTheRequestMadeAgain() {
+    Job job = Job.between("old", "near", gateway);
+    MEMORY.put(job.from() + "/k", "abc", LONG_AGO);
+    AtomicReference<Wire> spoilt = new AtomicReference<>();
+    scripted.play(
+        request -> {
+          if (request.line().equals("GET /" + job.from() + "/k")) {
+            spoilt.compareAndSet(null, request.wire());
+          }
+          if (request.wire().equals(spoilt.get())) {
+            request.answer(499, "");
+          } else {
+            MEMORY.serve(request);
+          }
+        });
+    job.create("");
+
+    job.await("done");
+    assertThat(job.read(job.to(), "k")).isEqualTo("abc");
+    assertThat(scripted.requests())
+        .filteredOn(request -> request.wire().equals(spoilt.get()))
+        .last()
+        .returns("GET /" + job.from() + "/k", ScriptedStore.Request::line);
   }
 
   /** Google's store unpacks unless gzip is accepted; R2 also packs, without a length, if it is. */
