@@ -61,8 +61,18 @@ class ArchitectureTest {
         .resideOutsideOfPackage("..gateway.wire..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(
-            "io.vertx..impl..", "io.vertx..internal..", "io.netty.channel..", "io.netty.handler..")
+        .resideInAnyPackage("io.netty.channel..", "io.netty.handler..")
+        .check(ALL);
+  }
+
+  @Test
+  void onlyOneClassUsesVertxsInternalApi() {
+    noClasses()
+        .that()
+        .haveNameNotMatching(".*\\.VertxInternals(\\$.*)?")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.vertx..impl..", "io.vertx..internal..")
         .check(ALL);
   }
 }

@@ -14,13 +14,13 @@ import dev.rolegate.gateway.identity.Worlds;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.observe.Metrics;
 import dev.rolegate.gateway.tls.ServerCertificate;
+import dev.rolegate.gateway.tls.TlsEngine;
 import dev.rolegate.gateway.wire.AdminConnections;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerOptions;
-import io.vertx.core.net.KeyCertOptions;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.List;
@@ -80,8 +80,12 @@ public final class AdminPort extends VerticleBase {
     List.of(400, 404, 405).forEach(status -> router.errorHandler(status, ProblemDocuments::send));
     HttpServerOptions options =
         new HttpServerOptions().setHttp2ClearTextEnabled(false).setIdleTimeout(SILENCE_SECONDS);
-    if (setup.certificate() != null) {
-      options.setSsl(true).setKeyCertOptions(KeyCertOptions.wrap(setup.certificate()));
+    ServerCertificate certificate = setup.certificate();
+    if (certificate != null) {
+      options
+          .setSsl(true)
+          .setSslEngineOptions(TlsEngine.options())
+          .setKeyCertOptions(certificate.options().getKeyCertOptions());
     }
     Address address = setup.settings().adminListen();
     AdminConnections connections = new AdminConnections();
@@ -99,7 +103,13 @@ public final class AdminPort extends VerticleBase {
         .exceptionHandler(failure -> {})
         .connectionHandler(connections::setUp)
         .listen(address.port(), address.host())
-        .onSuccess(server -> port = server.actualPort());
+        .onSuccess(
+            server -> {
+              port = server.actualPort();
+              if (certificate != null) {
+                certificate.onRenewal(renewed -> server.updateSSLOptions(renewed).await());
+              }
+            });
   }
 
   private void serveUnsigned(Router router, String description) {

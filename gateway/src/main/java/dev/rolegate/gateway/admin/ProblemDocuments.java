@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.StoreFailure;
 import dev.rolegate.gateway.text.Escapes;
+import dev.rolegate.gateway.wire.UnreadBody;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import io.vertx.ext.web.RoutingContext;

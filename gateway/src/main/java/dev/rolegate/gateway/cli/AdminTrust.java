@@ -9,7 +9,7 @@ import javax.net.ssl.SSLSession;
 record AdminTrust(Certificates certificates) {
 
   void applyTo(HttpsURLConnection https) {
-    https.setSSLSocketFactory(Certificates.context(null, certificates.trust()).getSocketFactory());
+    https.setSSLSocketFactory(Certificates.socketFactory(certificates.trust()));
     https.setHostnameVerifier((host, session) -> isPinned(session));
   }
 

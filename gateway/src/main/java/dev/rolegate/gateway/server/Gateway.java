@@ -47,7 +47,6 @@ import dev.rolegate.gateway.state.SignIns;
 import dev.rolegate.gateway.state.Transfers;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.Stores;
-import dev.rolegate.gateway.tls.Certificates;
 import dev.rolegate.gateway.transfer.TransferActs;
 import dev.rolegate.gateway.upkeep.Namesakes;
 import dev.rolegate.gateway.upkeep.OpenState;
@@ -55,9 +54,6 @@ import dev.rolegate.gateway.wire.Listener;
 import dev.rolegate.gateway.wire.Loops;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.signature.Verifier;
-import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
-import io.vertx.core.file.FileSystemOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -147,8 +143,7 @@ public final class Gateway implements AutoCloseable {
     flushEvery(FLUSH, "write audit events", recorder.outbox()::flush);
     gauges.ofAudit(recorder);
 
-    // Before the S3 port, so that it tells of the stop for as long as that one drains.
-    Vertx vertx = startVertx();
+    // The admin port ends with these, so it tells of the stop for as long as the S3 port drains.
     Loops loops = own(new Loops());
     Listener listener =
         s3Listener(loops, s3Port(open, follower, buckets, keyUses, recorder), ports);
@@ -179,7 +174,7 @@ public final class Gateway implements AutoCloseable {
                 recorder),
             services);
     String adminUrl =
-        ports.adminUrl(vertx.deployVerticle(adminPort).map(deployed -> adminPort.port()));
+        ports.adminUrl(loops.vertx().deployVerticle(adminPort).map(deployed -> adminPort.port()));
 
     // Someone who has moved the file to a safer place does not want it back.
     if (Files.exists(adminEnv.file())) {
@@ -249,11 +244,7 @@ public final class Gateway implements AutoCloseable {
         new Listener(
             loops,
             new Listener.Options(
-                ports.certificate() == null
-                    ? null
-                    : Certificates.context(ports.certificate(), null),
-                limits.maxConnections(),
-                limits.clientTimeout()),
+                ports.certificate(), limits.maxConnections(), limits.clientTimeout()),
             s3Port.handler());
     parts.push(() -> listener.drain(limits.shutdownTimeout()));
     return listener;
@@ -273,19 +264,6 @@ public final class Gateway implements AutoCloseable {
   private void flushEvery(Duration pause, String name, Runnable flush) {
     background.every(pause, name, flush);
     parts.push(flush::run);
-  }
-
-  private Vertx startVertx() {
-    FileSystemOptions files =
-        new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
-    Vertx vertx =
-        Vertx.vertx(
-            new VertxOptions()
-                .setEventLoopPoolSize(1)
-                .setPreferNativeTransport(true)
-                .setFileSystemOptions(files));
-    parts.push(() -> vertx.close().await(10, TimeUnit.SECONDS));
-    return vertx;
   }
 
   private <T extends AutoCloseable> T own(T part) {

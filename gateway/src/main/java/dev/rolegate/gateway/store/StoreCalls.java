@@ -80,8 +80,7 @@ final class StoreCalls implements AutoCloseable {
   StoreCalls(Store store, Duration timeout) {
     this.store = store;
     this.timeoutMillis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
-    this.tls =
-        store.isHttps() ? Certificates.context(null, store.trust()).getSocketFactory() : null;
+    this.tls = store.isHttps() ? Certificates.socketFactory(store.trust()) : null;
     // The operator's AWS profile must not send these calls anywhere else.
     this.s3 =
         S3Client.builder()

@@ -38,7 +38,7 @@ public final class StoreClient {
         new StorePool(
             store.endpoint().getHost().replaceAll("[\\[\\]]", ""),
             store.port(),
-            store.isHttps() ? Certificates.context(null, store.trust()) : null,
+            store.isHttps() ? Certificates.clientOptions(store.trust()) : null,
             timeout,
             latencies);
   }

@@ -3,11 +3,16 @@ package dev.rolegate.gateway.tls;
 import dev.rolegate.gateway.problem.Causes;
 import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.text.TextFiles;
+import io.vertx.core.net.ClientSSLOptions;
+import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.ServerSSLOptions;
+import io.vertx.core.net.TrustOptions;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
+import java.security.PrivateKey;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
@@ -19,8 +24,9 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import javax.net.ssl.KeyManager;
+import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -85,16 +91,36 @@ public record Certificates(List<X509Certificate> all) {
     }
   }
 
-  /** A context for either end. With null for the trust, that is the JVM's. */
-  public static SSLContext context(@Nullable KeyManager own, @Nullable TrustManagerFactory trust) {
+  /** For a client on Vert.x. With null for the trust, that is the JVM's. */
+  public static ClientSSLOptions clientOptions(@Nullable TrustManagerFactory trust) {
+    return new ClientSSLOptions()
+        .setHostnameVerificationAlgorithm("HTTPS")
+        .setTrustOptions(trust == null ? null : TrustOptions.wrap(trust));
+  }
+
+  /** The same for a blocking client. */
+  public static SSLSocketFactory socketFactory(@Nullable TrustManagerFactory trust) {
     try {
       SSLContext context = SSLContext.getInstance("TLS");
-      context.init(
-          own == null ? null : new KeyManager[] {own},
-          trust == null ? null : trust.getTrustManagers(),
-          null);
-      return context;
+      context.init(null, trust == null ? null : trust.getTrustManagers(), null);
+      return context.getSocketFactory();
     } catch (GeneralSecurityException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  /** For a server that presents these, with the first one's key. */
+  ServerSSLOptions serverOptions(PrivateKey key) {
+    try {
+      // PKCS #12 would refuse a chain that is out of order, which clients accept.
+      KeyStore store = KeyStore.getInstance("JKS");
+      store.load(null, null);
+      store.setKeyEntry("own", key, new char[0], all.toArray(X509Certificate[]::new));
+      KeyManagerFactory keys =
+          KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+      keys.init(store, new char[0]);
+      return new ServerSSLOptions().setKeyCertOptions(KeyCertOptions.wrap(keys));
+    } catch (GeneralSecurityException | IOException e) {
       throw new IllegalStateException(e);
     }
   }

@@ -50,8 +50,12 @@ public final class SelfSigned {
    * The files in that folder, made anew if they are missing, about to expire or for other names.
    */
   public static Tls.FromFiles in(Path folder, Settings settings, Instant now) {
+    return in(folder, namesFor(settings), now);
+  }
+
+  /** The same for those host names and addresses. */
+  public static Tls.FromFiles in(Path folder, Set<String> names, Instant now) {
     Tls.FromFiles files = new Tls.FromFiles(folder.resolve("cert.pem"), folder.resolve("key.pem"));
-    Set<String> names = namesFor(settings);
     if (!serves(files, names, now)) {
       try {
         create(files, names, now);

@@ -18,9 +18,6 @@ final class ClientLink extends Link {
   /** A body must bring this much within each timeout. */
   private static final int MIN_PROGRESS_BYTES = 4096;
 
-  private static final long MAX_LINGER_BYTES = 16 << 20;
-  private static final int MAX_LINGER_SECONDS = 10;
-
   private final Listener listener;
   private final boolean admitted;
   private @Nullable Request request;
@@ -32,11 +29,8 @@ final class ClientLink extends Link {
   /** No further request is taken. */
   private boolean closing;
 
-  /** For how long a refused body has been dropped; -1 if none is. */
-  private int lingered = -1;
-
-  private long droppedThisSecond;
-  private long dropped;
+  /** Set while a refused body is dropped, before the connection closes. */
+  private @Nullable UnreadBody unread;
 
   ClientLink(Channel channel, Listener listener, boolean admitted) {
     super(channel);
@@ -45,7 +39,7 @@ final class ClientLink extends Link {
   }
 
   boolean isSecure() {
-    return listener.options().tls() != null;
+    return listener.options().certificate() != null;
   }
 
   boolean isCrowded() {
@@ -85,7 +79,7 @@ final class ClientLink extends Link {
 
   @Override
   void onBodyEnd() {
-    if (lingered >= 0) {
+    if (unread != null) {
       closeAfterWrites();
     }
   }
@@ -110,21 +104,15 @@ final class ClientLink extends Link {
       progress = 0;
       quiet = 0;
     }
-    if (lingered >= 0) {
-      droppedThisSecond += bytes;
-      dropped += bytes;
-      requireNonNull(inflow).drop(dropped <= MAX_LINGER_BYTES);
+    if (unread != null) {
+      requireNonNull(inflow).drop(unread.drop(bytes));
     }
   }
 
   @Override
   void onLull() {}
 
-  /**
-   * Moves on after a response. A body that is still coming is dropped; if the connection is to
-   * close, only for a bounded time. Closing over unread bytes sends a reset, which can overtake the
-   * response.
-   */
+  /** Moves on after a response. A body that is still coming is an {@link UnreadBody}. */
   void afterResponse(boolean keepAlive) {
     Request answered = requireNonNull(request);
     request = null;
@@ -137,7 +125,7 @@ final class ClientLink extends Link {
       flushing = true;
       loop.flushSoon(this);
     } else if (answered.hasUnreadBody()) {
-      lingered = 0;
+      unread = new UnreadBody();
       channel.flush();
       wake();
     } else {
@@ -176,12 +164,10 @@ final class ClientLink extends Link {
 
   @Override
   void onSecond() {
-    if (lingered >= 0) {
-      if (++lingered > MAX_LINGER_SECONDS
-          || (lingered > 1 && droppedThisSecond == 0 && unsent() == 0)) {
+    if (unread != null) {
+      if (unread.isOverdue(unsent() == 0)) {
         close();
       }
-      droppedThisSecond = 0;
       return;
     }
     Inflow awaited = request != null && inflow != null && inflow.wantsMore() ? inflow : null;

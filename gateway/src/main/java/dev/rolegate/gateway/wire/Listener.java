@@ -1,31 +1,28 @@
 package dev.rolegate.gateway.wire;
 
-import io.netty.bootstrap.ServerBootstrap;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelInitializer;
-import io.netty.channel.ChannelOption;
-import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollServerSocketChannel;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
+import dev.rolegate.gateway.tls.ServerCertificate;
+import dev.rolegate.gateway.tls.TlsEngine;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpRequestDecoder;
-import io.netty.handler.ssl.SslHandler;
 import io.netty.util.AsciiString;
 import io.vertx.core.Future;
-import java.net.InetSocketAddress;
+import io.vertx.core.net.NetServer;
+import io.vertx.core.net.NetServerOptions;
+import io.vertx.core.net.NetSocket;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 
-/** The S3 port's socket. */
+/** The S3 port's socket. Each loop has a server on it, and they take new connections in turn. */
 public final class Listener {
   public static final int MAX_LINE_BYTES = 16 * 1024;
   public static final int MAX_HEADER_BYTES = 32 * 1024;
@@ -35,17 +32,18 @@ public final class Listener {
   /**
    * How it treats connections.
    *
-   * @param tls null for plain HTTP
+   * @param certificate null for plain HTTP
    * @param timeout how long a client may keep the gateway waiting
    */
-  public record Options(@Nullable SSLContext tls, int maxConnections, Duration timeout) {}
+  public record Options(
+      @Nullable ServerCertificate certificate, int maxConnections, Duration timeout) {}
 
   private final Loops loops;
   private final Options options;
   private final Consumer<Request> handler;
   private final AtomicInteger open = new AtomicInteger();
   private volatile boolean draining;
-  private @Nullable Channel socket;
+  private final Map<Loop, NetServer> servers = new ConcurrentHashMap<>();
 
   public Listener(Loops loops, Options options, Consumer<Request> handler) {
     this.loops = loops;
@@ -53,44 +51,34 @@ public final class Listener {
     this.handler = handler;
   }
 
-  /** Starts listening, and gives the port. Blocks. */
+  /** Starts listening, and gives the port. */
   public Future<Integer> listen(String host, int port) {
-    ChannelFuture bound =
-        new ServerBootstrap()
-            .group(loops.group)
-            .channel(
-                Epoll.isAvailable() ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
-            .option(ChannelOption.SO_BACKLOG, BACKLOG)
-            .option(ChannelOption.SO_REUSEADDR, true)
-            .childHandler(
-                new ChannelInitializer<>() {
-                  @Override
-                  protected void initChannel(Channel channel) {
-                    accept(channel);
-                  }
-                })
-            .bind(new InetSocketAddress(host, port))
-            .awaitUninterruptibly();
-    socket = bound.channel();
-    return bound.isSuccess()
-        ? Future.succeededFuture(((InetSocketAddress) socket.localAddress()).getPort())
-        : Future.failedFuture(bound.cause());
+    // With -1 the servers share one free port. With 0 each would take its own.
+    NetServerOptions server =
+        new NetServerOptions()
+            .setHost(host)
+            .setPort(port == 0 ? -1 : port)
+            .setAcceptBacklog(BACKLOG)
+            .setSslEngineOptions(TlsEngine.options());
+    return Future.all(loops.all().stream().map(loop -> listenOn(loop, server)).toList())
+        .map(listening -> listening.<NetServer>resultAt(0).actualPort());
   }
 
   /**
    * Takes no more connections, and waits that long at most for the requests in progress. Blocks.
    */
-  public void drain(Duration patience) throws InterruptedException {
+  public void drain(Duration patience) {
     draining = true;
-    if (socket != null) {
-      socket.close().await();
-    }
-    for (Loop loop : loops.all()) {
-      loop.events.execute(() -> idle(loop).toList().forEach(ClientLink::closeAfterWrites));
-    }
-    for (long left = patience.toMillis(); left > 0 && open.get() > 0; left -= 20) {
-      Thread.sleep(20);
-    }
+    List<Future<Void>> stopped = new ArrayList<>();
+    servers.forEach(
+        (loop, server) ->
+            stopped.add(
+                loop.submit(
+                    () -> {
+                      idle(loop).toList().forEach(ClientLink::closeAfterWrites);
+                      return server.shutdown(patience);
+                    })));
+    Future.join(stopped).await();
   }
 
   public int connections() {
@@ -109,17 +97,24 @@ public final class Listener {
     handler.accept(request);
   }
 
+  private Future<NetServer> listenOn(Loop loop, NetServerOptions server) {
+    return loop.submit(
+            () -> loops.vertx().createNetServer(server).connectHandler(this::accept).listen())
+        .onSuccess(listening -> servers.put(loop, listening));
+  }
+
+  /** TLS starts only here, so that a connection counts against the limit during its handshake. */
   @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail to happen.
-  private void accept(Channel channel) {
-    channel.closeFuture().addListener(closed -> open.decrementAndGet());
+  private void accept(NetSocket socket) {
     // An idle connection gives way to a new one, so that holding them open shuts nobody out.
     boolean admitted = open.incrementAndGet() <= options.maxConnections() || evictOne();
-    if (options.tls() != null) {
-      SSLEngine engine = options.tls().createSSLEngine();
-      engine.setUseClientMode(false);
-      channel.pipeline().addLast(new SslHandler(engine, Loop.current().workers()));
+    ClientLink link = new ClientLink(VertxInternals.channelOf(socket), this, admitted);
+    link.channel.closeFuture().addListener(closed -> open.decrementAndGet());
+    VertxInternals.replaceHandler(socket, new RequestDecoder(), link);
+    if (options.certificate() != null) {
+      VertxInternals.acceptTls(socket, options.certificate().options())
+          .onFailure(failure -> link.close());
     }
-    channel.pipeline().addLast(new RequestDecoder(), new ClientLink(channel, this, admitted));
   }
 
   /** One that was not admitted is closed in its turn, and makes no room. */

@@ -2,11 +2,16 @@ package dev.rolegate.gateway.wire;
 
 import static java.util.Objects.requireNonNull;
 
-import io.netty.channel.EventLoop;
+import dev.rolegate.gateway.tls.TlsEngine;
 import io.netty.handler.codec.DateFormatter;
 import io.netty.util.concurrent.FastThreadLocal;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.VerticleBase;
+import io.vertx.core.net.ConnectOptions;
+import io.vertx.core.net.NetClient;
+import io.vertx.core.net.NetClientOptions;
+import io.vertx.core.net.NetSocket;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -21,24 +26,25 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** One event loop, and the connections that live on it. */
-public final class Loop {
+/**
+ * The verticle of one core: its event loop, and the connections that live on it. Netty's handlers
+ * run outside Vert.x's contexts, so the request path reaches its own through this class.
+ */
+public final class Loop extends VerticleBase implements Executor {
   private static final FastThreadLocal<Loop> CURRENT = new FastThreadLocal<>();
 
   /** What is written stays in memory until it is flushed. */
   private static final int MAX_BATCH = 64;
 
-  final EventLoop events;
   final Set<Link> links = new HashSet<>();
-  private final Executor workers;
   private final Deque<Link> unflushed = new ArrayDeque<>();
+  private @Nullable NetClient client;
   private String date = "";
 
-  Loop(EventLoop events, Executor workers) {
-    this.events = events;
-    this.workers = workers;
-  }
+  Loop() {}
 
   public static Loop current() {
     return requireNonNull(CURRENT.get(), "not on an event loop");
@@ -46,21 +52,12 @@ public final class Loop {
 
   /** Runs what takes too long for a loop on a worker, and completes on the calling loop. */
   public static <T> Future<T> offload(Callable<T> work) {
-    return offload(current().workers, work);
+    return current().context.executeBlocking(work, false);
   }
 
-  public static <T> Future<T> offload(Executor executor, Callable<T> work) {
-
-    return await(
-        CompletableFuture.supplyAsync(
-            () -> {
-              try {
-                return work.call();
-              } catch (Exception e) {
-                throw new CompletionException(e);
-              }
-            },
-            executor));
+  /** The same on threads of the caller's choice, for work that must not wait behind other work. */
+  public static <T> Future<T> offload(Executor executor, Supplier<T> work) {
+    return await(CompletableFuture.supplyAsync(work, executor));
   }
 
   /** The outcome of another thread's work, on the calling loop. */
@@ -71,21 +68,45 @@ public final class Loop {
         (result, failure) ->
             outcome.complete(
                 result, failure instanceof CompletionException ? failure.getCause() : failure),
-        current().events);
+        current());
     return outcome.future();
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The promise carries the outcome.
+  /** Completes on the calling loop, and never before the caller has returned to it. */
   public static Future<Void> sleep(Duration time) {
-    Promise<Void> over = Promise.promise();
-    current().events.schedule(() -> over.complete(), time.toNanos(), TimeUnit.NANOSECONDS);
-    return over.future();
+    Loop loop = current();
+    return loop.submit(
+        () ->
+            time.compareTo(Duration.ZERO) <= 0
+                ? Future.succeededFuture()
+                : loop.vertx.timer(time.toNanos(), TimeUnit.NANOSECONDS));
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // It runs until the loop stops.
-  void start() {
-    events.execute(() -> CURRENT.set(this));
-    events.scheduleWithFixedDelay(this::onSecond, 0, 1, TimeUnit.SECONDS);
+  @Override
+  public Future<?> start() {
+    CURRENT.set(this);
+    client = vertx.createNetClient(new NetClientOptions().setSslEngineOptions(TlsEngine.options()));
+    onSecond();
+    vertx.setPeriodic(1000, timer -> onSecond());
+    return Future.succeededFuture();
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    context.runOnContext(turn -> task.run());
+  }
+
+  /**
+   * Starts the step in this verticle's context, where Vert.x binds what it creates to this loop.
+   */
+  <T> Future<T> submit(Supplier<Future<T>> step) {
+    Promise<T> outcome = Promise.promise();
+    execute(() -> Future.succeededFuture().compose(start -> step.get()).onComplete(outcome));
+    return outcome.future();
+  }
+
+  Future<NetSocket> connect(ConnectOptions options) {
+    return submit(() -> requireNonNull(client).connect(options));
   }
 
   /**
@@ -94,16 +115,12 @@ public final class Loop {
    */
   void flushSoon(Link link) {
     if (unflushed.isEmpty()) {
-      events.execute(this::flushAll);
+      execute(this::flushAll);
     }
     unflushed.add(link);
     if (unflushed.size() > MAX_BATCH) {
       link.channel.flush();
     }
-  }
-
-  Executor workers() {
-    return workers;
   }
 
   /** The value of a {@code Date} header. */
@@ -122,7 +139,7 @@ public final class Loop {
       unflushed.remove().onFlushDue();
     }
     if (!unflushed.isEmpty()) {
-      events.execute(this::flushAll);
+      execute(this::flushAll);
     }
   }
 }

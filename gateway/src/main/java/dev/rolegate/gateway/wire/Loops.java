@@ -1,47 +1,58 @@
 package dev.rolegate.gateway.wire;
 
 import io.netty.buffer.PooledByteBufAllocator;
-import io.netty.channel.EventLoop;
-import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollIoHandler;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import io.netty.util.concurrent.EventExecutor;
-import java.util.ArrayList;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 
-/** An event loop for each core, on epoll where there is that, and workers beside them. */
+/** The gateway's one Vert.x, with a {@link Loop} for each core. It uses epoll where it can. */
 public final class Loops implements AutoCloseable {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
 
-  final EventLoopGroup group =
-      new MultiThreadIoEventLoopGroup(
-          CORES,
-          new DefaultThreadFactory("s3"),
-          Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+  private final Vertx vertx;
+  private final List<Loop> all = new CopyOnWriteArrayList<>();
+  private final AtomicInteger turn = new AtomicInteger();
 
-  /** A request has one task at a time, so the limit on connections bounds the queue. */
-  private final ExecutorService workers =
-      Executors.newFixedThreadPool(4 + CORES, new DefaultThreadFactory("s3-worker"));
-
-  private final List<Loop> all = new ArrayList<>();
-
+  /** Blocks until they run. */
   public Loops() {
-    for (EventExecutor events : group) {
-      all.add(new Loop((EventLoop) events, workers));
-    }
-    all.forEach(Loop::start);
+    vertx =
+        Vertx.vertx(
+            new VertxOptions()
+                .setEventLoopPoolSize(CORES)
+                // A request has one task at a time, so the limit on connections bounds the queue.
+                .setWorkerPoolSize(4 + CORES)
+                // A task may wait for a slow store. The store's own timeout ends that.
+                .setMaxWorkerExecuteTime(1)
+                .setMaxWorkerExecuteTimeUnit(TimeUnit.HOURS)
+                .setPreferNativeTransport(true)
+                .setFileSystemOptions(
+                    new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false)));
+    vertx
+        .deployVerticle(
+            () -> {
+              Loop loop = new Loop();
+              all.add(loop);
+              return loop;
+            },
+            new DeploymentOptions().setInstances(CORES))
+        .await();
+  }
+
+  public Vertx vertx() {
+    return vertx;
   }
 
   /** One of the loops, for work that comes from another thread. */
   public Executor next() {
-    return group.next();
+    return all.get(Math.floorMod(turn.getAndIncrement(), all.size()));
   }
 
   List<Loop> all() {
@@ -50,8 +61,7 @@ public final class Loops implements AutoCloseable {
 
   @Override
   public void close() {
-    group.shutdownGracefully(0, 5, TimeUnit.SECONDS).awaitUninterruptibly();
-    workers.shutdownNow();
+    vertx.close().toCompletionStage().toCompletableFuture().orTimeout(10, TimeUnit.SECONDS).join();
   }
 
   /** The bytes of pooled buffers that are in use. */

@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A client's request, as it came. Its body stays unread until {@link #read} asks for it. */
 public final class Request {
-  private static final long MAX_BYTES_TO_DROP = 256 * 1024;
   private static final byte[] CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n".getBytes(US_ASCII);
 
   private final ClientLink link;
@@ -123,7 +122,7 @@ public final class Request {
   boolean allowsKeepAlive() {
     return !awaitsContinue
         && HttpUtil.isKeepAlive(head)
-        && (!hasUnreadBody() || (length > 0 && length <= MAX_BYTES_TO_DROP));
+        && (!hasUnreadBody() || UnreadBody.isSmall(length));
   }
 
   void abandon() {

@@ -3,7 +3,6 @@ package dev.rolegate.gateway.wire;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.Channel;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpObject;
@@ -11,6 +10,7 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.util.AsciiString;
+import io.vertx.core.net.NetSocket;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import org.jspecify.annotations.Nullable;
@@ -31,11 +31,13 @@ final class StoreLink extends Link {
   private boolean returning;
   private boolean closed;
 
-  StoreLink(Channel channel, StorePool pool) {
-    super(channel);
+  StoreLink(NetSocket socket, StorePool pool) {
+    super(VertxInternals.channelOf(socket));
     this.pool = pool;
     pool.count(channel);
-    channel.pipeline().addLast(decoder, this);
+    // A store may send its error and close while the body is being written. It must still be read.
+    channel.config().setAutoClose(false);
+    VertxInternals.replaceHandler(socket, decoder, this);
   }
 
   StoreCall newCall() {

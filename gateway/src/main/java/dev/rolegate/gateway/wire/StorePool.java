@@ -1,35 +1,23 @@
 package dev.rolegate.gateway.wire;
 
-import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFutureListener;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.ChannelOption;
-import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollSocketChannel;
-import io.netty.channel.socket.nio.NioSocketChannel;
-import io.netty.handler.ssl.SslHandler;
 import io.netty.util.NetUtil;
 import io.netty.util.concurrent.FastThreadLocal;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
+import io.vertx.core.net.ClientSSLOptions;
+import io.vertx.core.net.ConnectOptions;
+import io.vertx.core.net.SocketAddress;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongConsumer;
-import javax.net.ssl.SNIHostName;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLEngine;
-import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +30,7 @@ public final class StorePool {
 
   private final String host;
   private final int port;
-  private final @Nullable SSLContext tls;
+  private final @Nullable ClientSSLOptions tls;
   private final Duration timeout;
   private final LongConsumer latencies;
   private final AtomicInteger open = new AtomicInteger();
@@ -66,7 +54,11 @@ public final class StorePool {
    * @param latencies is told the nanoseconds from the end of each request to the head of its answer
    */
   public StorePool(
-      String host, int port, @Nullable SSLContext tls, Duration timeout, LongConsumer latencies) {
+      String host,
+      int port,
+      @Nullable ClientSSLOptions tls,
+      Duration timeout,
+      LongConsumer latencies) {
     this.latencies = latencies;
     this.host = host;
     this.port = port;
@@ -109,7 +101,6 @@ public final class StorePool {
   }
 
   void rest(StoreLink link) {
-
     idle.get().addLast(link);
   }
 
@@ -117,77 +108,43 @@ public final class StorePool {
     idle.get().remove(link);
   }
 
-  /** One lookup at a time, so that a silent name server takes one worker at most. */
+  /**
+   * Asks the JVM, as the AWS SDK does for the gateway's own calls, and not Vert.x's resolver, which
+   * gives one address only. One lookup runs at a time, so a silent name server takes one worker.
+   */
   private synchronized CompletableFuture<List<InetAddress>> addresses() {
     if (lookup == null
         || (lookup.isDone() && System.nanoTime() - lookedUpAt > LOOKUP_FRESH_NANOS)) {
       lookedUpAt = System.nanoTime();
       lookup =
-          CompletableFuture.supplyAsync(
-              () -> {
-                try {
-                  return List.of(InetAddress.getAllByName(host));
-                } catch (UnknownHostException e) {
-                  throw new CompletionException(e);
-                }
-              },
-              Loop.current().workers());
+          Loop.offload(() -> List.of(InetAddress.getAllByName(host)))
+              .toCompletionStage()
+              .toCompletableFuture();
     }
     return lookup;
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The listeners get the outcomes.
+  /** Tries each address in turn. */
   private Future<StoreLink> connect(List<InetAddress> addresses, int index) {
-    Promise<StoreLink> connected = Promise.promise();
-    new Bootstrap()
-        .group(Loop.current().events)
-        .channel(Epoll.isAvailable() ? EpollSocketChannel.class : NioSocketChannel.class)
-        .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
-        // A store may send its error and close while the body is being written. It must still be
-        // read.
-        .option(ChannelOption.AUTO_CLOSE, false)
-        .handler(new ChannelInboundHandlerAdapter())
-        .connect(new InetSocketAddress(addresses.get(index), port))
-        .addListener(
-            (ChannelFutureListener)
-                attempt -> {
-                  if (attempt.isSuccess()) {
-                    setUp(attempt.channel(), connected);
-                  } else {
-                    connected.fail(new IOException(attempt.cause()));
-                  }
-                });
-    return connected
-        .future()
+    ConnectOptions options =
+        new ConnectOptions()
+            .setRemoteAddress(
+                SocketAddress.inetSocketAddress(new InetSocketAddress(addresses.get(index), port)))
+            .setHost(host)
+            .setPort(port)
+            .setTimeout(CONNECT_TIMEOUT_MILLIS)
+            .setSsl(tls != null)
+            .setSslOptions(tls);
+    if (NetUtil.createByteArrayFromIpAddressString(host) == null && !host.endsWith(".")) {
+      options.setSniServerName(host);
+    }
+    return Loop.current()
+        .connect(options)
+        .map(socket -> new StoreLink(socket, this))
         .recover(
             failure ->
                 index + 1 < addresses.size()
                     ? connect(addresses, index + 1)
-                    : Future.failedFuture(failure));
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // The listeners get the outcomes.
-  private void setUp(Channel channel, Promise<StoreLink> connected) {
-
-    StoreLink link = new StoreLink(channel, this);
-    if (tls == null) {
-      connected.complete(link);
-      return;
-    }
-    SSLEngine engine = tls.createSSLEngine(host, port);
-    engine.setUseClientMode(true);
-    SSLParameters parameters = engine.getSSLParameters();
-    parameters.setEndpointIdentificationAlgorithm("HTTPS");
-    if (NetUtil.createByteArrayFromIpAddressString(host) == null && !host.endsWith(".")) {
-      parameters.setServerNames(List.of(new SNIHostName(host)));
-    }
-    engine.setSSLParameters(parameters);
-    SslHandler handler = new SslHandler(engine, Loop.current().workers());
-    handler
-        .handshakeFuture()
-        .addListener(
-            done ->
-                connected.complete(link, done.isSuccess() ? null : new IOException(done.cause())));
-    channel.pipeline().addFirst(handler);
+                    : Future.failedFuture(new IOException(failure)));
   }
 }

@@ -214,7 +214,7 @@ public final class Benchmark {
             Report.number(result.latencies().length),
             rolegate.peakResidentMebibytes(),
             rolegate
-                .threadSeconds("s3-\\d.*")
+                .threadSeconds("vert.x-eventloo.*")
                 .mapToObj(Report::number)
                 .collect(Collectors.joining(", ")));
       }
