@@ -1,4 +1,5 @@
 package dev.rolegate.gateway.wire;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 import dev.rolegate.gateway.tls.ServerCertificate;
 import dev.rolegate.gateway.tls.TlsEngine;
@@ -43,7 +44,7 @@ public final class Listener {
   private final Consumer<Request> handler;
   private final AtomicInteger open = new AtomicInteger();
   private volatile boolean draining;
-  private final Map<Loop, NetServer> servers = new ConcurrentHashMap<>();
+  private final List<NetServer> servers = new CopyOnWriteArrayList<>();
 
   public Listener(Loops loops, Options options, Consumer<Request> handler) {
     this.loops = loops;
@@ -69,15 +70,14 @@ public final class Listener {
    */
   public void drain(Duration patience) {
     draining = true;
-    List<Future<Void>> stopped = new ArrayList<>();
-    servers.forEach(
-        (loop, server) ->
-            stopped.add(
-                loop.submit(
-                    () -> {
-                      idle(loop).toList().forEach(ClientLink::closeAfterWrites);
-                      return server.shutdown(patience);
-                    })));
+    List<Future<Void>> stopped = servers.stream().map(each -> each.shutdown(patience)).toList();
+    // A client may reconnect as soon as its idle connection closes, so the socket must close first.
+    for (Loop loop : loops.all()) {
+      loop.submit(() -> VertxInternals.afterAcceptorTasks(loops.vertx())).await();
+    }
+    for (Loop loop : loops.all()) {
+      loop.execute(() -> idle(loop).toList().forEach(ClientLink::closeAfterWrites));
+    }
     Future.join(stopped).await();
   }
 
@@ -100,7 +100,7 @@ public final class Listener {
   private Future<NetServer> listenOn(Loop loop, NetServerOptions server) {
     return loop.submit(
             () -> loops.vertx().createNetServer(server).connectHandler(this::accept).listen())
-        .onSuccess(listening -> servers.put(loop, listening));
+        .onSuccess(servers::add);
   }
 
   /** TLS starts only here, so that a connection counts against the limit during its handshake. */

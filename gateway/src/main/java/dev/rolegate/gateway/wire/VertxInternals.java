@@ -1,4 +1,7 @@
 package dev.rolegate.gateway.wire;
+import io.vertx.core.Vertx;
+import io.vertx.core.Promise;
+import io.vertx.core.internal.VertxInternal;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
@@ -57,6 +60,16 @@ final class VertxInternals {
   static void copyBodiesToHeap(HttpConnection connection) {
     ChannelHandlerContext own = ((ConnectionBase) connection).channelHandlerContext();
     own.pipeline().addBefore(own.name(), "copy-to-heap", COPY_TO_HEAP);
+  }
+
+  /**
+   * Completes once the thread that accepts connections has run what it was given so far. Vert.x
+   * closes a server's socket there, but reports only the end of the whole shutdown.
+   */
+  static Future<Void> afterAcceptorTasks(Vertx vertx) {
+    Promise<Void> done = Promise.promise();
+    ((VertxInternal) vertx).acceptorEventLoopGroup().execute(done::succeed);
+    return done.future();
   }
 
   private static ChannelHandlerContext contextOf(NetSocket socket) {
