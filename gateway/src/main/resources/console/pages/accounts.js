@@ -2,10 +2,10 @@
 import { at, get, post, put, remove, rights } from "../api.js";
 import { h, refresh } from "../dom.js";
 import { creator, dangerous, projectField } from "../forms.js";
+import { memberships } from "../memberships.js";
+import { reachTable } from "../reach.js";
 import { listing } from "../tables.js";
 import { address, badge, bare, button, card, empty, heading, link, notice } from "../ui.js";
-import { pathsOf } from "./bucket.js";
-import { memberships } from "./groups.js";
 import { keyTable, newKey } from "./keys.js";
 
 /** @type {PageMaker} */
@@ -120,31 +120,3 @@ export async function accountPage({ name: account, me, may: mayAnywhere }) {
     ),
   ];
 }
-
-/** The permits and rules that serve an account or a group.
- * @param {Query} of @param {string} help */
-export const reachTable = (of, help) =>
-  listing(
-    "what-can",
-    of,
-    /** @type {Column<Reach>[]} */ ([
-      [
-        "Resource",
-        (way) => [
-          link(way.resource),
-          way.source.startsWith("rule") &&
-            h(
-              "small",
-              "",
-              pathsOf(way) ?? (way.whole ? "The whole bucket" : "Some paths"),
-              " by ",
-              way.source,
-            ),
-        ],
-      ],
-      ["Role", (way) => way.roles.join(", ")],
-      ["Through", (way) => bare(way.group ?? "")],
-      ["Can", (way) => way.can.map((verb) => badge(verb))],
-    ]),
-    empty("Nothing that you may view", help),
-  );

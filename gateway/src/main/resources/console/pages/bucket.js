@@ -10,7 +10,6 @@ import {
   bare,
   button,
   card,
-  code,
   counted,
   empty,
   heading,
@@ -18,6 +17,7 @@ import {
   notice,
   when,
 } from "../ui.js";
+import { pathsOf } from "../reach.js";
 import { afterlife, purgeOf } from "./buckets.js";
 
 /** @type {PageMaker} */
@@ -86,15 +86,6 @@ const isRule = (way) => way.source.startsWith("rule");
 
 /** @param {Reach} way */
 const originOf = (way) => (isRule(way) ? way.source : way.resource.split("/")[0]);
-
-/** @param {Reach} way */
-export const pathsOf = ({ paths, whole }) =>
-  paths && whole
-    ? code("*")
-    : paths && [
-        paths.slice(0, 4).map((path, index) => [index > 0 && " ", code(path)]),
-        paths.length > 4 && ` and ${paths.length - 4} more`,
-      ];
 
 /** @param {Reach} way */
 const whom = (way) =>

@@ -1,20 +1,11 @@
 import { at, get, post, remove, rights } from "../api.js";
 import { h } from "../dom.js";
-import {
-  ACCOUNTS,
-  ask,
-  creator,
-  dangerous,
-  expiryField,
-  expiryOf,
-  field,
-  picker,
-  projectField,
-} from "../forms.js";
+import { creator, dangerous, field, picker, projectField } from "../forms.js";
 import { grant, permitTable } from "../granting.js";
-import { reachTable } from "./accounts.js";
+import { memberships } from "../memberships.js";
+import { reachTable } from "../reach.js";
 import { listing } from "../tables.js";
-import { address, badge, bare, button, card, empty, heading, link, when } from "../ui.js";
+import { address, button, card, empty, heading, link } from "../ui.js";
 
 /** @type {PageMaker} */
 export async function groupsPage({ me, may }) {
@@ -97,61 +88,4 @@ export async function groupPage({ name, may: mayAnywhere }) {
       await reachTable({ group: name }, "No permit or rule that you may view names this group."),
     ),
   ];
-}
-
-/** The members of a group, or the groups of an account.
- * @param {{group?: string, account?: string}} of @param {May} may */
-export async function memberships(of, may) {
-  const verb = of.group ? "Add member" : "Add to a group";
-  const add = () =>
-    ask(
-      verb,
-      [
-        of.group
-          ? field("Account", picker("account", ACCOUNTS))
-          : field("Group", picker("group", { groups: "" })),
-        expiryField(""),
-      ],
-      "Add",
-      async (values) => {
-        await post("memberships", {
-          group: values.group,
-          account: values.account,
-          ...of,
-          expires_at: expiryOf(values),
-        });
-        return "Added.";
-      },
-    );
-  return card(
-    of.group ? "Members" : "Groups",
-    may("iam.groups.add-members") && button(verb, add),
-    await listing(
-      "memberships",
-      of,
-      /** @type {Column<Membership>[]} */ ([
-        of.group
-          ? ["Account", (member) => link(member.account)]
-          : ["Group", (member) => link(member.group, bare(member.group))],
-        [
-          "Expires",
-          (member) => (member.expired ? badge("Expired", "bad") : when(member.expires_at)),
-        ],
-        [
-          "",
-          (member) =>
-            may("iam.groups.remove-members") &&
-            dangerous(
-              "Remove",
-              `${bare(member.account)} from ${bare(member.group)}`,
-              "The account loses what only this group gives it, at once.",
-              () => remove(at("memberships", member.id)),
-            ),
-        ],
-      ]),
-      of.group
-        ? empty("No members", "Add a user or a service account to give it this group's roles.")
-        : empty("No groups that you may view", "An account gets its roles from its groups."),
-    ),
-  );
 }

@@ -1,0 +1,41 @@
+// What an account or a group can reach, and by which permits and rules.
+import { h } from "./dom.js";
+import { listing } from "./tables.js";
+import { badge, bare, code, empty, link } from "./ui.js";
+
+/** @param {Reach} way */
+export const pathsOf = ({ paths, whole }) =>
+  paths && whole
+    ? code("*")
+    : paths && [
+        paths.slice(0, 4).map((path, index) => [index > 0 && " ", code(path)]),
+        paths.length > 4 && ` and ${paths.length - 4} more`,
+      ];
+
+/** The permits and rules that serve an account or a group.
+ * @param {Query} of @param {string} help */
+export const reachTable = (of, help) =>
+  listing(
+    "what-can",
+    of,
+    /** @type {Column<Reach>[]} */ ([
+      [
+        "Resource",
+        (way) => [
+          link(way.resource),
+          way.source.startsWith("rule") &&
+            h(
+              "small",
+              "",
+              pathsOf(way) ?? (way.whole ? "The whole bucket" : "Some paths"),
+              " by ",
+              way.source,
+            ),
+        ],
+      ],
+      ["Role", (way) => way.roles.join(", ")],
+      ["Through", (way) => bare(way.group ?? "")],
+      ["Can", (way) => way.can.map((verb) => badge(verb))],
+    ]),
+    empty("Nothing that you may view", help),
+  );
