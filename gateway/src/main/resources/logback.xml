@@ -1,6 +1,6 @@
 <configuration>
   <statusListener class="ch.qos.logback.core.status.NopStatusListener"/>
-  <conversionRule conversionWord="escaped" class="dev.rolegate.gateway.text.LogMessage"/>
+  <conversionRule conversionWord="escaped" class="dev.rolegate.gateway.support.text.LogMessageEscaper"/>
 
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>

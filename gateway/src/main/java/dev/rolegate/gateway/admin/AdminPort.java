@@ -1,21 +1,21 @@
 package dev.rolegate.gateway.admin;
 
-import dev.rolegate.gateway.api.Api;
-import dev.rolegate.gateway.api.OpenApi;
-import dev.rolegate.gateway.api.Route;
-import dev.rolegate.gateway.api.Services;
-import dev.rolegate.gateway.audit.Recorder;
+import dev.rolegate.gateway.admin.api.ApiRoute;
+import dev.rolegate.gateway.admin.api.ApiRoutes;
+import dev.rolegate.gateway.admin.api.ApiServices;
+import dev.rolegate.gateway.admin.api.OpenApi;
 import dev.rolegate.gateway.config.Address;
 import dev.rolegate.gateway.config.Ingress;
 import dev.rolegate.gateway.config.Settings;
-import dev.rolegate.gateway.exchange.Arrival;
 import dev.rolegate.gateway.identity.Authenticator;
-import dev.rolegate.gateway.identity.Worlds;
+import dev.rolegate.gateway.identity.WorldSource;
 import dev.rolegate.gateway.manage.Management;
-import dev.rolegate.gateway.observe.Metrics;
-import dev.rolegate.gateway.tls.ServerCertificate;
-import dev.rolegate.gateway.tls.TlsEngine;
+import dev.rolegate.gateway.state.audit.AuditRecorder;
+import dev.rolegate.gateway.support.metrics.Metrics;
 import dev.rolegate.gateway.wire.AdminConnections;
+import dev.rolegate.gateway.wire.ReceivedRequest;
+import dev.rolegate.gateway.wire.tls.ServerCertificate;
+import dev.rolegate.gateway.wire.tls.TlsEngine;
 import dev.rolegate.s3.signature.Verifier;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -50,16 +50,16 @@ public final class AdminPort extends VerticleBase {
   public record Setup(
       Settings settings,
       @Nullable ServerCertificate certificate,
-      Worlds worlds,
-      Readiness readiness,
+      WorldSource worlds,
+      ReadinessCheck readiness,
       Metrics metrics,
-      Recorder recorder) {}
+      AuditRecorder recorder) {}
 
   private final Setup setup;
-  private final Services services;
+  private final ApiServices services;
   private volatile int port;
 
-  public AdminPort(Setup setup, Services services) {
+  public AdminPort(Setup setup, ApiServices services) {
     this.setup = setup;
     this.services = services;
   }
@@ -72,7 +72,7 @@ public final class AdminPort extends VerticleBase {
   @Override
   public Future<?> start() {
     Router router = Router.router(vertx);
-    List<Route> routes = Api.routes(services);
+    List<ApiRoute> routes = ApiRoutes.routes(services);
     serveUnsigned(router, OpenApi.of(routes, UNSIGNED).toPrettyString());
     new ConsoleFiles().mount(router);
     serveApi(router, routes);
@@ -140,27 +140,28 @@ public final class AdminPort extends VerticleBase {
                 context.response().putHeader("Content-Type", "application/json").end(description));
   }
 
-  private void serveApi(Router router, List<Route> routes) {
+  private void serveApi(Router router, List<ApiRoute> routes) {
     Management management = services.management();
-    Arrival.Reader arrivals =
-        new Arrival.Reader(
+    ReceivedRequest.Reader arrivals =
+        new ReceivedRequest.Reader(
             new Ingress(List.of(), null, setup.settings().ingress().trustedProxies()));
     Authenticator authenticator =
         new Authenticator(
-            new Verifier("rolegate"), services.keys().vault(), services.keyUses()::record, false);
-    Calls calls =
-        new Calls(
+            new Verifier("rolegate"), services.keys().cipher(), services.keyUses()::record, false);
+    RouteExecutor calls =
+        new RouteExecutor(
             management,
             setup.worlds(),
-            vertx.createSharedWorkerExecutor("admin", Calls.WORKERS, 1, TimeUnit.HOURS),
+            vertx.createSharedWorkerExecutor("admin", RouteExecutor.WORKERS, 1, TimeUnit.HOURS),
             setup.metrics());
-    Refusals refusals = new Refusals(setup.recorder(), management);
-    for (Route route : routes) {
+    FailureHandler refusals = new FailureHandler(setup.recorder(), management);
+    for (ApiRoute route : routes) {
       router
           .route(HttpMethod.valueOf(route.method()), route.path().replace("{id}", ":id"))
-          .handler(new SignedHandler(route, arrivals, management, authenticator, calls, refusals));
+          .handler(
+              new SignedApiHandler(route, arrivals, management, authenticator, calls, refusals));
     }
-    new ConsoleCalls(services.sessions(), arrivals, calls, refusals).mount(router, routes);
+    new ConsoleApiHandler(services.sessions(), arrivals, calls, refusals).mount(router, routes);
   }
 
   private static void status(RoutingContext context, String status) {

@@ -2,7 +2,7 @@ package dev.rolegate.gateway.admin;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.Problem;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;

@@ -2,9 +2,9 @@ package dev.rolegate.gateway.admin;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.store.StoreFailure;
-import dev.rolegate.gateway.text.Escapes;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.text.ControlEscapes;
 import dev.rolegate.gateway.wire.UnreadBody;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
@@ -45,7 +45,7 @@ final class ProblemDocuments {
         .response()
         .setStatusCode(problem.type().status())
         .putHeader("Content-Type", "application/problem+json")
-        .end(Escapes.inLine(document.toString()) + "\n");
+        .end(ControlEscapes.inLine(document.toString()) + "\n");
     afterwards.run();
   }
 

@@ -1,5 +1,6 @@
 package dev.rolegate.gateway.cli;
 
+import dev.rolegate.gateway.cli.terminal.Terminal;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;

@@ -3,9 +3,33 @@ package dev.rolegate.gateway.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.problem.Suggestion;
-import dev.rolegate.gateway.text.Escapes;
+import dev.rolegate.gateway.cli.access.ApplyCommand;
+import dev.rolegate.gateway.cli.access.AuditCommand;
+import dev.rolegate.gateway.cli.access.CheckCommand;
+import dev.rolegate.gateway.cli.access.ExportCommand;
+import dev.rolegate.gateway.cli.access.PermitCommand;
+import dev.rolegate.gateway.cli.access.RoleCommand;
+import dev.rolegate.gateway.cli.access.WhatCanCommand;
+import dev.rolegate.gateway.cli.access.WhoCanCommand;
+import dev.rolegate.gateway.cli.account.ConsoleCommand;
+import dev.rolegate.gateway.cli.account.GroupCommand;
+import dev.rolegate.gateway.cli.account.KeyCommand;
+import dev.rolegate.gateway.cli.account.ProjectCommand;
+import dev.rolegate.gateway.cli.account.ServiceAccountCommand;
+import dev.rolegate.gateway.cli.account.TenantCommand;
+import dev.rolegate.gateway.cli.account.UserCommand;
+import dev.rolegate.gateway.cli.account.WhoamiCommand;
+import dev.rolegate.gateway.cli.operator.DatabaseCommand;
+import dev.rolegate.gateway.cli.operator.MasterKeyCommand;
+import dev.rolegate.gateway.cli.operator.RecoverCommand;
+import dev.rolegate.gateway.cli.operator.ServeCommand;
+import dev.rolegate.gateway.cli.storage.BucketCommand;
+import dev.rolegate.gateway.cli.storage.StoreCommand;
+import dev.rolegate.gateway.cli.storage.TransferCommand;
+import dev.rolegate.gateway.cli.terminal.Terminal;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.problem.SpellingSuggestion;
+import dev.rolegate.gateway.support.text.ControlEscapes;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
@@ -86,7 +110,7 @@ public final class Main {
         && !unmatched.getUnmatched().isEmpty()) {
       CommandSpec spec = command.getCommandSpec();
       near =
-          Suggestion.didYouMean(
+          SpellingSuggestion.didYouMean(
               unmatched.getUnmatched().get(0),
               Stream.concat(
                   spec.subcommands().keySet().stream(), spec.optionsMap().keySet().stream()));
@@ -100,7 +124,10 @@ public final class Main {
     if (!(e instanceof Problem problem)) {
       StringWriter trace = new StringWriter();
       e.printStackTrace(new PrintWriter(trace));
-      trace.toString().lines().forEach(line -> command.getErr().println(Escapes.inDocument(line)));
+      trace
+          .toString()
+          .lines()
+          .forEach(line -> command.getErr().println(ControlEscapes.inDocument(line)));
       return Problem.Type.FAILED.exitCode();
     }
     command.getErr().println("rolegate: " + Terminal.printable(problem.forOperators()));

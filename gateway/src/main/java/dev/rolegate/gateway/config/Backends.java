@@ -1,7 +1,7 @@
 package dev.rolegate.gateway.config;
 
 import dev.rolegate.authz.model.Location;
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.s3.signature.Credentials;
 import dev.rolegate.s3.signature.Secret;
 import java.net.URI;

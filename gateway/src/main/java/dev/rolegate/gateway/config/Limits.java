@@ -1,6 +1,6 @@
 package dev.rolegate.gateway.config;
 
-import dev.rolegate.gateway.text.Spans;
+import dev.rolegate.gateway.support.text.Durations;
 import java.time.Duration;
 
 /**
@@ -32,7 +32,7 @@ public record Limits(
         .get(
             setting,
             text ->
-                Spans.parse(text)
+                Durations.parse(text)
                     .filter(span -> !span.isZero())
                     .orElseThrow(
                         () ->

@@ -1,6 +1,6 @@
 package dev.rolegate.gateway.config;
 
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;

@@ -2,11 +2,11 @@ package dev.rolegate.gateway.config;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.problem.Suggestion;
-import dev.rolegate.gateway.text.Documents;
-import dev.rolegate.gateway.text.TextFiles;
-import dev.rolegate.gateway.text.Value;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.problem.SpellingSuggestion;
+import dev.rolegate.gateway.support.text.DocumentParser;
+import dev.rolegate.gateway.support.text.DocumentValue;
+import dev.rolegate.gateway.support.text.TextFiles;
 import dev.rolegate.s3.signature.Secret;
 import java.nio.file.Path;
 import java.util.EnumMap;
@@ -119,7 +119,7 @@ public final class Sources {
     String text = TextFiles.read(file);
     Path base = requireNonNull(file.toAbsolutePath().getParent());
     try {
-      Value document = Documents.parse(text);
+      DocumentValue document = DocumentParser.parse(text);
       document
           .fields()
           .forEach(
@@ -142,13 +142,13 @@ public final class Sources {
     }
   }
 
-  private static String textOf(Setting setting, Value value) {
+  private static String textOf(Setting setting, DocumentValue value) {
     return setting.isList() && !value.isText()
-        ? value.items().stream().map(Value::text).collect(Collectors.joining(","))
+        ? value.items().stream().map(DocumentValue::text).collect(Collectors.joining(","))
         : value.text();
   }
 
-  private static Setting settingOf(String key, Value value) {
+  private static Setting settingOf(String key, DocumentValue value) {
     return Stream.of(Setting.values())
         .filter(setting -> setting.key().equals(key.replace('_', '-')))
         .findFirst()
@@ -158,7 +158,7 @@ public final class Sources {
                     "unknown setting \""
                         + key
                         + "\""
-                        + Suggestion.didYouMean(
+                        + SpellingSuggestion.didYouMean(
                             key,
                             Stream.concat(
                                 Stream.of("stores"),

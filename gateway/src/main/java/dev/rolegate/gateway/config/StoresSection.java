@@ -1,8 +1,8 @@
 package dev.rolegate.gateway.config;
 
-import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.text.TextFiles;
-import dev.rolegate.gateway.text.Value;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.text.DocumentValue;
+import dev.rolegate.gateway.support.text.TextFiles;
 import dev.rolegate.s3.signature.Credentials;
 import dev.rolegate.s3.signature.Secret;
 import java.net.URI;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  * @param paths finds a file that the section names
  */
 record StoresSection(
-    Value section,
+    DocumentValue section,
     Path file,
     Function<String, Optional<String>> variables,
     Function<String, Path> paths) {
@@ -68,7 +68,7 @@ record StoresSection(
     return stores;
   }
 
-  private Backend backend(String name, Value entry) {
+  private Backend backend(String name, DocumentValue entry) {
     entry.allowOnly(KEYS.stream().map(key -> spelling(entry, key)).toArray(String[]::new));
     URI url =
         read(entry, "url", Settings::url)
@@ -90,7 +90,7 @@ record StoresSection(
         read(entry, "checksums", Backends::checksums).orElse(ChecksumMode.AUTO));
   }
 
-  private String secret(String name, Value entry, String key) {
+  private String secret(String name, DocumentValue entry, String key) {
     List<String> given =
         Stream.of(
                 read(entry, key, text -> text),
@@ -114,8 +114,8 @@ record StoresSection(
     return given.get(0);
   }
 
-  private static <T> Optional<T> read(Value entry, String key, Function<String, T> parser) {
-    Value value = entry.get(spelling(entry, key));
+  private static <T> Optional<T> read(DocumentValue entry, String key, Function<String, T> parser) {
+    DocumentValue value = entry.get(spelling(entry, key));
     return value
         .optionalText()
         .map(
@@ -129,7 +129,7 @@ record StoresSection(
   }
 
   /** As elsewhere in the file, hyphens do as well as underscores. */
-  private static String spelling(Value entry, String key) {
+  private static String spelling(DocumentValue entry, String key) {
     return entry.has(key.replace('_', '-')) ? key.replace('_', '-') : key;
   }
 }

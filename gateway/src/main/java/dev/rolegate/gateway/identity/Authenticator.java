@@ -2,7 +2,7 @@ package dev.rolegate.gateway.identity;
 
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.World;
-import dev.rolegate.gateway.secret.Vault;
+import dev.rolegate.gateway.state.secret.SecretCipher;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.form.Form;
@@ -26,14 +26,17 @@ public final class Authenticator {
   private static final int REPORT_SECONDS = 60;
 
   private final Verifier verifier;
-  private final OpenKeys keys;
+  private final UnsealedKeys keys;
   private final BiConsumer<AccessKey, Instant> onUse;
   private final boolean acceptsV2;
 
   public Authenticator(
-      Verifier verifier, Vault vault, BiConsumer<AccessKey, Instant> onUse, boolean acceptsV2) {
+      Verifier verifier,
+      SecretCipher cipher,
+      BiConsumer<AccessKey, Instant> onUse,
+      boolean acceptsV2) {
     this.verifier = verifier;
-    this.keys = new OpenKeys(vault);
+    this.keys = new UnsealedKeys(cipher);
     this.onUse = onUse;
     this.acceptsV2 = acceptsV2;
   }
@@ -56,7 +59,7 @@ public final class Authenticator {
     LinkV2 link = acceptsV2 ? LinkV2.of(request).orElse(null) : null;
     if (link != null) {
       Caller caller = claimant(link.accessKeyId(), world, now);
-      OpenKeys.OpenKey key = keys.of(caller.key());
+      UnsealedKeys.OpenKey key = keys.of(caller.key());
       RequestHead signed = link.verify(key.keyring.secret(), now);
       report(caller, key, now);
       return new Authenticated(signed, caller, null);
@@ -66,7 +69,7 @@ public final class Authenticator {
       return new Authenticated(request, null, null);
     }
     Caller caller = claimant(claim.accessKeyId(), world, now);
-    OpenKeys.OpenKey key = keys.of(caller.key());
+    UnsealedKeys.OpenKey key = keys.of(caller.key());
     Verifier.Verified verified = verifier.verify(request, claim, key.keyring, now);
     report(caller, key, now);
     return new Authenticated(verified.request(), caller, verified.chunks());
@@ -76,7 +79,7 @@ public final class Authenticator {
   public Caller authenticate(
       RequestHead request, Claim claim, byte[] body, World world, Instant now) {
     Caller caller = claimant(claim.accessKeyId(), world, now);
-    OpenKeys.OpenKey key = keys.of(caller.key());
+    UnsealedKeys.OpenKey key = keys.of(caller.key());
     verifier.verify(request, claim, key.keyring, now, List.of(Digests.sha256Hex(body)));
     report(caller, key, now);
     return caller;
@@ -92,7 +95,7 @@ public final class Authenticator {
                         "A form needs a policy and a signature among its fields, before its"
                             + " file."));
     Caller caller = claimant(signature.accessKeyId(), world, now);
-    OpenKeys.OpenKey key = keys.of(caller.key());
+    UnsealedKeys.OpenKey key = keys.of(caller.key());
     PostPolicy policy = new PostPolicy(signature.verify(key.keyring.secret(), now));
     signature.checkExpiry(policy.expiry(), now);
     report(caller, key, now);
@@ -133,7 +136,7 @@ public final class Authenticator {
                     .with("AWSAccessKeyId", accessKeyId));
   }
 
-  private void report(Caller caller, OpenKeys.OpenKey key, Instant now) {
+  private void report(Caller caller, UnsealedKeys.OpenKey key, Instant now) {
     if (now.getEpochSecond() - key.reportedAt >= REPORT_SECONDS) {
       key.reportedAt = now.getEpochSecond();
       onUse.accept(caller.key(), now);

@@ -16,10 +16,10 @@ import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
-import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.identity.Caller;
-import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.problem.Suggestion;
+import dev.rolegate.gateway.state.audit.DecidingGrant;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.problem.SpellingSuggestion;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Optional;
@@ -33,7 +33,7 @@ import java.util.stream.Stream;
  * @param witness is told what gave each right that the caller has needed, other than to view, and
  *     on which resource
  */
-public record Actor(Caller caller, Decider decider, BiConsumer<Id, Ground> witness) {
+public record Actor(Caller caller, Decider decider, BiConsumer<Id, DecidingGrant> witness) {
   public World world() {
     return decider.world();
   }
@@ -200,12 +200,12 @@ public record Actor(Caller caller, Decider decider, BiConsumer<Id, Ground> witne
   }
 
   private void note(Permission permission, Resource resource) {
-    Ground ground =
+    DecidingGrant decidedBy =
         permission.id().endsWith(".view")
             ? null
-            : Ground.of(decider, new Question(account(), permission, resource));
-    if (ground != null) {
-      witness.accept(resource.id(), ground);
+            : DecidingGrant.of(decider, new Question(account(), permission, resource));
+    if (decidedBy != null) {
+      witness.accept(resource.id(), decidedBy);
     }
   }
 
@@ -229,7 +229,8 @@ public record Actor(Caller caller, Decider decider, BiConsumer<Id, Ground> witne
         world().all(Resource.class, account().tenantId()).stream()
             .filter(resource -> name.startsWith(resource.kind().word() + "/") && mayView(resource))
             .map(this::nameOf);
-    return Problem.notFound(name + " does not exist" + Suggestion.didYouMean(name, visible));
+    return Problem.notFound(
+        name + " does not exist" + SpellingSuggestion.didYouMean(name, visible));
   }
 
   private Problem beyondReach(Resource resource) {

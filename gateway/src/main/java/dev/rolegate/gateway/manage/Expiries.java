@@ -1,6 +1,6 @@
 package dev.rolegate.gateway.manage;
 
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 

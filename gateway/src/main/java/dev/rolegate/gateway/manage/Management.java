@@ -8,14 +8,14 @@ import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.World;
-import dev.rolegate.gateway.audit.Author;
-import dev.rolegate.gateway.audit.ChangeEvents;
-import dev.rolegate.gateway.audit.Ground;
 import dev.rolegate.gateway.identity.Caller;
-import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.AccessState;
-import dev.rolegate.gateway.state.SignIns;
-import dev.rolegate.gateway.state.Transaction;
+import dev.rolegate.gateway.state.ConsoleSignIns;
+import dev.rolegate.gateway.state.ModelTransaction;
+import dev.rolegate.gateway.state.audit.ChangeEvents;
+import dev.rolegate.gateway.state.audit.DecidingGrant;
+import dev.rolegate.gateway.state.audit.EventAuthor;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -42,12 +42,12 @@ public record Management(AccessState state, Clock clock) {
 
   /** An act that stores more than the access model. */
   public interface WiderAct<T> {
-    T on(Transaction transaction, Actor actor);
+    T on(ModelTransaction transaction, Actor actor);
   }
 
   /** The caller in the current world. */
   public Actor actor(Requester requester) {
-    return actorIn(state.world(), requester, (resourceId, ground) -> {});
+    return actorIn(state.world(), requester, (resourceId, decidedBy) -> {});
   }
 
   /** Makes the act's changes, all or none. Blocks. */
@@ -60,38 +60,40 @@ public record Management(AccessState state, Clock clock) {
         transaction -> {
           Draft draft = transaction.draft();
           World before = draft.snapshot();
-          Grounds grounds = new Grounds(draft);
-          Actor actor = actorIn(draft.view(), requester, grounds::note);
+          DecidingGrants decidingGrants = new DecidingGrants(draft);
+          Actor actor = actorIn(draft.view(), requester, decidingGrants::note);
           T result = keepingAnAdmin(actor, () -> act.on(transaction, actor));
           record(
               transaction,
               before,
               tenantId ->
-                  Author.holding(actor.caller().key(), before, tenantId, requester.origin()),
+                  EventAuthor.holding(actor.caller().key(), before, tenantId, requester.origin()),
               actor.account().tenantId(),
-              grounds);
-          new NameReuse(transaction, new Decider(before, actor.now()), actor.account()).note();
+              decidingGrants);
+          new NameReuseTracker(transaction, new Decider(before, actor.now()), actor.account())
+              .note();
           return result;
         });
   }
 
   /** Makes a change on nobody's authority: a job's, or an operator's on the gateway's machine. */
   public <T> T changeAsSystem(String job, Function<Draft, T> edit) {
-    return changeAs(Author.system(job), null, edit);
+    return changeAs(EventAuthor.system(job), null, edit);
   }
 
   /** Makes a change that was decided before, and that the store has already carried out. */
-  public <T> T changeAs(Author author, @Nullable Ground ground, Function<Draft, T> edit) {
+  public <T> T changeAs(
+      EventAuthor author, @Nullable DecidingGrant decidedBy, Function<Draft, T> edit) {
     return state.change(
         transaction -> {
           World before = transaction.draft().snapshot();
-          Grounds grounds = new Grounds(transaction.draft());
-          if (ground != null) {
-            grounds.note(null, ground);
+          DecidingGrants decidingGrants = new DecidingGrants(transaction.draft());
+          if (decidedBy != null) {
+            decidingGrants.note(null, decidedBy);
           }
           T result = edit.apply(transaction.draft());
-          record(transaction, before, tenantId -> author, null, grounds);
-          new NameReuse(transaction, new Decider(before, now()), null).note();
+          record(transaction, before, tenantId -> author, null, decidingGrants);
+          new NameReuseTracker(transaction, new Decider(before, now()), null).note();
           return result;
         });
   }
@@ -99,7 +101,7 @@ public record Management(AccessState state, Clock clock) {
   /** Runs the act with every check, and keeps none of its changes. */
   public <T> T rehearse(Requester requester, Act<T> act) {
     Draft draft = new Draft(state.world());
-    Actor actor = actorIn(draft.view(), requester, (resourceId, ground) -> {});
+    Actor actor = actorIn(draft.view(), requester, (resourceId, decidedBy) -> {});
     return keepingAnAdmin(actor, () -> act.on(draft, actor));
   }
 
@@ -109,23 +111,23 @@ public record Management(AccessState state, Clock clock) {
   }
 
   private void record(
-      Transaction transaction,
+      ModelTransaction transaction,
       World before,
-      Function<Id, Author> author,
+      Function<Id, EventAuthor> author,
       @Nullable Id home,
-      Grounds grounds) {
+      DecidingGrants decidingGrants) {
     World after = transaction.draft().view();
     ChangeEvents events = new ChangeEvents(before, after, now());
     List<Change> changes = transaction.draft().changes();
-    Map<Id, Set<Ground>> byEntity = new LinkedHashMap<>();
+    Map<Id, Set<DecidingGrant>> byEntity = new LinkedHashMap<>();
     for (int i = 0; i < changes.size(); i++) {
       Entity entity = changes.get(i).entity();
-      grounds
+      decidingGrants
           .of(i, entity)
           .ifPresent(byEntity.computeIfAbsent(entity.id(), id -> new LinkedHashSet<>())::add);
     }
     // A key and its blocked user may both end the same one.
-    Set<SignIns.SignIn> ended = new HashSet<>();
+    Set<ConsoleSignIns.SignIn> ended = new HashSet<>();
     byEntity.forEach(
         (id, found) -> {
           events.of(id, author, home, List.copyOf(found)).forEach(transaction::record);
@@ -133,7 +135,8 @@ public record Management(AccessState state, Clock clock) {
               new Change(
                   before.find(Entity.class, id).orElse(null),
                   after.find(Entity.class, id).orElse(null));
-          for (SignIns.SignIn signIn : SignIns.endedBy(transaction, change, events.now())) {
+          for (ConsoleSignIns.SignIn signIn :
+              ConsoleSignIns.endedBy(transaction, change, events.now())) {
             if (ended.add(signIn)) {
               transaction.record(
                   new SignInEvents(before, events.now())
@@ -156,7 +159,7 @@ public record Management(AccessState state, Clock clock) {
   }
 
   /** The key is looked up again, as it may have been revoked while the act waited its turn. */
-  private Actor actorIn(World world, Requester requester, BiConsumer<Id, Ground> witness) {
+  private Actor actorIn(World world, Requester requester, BiConsumer<Id, DecidingGrant> witness) {
     Instant now = now();
     AccessKey key = requester.caller().key();
     Caller current =

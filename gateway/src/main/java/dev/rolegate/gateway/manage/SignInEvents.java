@@ -5,12 +5,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.World;
-import dev.rolegate.gateway.audit.Author;
-import dev.rolegate.gateway.audit.Event;
-import dev.rolegate.gateway.audit.Ground;
-import dev.rolegate.gateway.audit.Origin;
-import dev.rolegate.gateway.audit.Target;
-import dev.rolegate.gateway.state.SignIns;
+import dev.rolegate.gateway.state.ConsoleSignIns;
+import dev.rolegate.gateway.state.audit.AuditEvent;
+import dev.rolegate.gateway.state.audit.DecidingGrant;
+import dev.rolegate.gateway.state.audit.EventAuthor;
+import dev.rolegate.gateway.state.audit.EventOrigin;
+import dev.rolegate.gateway.state.audit.EventTarget;
 import java.time.Instant;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -19,12 +19,12 @@ import org.jspecify.annotations.Nullable;
 public record SignInEvents(World world, Instant now) {
   private static final int ID_DIGITS = 24;
 
-  public Event began(SignIns.SignIn signIn, Origin origin) {
+  public AuditEvent began(ConsoleSignIns.SignIn signIn, EventOrigin origin) {
     return event(signIn, true, holder(signIn, origin), null);
   }
 
   /** Its holder has signed out, used the link, or pushed it out with newer ones. */
-  public Event ended(SignIns.SignIn signIn, Origin origin) {
+  public AuditEvent ended(ConsoleSignIns.SignIn signIn, EventOrigin origin) {
     return event(signIn, false, holder(signIn, origin), null);
   }
 
@@ -33,19 +33,25 @@ public record SignInEvents(World world, Instant now) {
    *
    * @param author as each tenant may know them
    */
-  public Event ended(SignIns.SignIn signIn, Function<Id, Author> author, @Nullable Ground ground) {
-    return event(signIn, false, author, ground);
+  public AuditEvent ended(
+      ConsoleSignIns.SignIn signIn,
+      Function<Id, EventAuthor> author,
+      @Nullable DecidingGrant decidedBy) {
+    return event(signIn, false, author, decidedBy);
   }
 
-  private Function<Id, Author> holder(SignIns.SignIn signIn, Origin origin) {
+  private Function<Id, EventAuthor> holder(ConsoleSignIns.SignIn signIn, EventOrigin origin) {
     return tenantId ->
-        Author.holding(world.get(AccessKey.class, signIn.keyId()), world, tenantId, origin);
+        EventAuthor.holding(world.get(AccessKey.class, signIn.keyId()), world, tenantId, origin);
   }
 
-  private Event event(
-      SignIns.SignIn signIn, boolean began, Function<Id, Author> author, @Nullable Ground ground) {
+  private AuditEvent event(
+      ConsoleSignIns.SignIn signIn,
+      boolean began,
+      Function<Id, EventAuthor> author,
+      @Nullable DecidingGrant decidedBy) {
     AccessKey key = world.get(AccessKey.class, signIn.keyId());
-    Target target = Target.of(world, world.resource(key.accountId()));
+    EventTarget target = EventTarget.of(world, world.resource(key.accountId()));
     String kind = signIn.link() ? "console-link" : "sign-in";
     ObjectNode fields =
         JsonNodeFactory.instance
@@ -53,12 +59,12 @@ public record SignInEvents(World world, Instant now) {
             .put("id", kind + "-" + signIn.digest().substring(0, ID_DIGITS))
             .put("access_key_id", key.accessKeyId())
             .put("expires_at", signIn.expiresAt().toString());
-    return Event.ofChange(
+    return AuditEvent.ofChange(
         now,
         kind + (began ? ".create" : ".delete"),
         author.apply(target.tenantId()),
         target,
-        ground,
+        decidedBy,
         began ? null : fields,
         began ? fields : null);
   }

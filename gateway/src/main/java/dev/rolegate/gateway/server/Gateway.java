@@ -2,56 +2,56 @@ package dev.rolegate.gateway.server;
 
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.gateway.admin.AdminPort;
-import dev.rolegate.gateway.admin.Readiness;
-import dev.rolegate.gateway.api.Services;
-import dev.rolegate.gateway.audit.Recorder;
-import dev.rolegate.gateway.auditing.AuditActs;
-import dev.rolegate.gateway.bucket.Buckets;
-import dev.rolegate.gateway.bucket.Purger;
+import dev.rolegate.gateway.admin.ReadinessCheck;
+import dev.rolegate.gateway.admin.api.ApiServices;
+import dev.rolegate.gateway.admin.session.ConsoleSessions;
 import dev.rolegate.gateway.config.Limits;
 import dev.rolegate.gateway.config.Settings;
-import dev.rolegate.gateway.datadir.AdminEnv;
-import dev.rolegate.gateway.datadir.DataFolder;
-import dev.rolegate.gateway.forward.Shared;
 import dev.rolegate.gateway.identity.Authenticator;
-import dev.rolegate.gateway.identity.Worlds;
-import dev.rolegate.gateway.limit.Budget;
-import dev.rolegate.gateway.manage.AccessKeys;
+import dev.rolegate.gateway.identity.WorldSource;
+import dev.rolegate.gateway.jobs.maintenance.LoadedState;
+import dev.rolegate.gateway.jobs.maintenance.RecreatedBuckets;
+import dev.rolegate.gateway.jobs.replica.DatabasePoller;
+import dev.rolegate.gateway.jobs.replica.ReplicaHeartbeat;
+import dev.rolegate.gateway.jobs.transfer.TransferScheduler;
+import dev.rolegate.gateway.jobs.transfer.TransferServices;
+import dev.rolegate.gateway.manage.AccessKeyActions;
 import dev.rolegate.gateway.manage.Management;
-import dev.rolegate.gateway.manage.Tenants;
-import dev.rolegate.gateway.mover.Scheduler;
-import dev.rolegate.gateway.mover.Workshop;
-import dev.rolegate.gateway.observe.AccessLog;
-import dev.rolegate.gateway.observe.Metrics;
-import dev.rolegate.gateway.observe.Observer;
-import dev.rolegate.gateway.observe.RequestAudit;
-import dev.rolegate.gateway.observe.RequestMetrics;
-import dev.rolegate.gateway.problem.Causes;
-import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.replica.Follower;
-import dev.rolegate.gateway.replica.Presence;
-import dev.rolegate.gateway.s3port.S3Port;
-import dev.rolegate.gateway.session.Sessions;
+import dev.rolegate.gateway.manage.TenantActions;
+import dev.rolegate.gateway.manage.audit.AuditActions;
+import dev.rolegate.gateway.manage.bucket.BucketProvisioning;
+import dev.rolegate.gateway.manage.bucket.DeletedBuckets;
+import dev.rolegate.gateway.manage.transfer.TransferActions;
+import dev.rolegate.gateway.proxy.S3Port;
+import dev.rolegate.gateway.proxy.forward.ForwardingResources;
+import dev.rolegate.gateway.proxy.observe.AccessLog;
+import dev.rolegate.gateway.proxy.observe.RequestAudit;
+import dev.rolegate.gateway.proxy.observe.RequestMetrics;
+import dev.rolegate.gateway.proxy.observe.RequestObserver;
 import dev.rolegate.gateway.state.AuditExports;
 import dev.rolegate.gateway.state.AuditLog;
 import dev.rolegate.gateway.state.BucketJournal;
+import dev.rolegate.gateway.state.ConsoleSignIns;
 import dev.rolegate.gateway.state.Database;
-import dev.rolegate.gateway.state.Iterations;
-import dev.rolegate.gateway.state.KeyUses;
+import dev.rolegate.gateway.state.KeyUsage;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.state.NameHistory;
-import dev.rolegate.gateway.state.OpenUploads;
 import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.state.Replicas;
-import dev.rolegate.gateway.state.SignIns;
+import dev.rolegate.gateway.state.TransferIterations;
+import dev.rolegate.gateway.state.TransferUploads;
 import dev.rolegate.gateway.state.Transfers;
+import dev.rolegate.gateway.state.audit.AuditRecorder;
+import dev.rolegate.gateway.state.datadir.AdminEnv;
+import dev.rolegate.gateway.state.datadir.DataFolder;
 import dev.rolegate.gateway.store.StoreClient;
 import dev.rolegate.gateway.store.Stores;
-import dev.rolegate.gateway.transfer.TransferActs;
-import dev.rolegate.gateway.upkeep.Namesakes;
-import dev.rolegate.gateway.upkeep.OpenState;
-import dev.rolegate.gateway.wire.Listener;
-import dev.rolegate.gateway.wire.Loops;
+import dev.rolegate.gateway.support.limit.ByteBudget;
+import dev.rolegate.gateway.support.metrics.Metrics;
+import dev.rolegate.gateway.support.problem.FailureMessages;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.wire.EventLoops;
+import dev.rolegate.gateway.wire.S3Listener;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.signature.Verifier;
 import java.nio.file.Files;
@@ -83,7 +83,7 @@ public final class Gateway implements AutoCloseable {
   public record Endpoints(String s3Url, String adminUrl, String store, Path adminEnv) {}
 
   private final Deque<AutoCloseable> parts = new ConcurrentLinkedDeque<>();
-  private final Background background = new Background();
+  private final PeriodicTasks background = new PeriodicTasks();
   private final Metrics metrics = new Metrics();
   private final Gauges gauges = new Gauges(metrics);
   private final Settings settings;
@@ -103,62 +103,67 @@ public final class Gateway implements AutoCloseable {
    */
   public Endpoints start() {
     own(folder.lock());
-    Ports ports = Ports.of(settings, folder, clock.instant());
-    OpenState open = own(OpenState.of(settings.storage()));
+    PortSetup ports = PortSetup.of(settings, folder, clock.instant());
+    LoadedState open = own(LoadedState.of(settings.storage()));
     Database database = open.database();
 
     Leases leases = own(new Leases(database));
     Replicas replicas = new Replicas(database);
-    Presence presence =
+    ReplicaHeartbeat heartbeat =
         own(
-            new Presence(
-                leases, replicas, open.state(), open.vault(), settings.limits().maxStaleness()));
-    Follower follower =
-        own(new Follower(open.state(), open.vault(), database, settings.limits().maxStaleness()));
+            new ReplicaHeartbeat(
+                leases, replicas, open.state(), open.cipher(), settings.limits().maxStaleness()));
+    DatabasePoller poller =
+        own(
+            new DatabasePoller(
+                open.state(), open.cipher(), database, settings.limits().maxStaleness()));
     own(background);
-    presence.awaitOlderReplicas();
-    presence.renew();
+    heartbeat.awaitOlderReplicas();
+    heartbeat.renew();
     // Only now do the others wait for this replica, so it must have what they did before.
     open.state().refresh();
-    follower.start();
-    background.every(Leases.RENEWAL, "renew leases", presence::renew);
-    gauges.ofState(open, follower, presence);
+    poller.start();
+    background.every(Leases.RENEWAL, "renew leases", heartbeat::renew);
+    gauges.ofState(open, poller, heartbeat);
 
     Management management = new Management(open.state(), clock);
     BucketJournal journal = new BucketJournal(database);
     Stores stores =
-        new StoreStart(settings, folder, metrics, clock, journal, leases, parts::push)
+        new StoreStartup(settings, folder, metrics, clock, journal, leases, parts::push)
             .open(open.state().world());
-    Buckets buckets = new Buckets(management, stores, journal, leases, replicas);
-    StoreStart.settle(buckets);
-    Namesakes.hideAfterRestore(database, management, stores);
+    BucketProvisioning buckets =
+        new BucketProvisioning(management, stores, journal, leases, replicas);
+    StoreStartup.settle(buckets);
+    RecreatedBuckets.hideAfterRestore(database, management, stores);
     AdminEnv adminEnv = new AdminEnv(folder.path());
-    AccessKeys keys = new AccessKeys(open.vault());
+    AccessKeyActions keys = new AccessKeyActions(open.cipher());
     foundFirstTenant(management, keys, adminEnv);
 
-    KeyUses keyUses = new KeyUses(database);
+    KeyUsage keyUses = new KeyUsage(database);
     flushEvery(Duration.ofSeconds(10), "save key uses", keyUses::save);
-    AuditActs audit = new AuditActs(management, new AuditLog(database), new AuditExports(database));
-    Recorder recorder = new Recorder(audit.log()::append);
+    AuditActions audit =
+        new AuditActions(management, new AuditLog(database), new AuditExports(database));
+    AuditRecorder recorder = new AuditRecorder(audit.log()::append);
     flushEvery(FLUSH, "write audit events", recorder.outbox()::flush);
     gauges.ofAudit(recorder);
 
     // The admin port ends with these, so it tells of the stop for as long as the S3 port drains.
-    Loops loops = own(new Loops());
-    Listener listener =
-        s3Listener(loops, s3Port(open, follower, buckets, keyUses, recorder), ports);
+    EventLoops loops = own(new EventLoops());
+    S3Listener listener =
+        s3Listener(loops, s3Port(open, poller, buckets, keyUses, recorder), ports);
     gauges.ofConnections(listener, stores);
     String s3Url = ports.s3Url(listener.listen(settings.listen().host(), settings.listen().port()));
-    Services services =
-        new Services(
+    ApiServices services =
+        new ApiServices(
             management,
             keys,
             keyUses,
             buckets,
-            new Purger(management, buckets, new Purges(database)),
+            new DeletedBuckets(management, buckets, new Purges(database)),
             audit,
-            new Sessions(management, open.vault(), new SignIns(database)),
-            new TransferActs(management, new Transfers(database), new Iterations(database)),
+            new ConsoleSessions(management, open.cipher(), new ConsoleSignIns(database)),
+            new TransferActions(
+                management, new Transfers(database), new TransferIterations(database)),
             s3Url,
             settings.region(),
             new NameHistory(database),
@@ -168,8 +173,8 @@ public final class Gateway implements AutoCloseable {
             new AdminPort.Setup(
                 settings,
                 ports.certificate(),
-                follower,
-                new Readiness(follower, stores, listener::isDraining),
+                poller,
+                new ReadinessCheck(poller, poller::isFailing, stores, listener::isDraining),
                 metrics,
                 recorder),
             services);
@@ -185,22 +190,23 @@ public final class Gateway implements AutoCloseable {
       background.every(
           Duration.ofSeconds(1), "reload the certificate", ports.certificate()::reload);
     }
-    Scheduler transfers =
+    TransferScheduler transfers =
         own(
-            new Scheduler(
-                new Workshop(
+            new TransferScheduler(
+                new TransferServices(
                     services.transfers(),
-                    new OpenUploads(database),
+                    new TransferUploads(database),
                     stores,
-                    follower,
+                    poller,
                     recorder,
                     loops)));
-    Jobs.start(own(new Background()), presence, services, transfers, settings.logs());
+    LeaderJobs.start(own(new PeriodicTasks()), heartbeat, services, transfers, settings.logs());
     return new Endpoints(s3Url, adminUrl, stores.toString(), adminEnv.file());
   }
 
   /** The admin's key is saved before the commit, so no crash leaves a key that nobody has. */
-  private static void foundFirstTenant(Management management, AccessKeys keys, AdminEnv adminEnv) {
+  private static void foundFirstTenant(
+      Management management, AccessKeyActions keys, AdminEnv adminEnv) {
     if (management.state().world().tenants().isEmpty()) {
       management.changeAsSystem(
           "first start",
@@ -208,7 +214,7 @@ public final class Gateway implements AutoCloseable {
             if (draft.view().tenants().isEmpty()) {
               adminEnv.update(
                   AdminEnv.variablesOf(
-                      new Tenants(keys)
+                      new TenantActions(keys)
                           .found(draft, Tenant.FIRST, management.now())
                           .credentials()));
             }
@@ -218,32 +224,37 @@ public final class Gateway implements AutoCloseable {
   }
 
   private S3Port s3Port(
-      OpenState open, Worlds worlds, Buckets buckets, KeyUses keyUses, Recorder recorder) {
-    Shared shared =
-        new Shared(
+      LoadedState open,
+      WorldSource worlds,
+      BucketProvisioning buckets,
+      KeyUsage keyUses,
+      AuditRecorder recorder) {
+    ForwardingResources shared =
+        new ForwardingResources(
             open.state()::world,
             buckets.stores(),
             new UploadIds(Base64.getDecoder().decode(open.uploadIdKey().reveal())),
             folder.folder("spool"),
-            new Budget(MAX_SPOOLED_BYTES, 0),
-            new Budget(MAX_LISTING_BYTES, StoreClient.SMALL_BYTES),
-            new Budget(MAX_SMALL_BODY_BYTES, 4096));
+            new ByteBudget(MAX_SPOOLED_BYTES, 0),
+            new ByteBudget(MAX_LISTING_BYTES, StoreClient.SMALL_BYTES),
+            new ByteBudget(MAX_SMALL_BODY_BYTES, 4096));
     Authenticator authenticator =
-        new Authenticator(new Verifier("s3"), open.vault(), keyUses::record, !settings.sigV4Only());
-    Observer observer =
-        new Observer(
+        new Authenticator(
+            new Verifier("s3"), open.cipher(), keyUses::record, !settings.sigV4Only());
+    RequestObserver observer =
+        new RequestObserver(
             new RequestMetrics(metrics),
             new RequestAudit(recorder, open.state()::world, clock),
             openAccessLog());
     return new S3Port(settings, shared, authenticator, buckets, worlds, observer, clock);
   }
 
-  private Listener s3Listener(Loops loops, S3Port s3Port, Ports ports) {
+  private S3Listener s3Listener(EventLoops loops, S3Port s3Port, PortSetup ports) {
     Limits limits = settings.limits();
-    Listener listener =
-        new Listener(
+    S3Listener listener =
+        new S3Listener(
             loops,
-            new Listener.Options(
+            new S3Listener.Options(
                 ports.certificate(), limits.maxConnections(), limits.clientTimeout()),
             s3Port.handler());
     parts.push(() -> listener.drain(limits.shutdownTimeout()));
@@ -291,7 +302,7 @@ public final class Gateway implements AutoCloseable {
       try {
         part.close();
       } catch (Exception e) {
-        LOG.warn("A part of the gateway did not stop cleanly: {}", Causes.of(e));
+        LOG.warn("A part of the gateway did not stop cleanly: {}", FailureMessages.of(e));
       }
     }
   }

@@ -1,29 +1,30 @@
 package dev.rolegate.gateway.server;
 
-import dev.rolegate.gateway.audit.Recorder;
-import dev.rolegate.gateway.observe.AccessLog;
-import dev.rolegate.gateway.observe.Metrics;
-import dev.rolegate.gateway.replica.Follower;
-import dev.rolegate.gateway.replica.Presence;
+import dev.rolegate.gateway.jobs.maintenance.LoadedState;
+import dev.rolegate.gateway.jobs.replica.DatabasePoller;
+import dev.rolegate.gateway.jobs.replica.ReplicaHeartbeat;
+import dev.rolegate.gateway.proxy.observe.AccessLog;
+import dev.rolegate.gateway.state.audit.AuditRecorder;
 import dev.rolegate.gateway.store.Stores;
-import dev.rolegate.gateway.upkeep.OpenState;
-import dev.rolegate.gateway.wire.Listener;
+import dev.rolegate.gateway.support.metrics.Metrics;
+import dev.rolegate.gateway.wire.EventLoops;
+import dev.rolegate.gateway.wire.S3Listener;
 
 /** The metrics that read the state of the gateway's parts. */
 record Gauges(Metrics metrics) {
-  void ofState(OpenState open, Follower follower, Presence presence) {
+  void ofState(LoadedState open, DatabasePoller poller, ReplicaHeartbeat heartbeat) {
     metrics.gauge(
         "state_age_seconds",
         "How long ago the access model was last known to be current",
-        () -> follower.age().toMillis() / 1000.0);
+        () -> poller.age().toMillis() / 1000.0);
     metrics.gauge(
         "state_revision", "The revision of the access model in use", open.state()::revision);
     metrics.total(
-        "state_checks", "How often the database was asked for changes", follower::questions);
+        "state_checks", "How often the database was asked for changes", poller::questions);
     metrics.gauge(
         "runs_jobs",
         "1 on the replica that runs the background jobs",
-        () -> presence.jobs().isPresent() ? 1 : 0);
+        () -> heartbeat.jobs().isPresent() ? 1 : 0);
     metrics.gauge(
         "database_connections",
         "Pooled connections to the database",
@@ -38,7 +39,7 @@ record Gauges(Metrics metrics) {
         "idle");
   }
 
-  void ofAudit(Recorder recorder) {
+  void ofAudit(AuditRecorder recorder) {
     String dropped = "Audit events of requests that were not recorded";
     metrics.total("audit_dropped", dropped, recorder::droppedOverRate, "reason", "rate_limit");
     metrics.total("audit_dropped", dropped, recorder::droppedForRoom, "reason", "queue_full");
@@ -53,7 +54,8 @@ record Gauges(Metrics metrics) {
         "access_log_dropped", "Lines that the access log had no room for", log.outbox()::dropped);
   }
 
-  void ofConnections(Listener listener, Stores stores) {
+  void ofConnections(S3Listener listener, Stores stores) {
+    metrics.gauge("memory_bytes", "Memory in use", EventLoops::bufferBytes, "area", "buffers");
     metrics.gauge("client_connections", "Open connections on the S3 port", listener::connections);
     stores
         .all()

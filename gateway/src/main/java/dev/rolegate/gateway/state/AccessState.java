@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.World;
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
@@ -14,10 +14,10 @@ import org.jdbi.v3.core.Handle;
 
 /** Holds the current world. A change is durable, then visible, and only then answered. */
 public final class AccessState {
-  private record Outcome<T>(T result, Revisions.Stored base, Revisions.Stored next) {}
+  private record Outcome<T>(T result, ModelRevisions.Stored base, ModelRevisions.Stored next) {}
 
   private final Database database;
-  private final AtomicReference<Revisions.Stored> current;
+  private final AtomicReference<ModelRevisions.Stored> current;
 
   /** Changes wait here rather than in the database, where each would hold a connection. */
   private final ReentrantLock turn = new ReentrantLock(true);
@@ -27,7 +27,8 @@ public final class AccessState {
     this.current =
         new AtomicReference<>(
             database.read(
-                handle -> database.readingModel(() -> database.snapshot(handle, Revisions::load))));
+                handle ->
+                    database.readingModel(() -> database.snapshot(handle, ModelRevisions::load))));
   }
 
   public World world() {
@@ -53,17 +54,17 @@ public final class AccessState {
 
   /** False if another thread has published a world meanwhile. */
   private boolean tryCatchUp(Handle handle) {
-    Revisions.Stored known = stored();
-    return Revisions.head(handle).equals(known.head())
+    ModelRevisions.Stored known = stored();
+    return ModelRevisions.head(handle).equals(known.head())
         || current.compareAndSet(
-            known, database.snapshot(handle, reading -> Revisions.catchUp(reading, known)));
+            known, database.snapshot(handle, reading -> ModelRevisions.catchUp(reading, known)));
   }
 
   /**
    * Stores all that the edit does, or nothing if it throws. Blocks; changes run one at a time,
    * across all replicas.
    */
-  public <T> T change(Function<Transaction, T> edit) {
+  public <T> T change(Function<ModelTransaction, T> edit) {
     takeTurn();
     try {
       Outcome<T> outcome = database.write(handle -> run(handle, edit));
@@ -77,20 +78,21 @@ public final class AccessState {
     }
   }
 
-  private <T> Outcome<T> run(Handle handle, Function<Transaction, T> edit) {
-    Revisions.lock(handle);
-    Revisions.Stored base = database.readingModel(() -> Revisions.catchUp(handle, stored()));
+  private <T> Outcome<T> run(Handle handle, Function<ModelTransaction, T> edit) {
+    ModelRevisions.lock(handle);
+    ModelRevisions.Stored base =
+        database.readingModel(() -> ModelRevisions.catchUp(handle, stored()));
     current.set(base);
-    Transaction transaction = new Transaction(handle, base);
+    ModelTransaction transaction = new ModelTransaction(handle, base);
     T result = edit.apply(transaction);
     List<Change> changes = transaction.draft().changes();
-    Revisions.Stored next =
+    ModelRevisions.Stored next =
         changes.isEmpty() && transaction.masterKeyId().equals(base.head().masterKeyId())
             ? base
-            : new Revisions.Stored(
-                Revisions.append(handle, base.head(), changes, transaction.masterKeyId()),
+            : new ModelRevisions.Stored(
+                ModelRevisions.append(handle, base.head(), changes, transaction.masterKeyId()),
                 transaction.draft().snapshot());
-    SignIns.followKeys(handle, changes);
+    ConsoleSignIns.followKeys(handle, changes);
     if (database.isShared()) {
       Replicas.noteFreed(handle, changes, next.head().number());
     }
@@ -109,7 +111,7 @@ public final class AccessState {
     throw Problem.unavailable("other changes are taking too long: try again");
   }
 
-  private Revisions.Stored stored() {
+  private ModelRevisions.Stored stored() {
     return requireNonNull(current.get());
   }
 }

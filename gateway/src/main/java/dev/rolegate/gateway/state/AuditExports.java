@@ -1,16 +1,16 @@
 package dev.rolegate.gateway.state;
 
 import dev.rolegate.authz.model.Id;
-import dev.rolegate.gateway.audit.AuditExport;
-import dev.rolegate.gateway.audit.Event;
+import dev.rolegate.gateway.state.audit.AuditEvent;
+import dev.rolegate.gateway.state.audit.AuditExport;
 import java.sql.SQLException;
 import java.util.List;
 
 /** The stored exports of the audit log. Every method blocks. */
 public record AuditExports(Database database) {
-  public static void add(Transaction transaction, AuditExport export) {
-    AuditExport.Order order = export.order();
-    Row.execute(
+  public static void add(ModelTransaction transaction, AuditExport export) {
+    AuditExport.Request order = export.order();
+    ResultRow.execute(
         transaction.handle,
         "INSERT INTO audit_exports (id, tenant_id, scope_id, account_id, bucket_id, bucket, prefix,"
             + " created_at, since, until, state, last_number, events, objects) VALUES (?, ?, ?, ?,"
@@ -29,10 +29,10 @@ public record AuditExports(Database database) {
   }
 
   /** Stores how far it has come, together with the events that tell of it. */
-  public void save(AuditExport export, List<Event> events) {
+  public void save(AuditExport export, List<AuditEvent> events) {
     database.write(
         handle -> {
-          Row.execute(
+          ResultRow.execute(
               handle,
               "UPDATE audit_exports SET state = ?, last_number = ?, events = ?, objects = ?, error"
                   + " = ? WHERE id = ?",
@@ -59,10 +59,10 @@ public record AuditExports(Database database) {
         AuditExport.RUNNING);
   }
 
-  private static AuditExport read(Row row) throws SQLException {
+  private static AuditExport read(ResultRow row) throws SQLException {
     return new AuditExport(
         row.id("id"),
-        new AuditExport.Order(
+        new AuditExport.Request(
             row.id("tenant_id"),
             row.id("scope_id"),
             row.id("account_id"),

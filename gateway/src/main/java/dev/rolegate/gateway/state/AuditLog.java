@@ -1,10 +1,10 @@
 package dev.rolegate.gateway.state;
 
 import dev.rolegate.authz.model.Id;
-import dev.rolegate.gateway.audit.AuditExport;
-import dev.rolegate.gateway.audit.Event;
-import dev.rolegate.gateway.audit.Search;
-import dev.rolegate.gateway.audit.Target;
+import dev.rolegate.gateway.state.audit.AuditEvent;
+import dev.rolegate.gateway.state.audit.AuditExport;
+import dev.rolegate.gateway.state.audit.AuditQuery;
+import dev.rolegate.gateway.state.audit.EventTarget;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -51,7 +51,7 @@ public final class AuditLog {
     this.database = database;
   }
 
-  public void append(List<Event> events) {
+  public void append(List<AuditEvent> events) {
     database.write(
         handle -> {
           append(handle, events);
@@ -59,7 +59,7 @@ public final class AuditLog {
         });
   }
 
-  static void append(Handle handle, List<Event> events) {
+  static void append(Handle handle, List<AuditEvent> events) {
     if (events.isEmpty()) {
       return;
     }
@@ -71,10 +71,10 @@ public final class AuditLog {
             "INSERT INTO audit_events (number, event, happened_at, is_change, tenant_id,"
                 + " project_id, resource_id, resource, object_key, account, action, outcome,"
                 + " request_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")) {
-      for (Event event : events) {
-        Target target = event.target();
+      for (AuditEvent event : events) {
+        EventTarget target = event.target();
         batch.add(
-            Row.toSql(
+            ResultRow.toSql(
                 ++number,
                 event.toJson(number),
                 event.time(),
@@ -97,7 +97,7 @@ public final class AuditLog {
   }
 
   /** The events that match, from the one after {@code position} in the search's order. */
-  public Found find(Search search, long position, int limit) {
+  public Found find(AuditQuery search, long position, int limit) {
     List<String> conditions = new ArrayList<>();
     List<Object> arguments = new ArrayList<>();
     BiConsumer<String, @Nullable Object> where =
@@ -156,7 +156,7 @@ public final class AuditLog {
                   handle,
                   reading ->
                       reading
-                          .select(sql, Row.toSql(arguments))
+                          .select(sql, ResultRow.toSql(arguments))
                           .setFetchSize(100)
                           .map(
                               (result, context) ->
@@ -228,7 +228,7 @@ public final class AuditLog {
     }
   }
 
-  private static String conditionOn(Search.Field field) {
+  private static String conditionOn(AuditQuery.Field field) {
     return switch (field) {
       case ACCOUNT -> "account = ?";
       case RESOURCE -> "resource = ?";

@@ -57,7 +57,7 @@ public final class BucketJournal {
 
   public List<Location> scratchBuckets(String store) {
     return database.select(
-        Row::location, "SELECT * FROM bucket_journal WHERE store = ? AND scratch", store);
+        ResultRow::location, "SELECT * FROM bucket_journal WHERE store = ? AND scratch", store);
   }
 
   public void remove(Location location) {

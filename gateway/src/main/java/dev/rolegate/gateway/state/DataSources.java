@@ -1,7 +1,7 @@
 package dev.rolegate.gateway.state;
 
 import dev.rolegate.gateway.config.Postgres;
-import dev.rolegate.gateway.problem.Causes;
+import dev.rolegate.gateway.support.problem.FailureMessages;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -77,7 +77,7 @@ final class DataSources {
 
   /** Why a database could not be opened, without the URL's parameters. */
   static String explain(RuntimeException failure) {
-    String cause = Causes.of(failure).replaceAll("(jdbc:[^?]*)\\?.*", "$1");
+    String cause = FailureMessages.of(failure).replaceAll("(jdbc:[^?]*)\\?.*", "$1");
     return cause.contains("valid certification path")
         ? "its certificate is not trusted: add sslrootcert=FILE to the URL, with its CA's"
             + " certificate"

@@ -3,7 +3,7 @@ package dev.rolegate.gateway.state;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.rolegate.gateway.config.Postgres;
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
@@ -205,12 +205,12 @@ public final class Database implements AutoCloseable {
     return read.get().get(0);
   }
 
-  <T> List<T> select(Row.Reader<T> reader, String sql, @Nullable Object... arguments) {
-    return read(handle -> Row.select(handle, reader, sql, arguments));
+  <T> List<T> select(ResultRow.Reader<T> reader, String sql, @Nullable Object... arguments) {
+    return read(handle -> ResultRow.select(handle, reader, sql, arguments));
   }
 
   int execute(String sql, @Nullable Object... arguments) {
-    return write(handle -> Row.execute(handle, sql, arguments));
+    return write(handle -> ResultRow.execute(handle, sql, arguments));
   }
 
   /** Runs each query by itself. None may write. */

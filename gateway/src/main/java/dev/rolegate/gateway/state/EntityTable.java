@@ -23,7 +23,7 @@ record EntityTable<T extends Entity>(
     String name,
     List<String> columns,
     Function<T, List<@Nullable Object>> toRow,
-    Row.Reader<T> fromRow) {
+    ResultRow.Reader<T> fromRow) {
 
   private static final int IDS_A_QUERY = 500;
 
@@ -49,10 +49,10 @@ record EntityTable<T extends Entity>(
         .map(
             (result, context) -> {
               if (result.getRow() == 1) {
-                Row.requireKnownColumns(
+                ResultRow.requireKnownColumns(
                     result, column -> column.equals("id") || columns.contains(column));
               }
-              return fromRow.read(new Row(result, ids));
+              return fromRow.read(new ResultRow(result, ids));
             })
         .forEach(each);
   }
@@ -75,6 +75,6 @@ record EntityTable<T extends Entity>(
                 + "?, ".repeat(columns.size())
                 + "?)"
             : "UPDATE " + name + " SET " + String.join(" = ?, ", columns) + " = ? WHERE id = ?";
-    Row.execute(handle, sql, values.toArray());
+    ResultRow.execute(handle, sql, values.toArray());
   }
 }

@@ -11,7 +11,7 @@ import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.User;
-import dev.rolegate.gateway.text.Spans;
+import dev.rolegate.gateway.support.text.Durations;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Arrays;
@@ -172,8 +172,8 @@ final class EntityTables {
   }
 
   /** An earlier release stored years that no call can state. */
-  private static @Nullable Instant expiry(Row row) throws SQLException {
+  private static @Nullable Instant expiry(ResultRow row) throws SQLException {
     Instant stored = row.optionalInstant("expires_at");
-    return stored == null ? null : Spans.writable(stored);
+    return stored == null ? null : Durations.writable(stored);
   }
 }

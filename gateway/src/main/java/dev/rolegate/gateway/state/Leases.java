@@ -1,7 +1,7 @@
 package dev.rolegate.gateway.state;
 
-import dev.rolegate.gateway.problem.Problem;
-import dev.rolegate.gateway.secret.RandomText;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.text.RandomText;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

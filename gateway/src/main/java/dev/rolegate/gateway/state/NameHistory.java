@@ -20,10 +20,10 @@ public record NameHistory(Database database) {
   public record Namesake(Id entityId, Id makerId, Id resourceId) {}
 
   public static void addFormerPlace(
-      Transaction transaction, Id tenantId, String name, Id placeId, Instant now) {
-    Row.execute(
+      ModelTransaction transaction, Id tenantId, String name, Id placeId, Instant now) {
+    ResultRow.execute(
         transaction.handle, "DELETE FROM former_places WHERE lost_at < ?", now.minus(MEMORY));
-    Row.execute(
+    ResultRow.execute(
         transaction.handle,
         "INSERT INTO former_places (tenant_id, name, place_id, lost_at) VALUES (?, ?, ?, ?) ON"
             + " CONFLICT (tenant_id, name, place_id) DO UPDATE SET lost_at = excluded.lost_at",
@@ -34,8 +34,8 @@ public record NameHistory(Database database) {
   }
 
   public static List<Id> formerPlaces(
-      Transaction transaction, Id tenantId, String name, Instant now) {
-    return Row.select(
+      ModelTransaction transaction, Id tenantId, String name, Instant now) {
+    return ResultRow.select(
         transaction.handle,
         row -> row.id("place_id"),
         "SELECT place_id FROM former_places WHERE tenant_id = ? AND name = ? AND lost_at >= ?",
@@ -44,8 +44,8 @@ public record NameHistory(Database database) {
         now.minus(MEMORY));
   }
 
-  public static void addNamesake(Transaction transaction, Id tenantId, Namesake namesake) {
-    Row.execute(
+  public static void addNamesake(ModelTransaction transaction, Id tenantId, Namesake namesake) {
+    ResultRow.execute(
         transaction.handle,
         "INSERT INTO namesakes (entity_id, maker_id, resource_id, tenant_id) VALUES (?, ?, ?, ?) ON"
             + " CONFLICT (entity_id, maker_id) DO NOTHING",
@@ -55,8 +55,8 @@ public record NameHistory(Database database) {
         tenantId);
   }
 
-  public static void removeNamesake(Transaction transaction, Id entityId) {
-    Row.execute(transaction.handle, "DELETE FROM namesakes WHERE entity_id = ?", entityId);
+  public static void removeNamesake(ModelTransaction transaction, Id entityId) {
+    ResultRow.execute(transaction.handle, "DELETE FROM namesakes WHERE entity_id = ?", entityId);
   }
 
   public List<Namesake> namesakesIn(Id tenantId) {

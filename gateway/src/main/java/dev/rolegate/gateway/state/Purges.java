@@ -59,8 +59,8 @@ public record Purges(Database database) {
   }
 
   /** A later purge of the bucket starts afresh. */
-  public static void forget(Transaction transaction, Id bucketId) {
-    Row.execute(transaction.handle, "DELETE FROM purges WHERE bucket_id = ?", bucketId);
+  public static void forget(ModelTransaction transaction, Id bucketId) {
+    ResultRow.execute(transaction.handle, "DELETE FROM purges WHERE bucket_id = ?", bucketId);
   }
 
   private void note(

@@ -4,7 +4,7 @@ import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Location;
-import dev.rolegate.gateway.secret.RandomText;
+import dev.rolegate.gateway.support.text.RandomText;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -127,7 +127,7 @@ public final class Replicas {
   static void noteFreed(Handle handle, List<Change> changes, long revision) {
     for (Change change : changes) {
       if (change.after() == null && change.before() instanceof Bucket bucket) {
-        Row.execute(
+        ResultRow.execute(
             handle,
             "INSERT INTO freed_locations (store, name_in_store, project_id, revision) VALUES (?, ?,"
                 + " ?, ?) ON CONFLICT DO NOTHING",

@@ -3,10 +3,10 @@ package dev.rolegate.gateway.state;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.model.Id;
-import dev.rolegate.gateway.audit.AuditExport;
-import dev.rolegate.gateway.audit.Author;
-import dev.rolegate.gateway.audit.Event;
-import dev.rolegate.gateway.audit.Target;
+import dev.rolegate.gateway.state.audit.AuditEvent;
+import dev.rolegate.gateway.state.audit.AuditExport;
+import dev.rolegate.gateway.state.audit.EventAuthor;
+import dev.rolegate.gateway.state.audit.EventTarget;
 import java.time.Instant;
 
 /** Tells each tenant that its state is from a backup, and what the restore stops. */
@@ -14,8 +14,8 @@ public final class RestoreEvents {
   private RestoreEvents() {}
 
   /**
-   * Writes the events into the backup's copy, before it is {@linkplain Copies#disarm disarmed}.
-   * Blocks.
+   * Writes the events into the backup's copy, before it is {@linkplain DatabaseCopy#disarm
+   * disarmed}. Blocks.
    */
   public static void record(Database backup, Instant now) {
     new AuditLog(backup)
@@ -25,7 +25,7 @@ public final class RestoreEvents {
                 .toList());
   }
 
-  private static Event eventOf(Database backup, Id tenantId, Instant now) {
+  private static AuditEvent eventOf(Database backup, Id tenantId, Instant now) {
     ObjectNode after = JsonNodeFactory.instance.objectNode();
     backup
         .select(
@@ -47,11 +47,11 @@ public final class RestoreEvents {
             tenantId,
             AuditExport.RUNNING)
         .forEach(after.putArray("exports_failed")::add);
-    return Event.ofChange(
+    return AuditEvent.ofChange(
         now,
         "database.restore",
-        Author.system("database restore"),
-        new Target(tenantId, null, tenantId, "tenant", null),
+        EventAuthor.system("database restore"),
+        new EventTarget(tenantId, null, tenantId, "tenant", null),
         null,
         null,
         after);

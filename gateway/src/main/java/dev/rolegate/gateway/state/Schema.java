@@ -1,6 +1,6 @@
 package dev.rolegate.gateway.state;
 
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Set;
@@ -75,7 +75,7 @@ final class Schema {
   /** Throws if a newer build has migrated the database, and remembers that. */
   void check(Handle handle) {
     requireKnown(
-        Row.select(
+        ResultRow.select(
             handle,
             row -> row.text("version"),
             "SELECT version FROM flyway_schema_history WHERE version IS NOT NULL"));
@@ -105,7 +105,7 @@ final class Schema {
                 lockOutWriters(handle);
               }
               return work.apply(
-                  Flyway.configure().dataSource(OneTransaction.on(handle.getConnection())));
+                  Flyway.configure().dataSource(FlywayTransaction.on(handle.getConnection())));
             });
   }
 

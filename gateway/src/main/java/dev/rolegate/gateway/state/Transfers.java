@@ -35,10 +35,10 @@ public record Transfers(Database database) {
           "idle_count");
 
   /** Stores a new one, or a person's change to it. */
-  public static void put(Transaction transaction, Transfer transfer) {
+  public static void put(ModelTransaction transaction, Transfer transfer) {
     Transfer.Plan plan = transfer.plan();
     Transfer.Status status = transfer.status();
-    Row.execute(
+    ResultRow.execute(
         transaction.handle,
         "INSERT INTO transfers (id, tenant_id, project_id, name, created_at, busy, "
             + String.join(", ", CHANGING)
@@ -77,8 +77,8 @@ public record Transfers(Database database) {
         status.idleCount());
   }
 
-  public static void remove(Transaction transaction, Transfer transfer) {
-    Row.execute(transaction.handle, "DELETE FROM transfers WHERE id = ?", transfer.id());
+  public static void remove(ModelTransaction transaction, Transfer transfer) {
+    ResultRow.execute(transaction.handle, "DELETE FROM transfers WHERE id = ?", transfer.id());
   }
 
   public List<Transfer> in(Id tenantId) {
@@ -138,7 +138,7 @@ public record Transfers(Database database) {
     database.execute("UPDATE transfers SET busy = ? WHERE id = ?", false, transfer.id());
   }
 
-  static Transfer read(Row row) throws SQLException {
+  static Transfer read(ResultRow row) throws SQLException {
     Transfer.Plan plan =
         new Transfer.Plan(
             row.id("account_id"),

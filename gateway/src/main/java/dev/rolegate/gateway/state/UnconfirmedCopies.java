@@ -27,14 +27,14 @@ public record UnconfirmedCopies(Database database) {
           changes.forEach(
               (key, etags) -> {
                 if (etags.isEmpty()) {
-                  Row.execute(
+                  ResultRow.execute(
                       handle,
                       "DELETE FROM transfer_unconfirmed_copies WHERE transfer_id = ? AND"
                           + " object_key = ?",
                       transferId,
                       key);
                 } else {
-                  Row.execute(
+                  ResultRow.execute(
                       handle,
                       "INSERT INTO transfer_unconfirmed_copies (transfer_id, object_key, etags)"
                           + " SELECT id, ?, ? FROM transfers WHERE id = ? ON CONFLICT"
@@ -48,8 +48,8 @@ public record UnconfirmedCopies(Database database) {
         });
   }
 
-  public static void forget(Transaction transaction, Id transferId) {
-    Row.execute(
+  public static void forget(ModelTransaction transaction, Id transferId) {
+    ResultRow.execute(
         transaction.handle,
         "DELETE FROM transfer_unconfirmed_copies WHERE transfer_id = ?",
         transferId);

@@ -49,14 +49,15 @@ public record Verification(
    */
   public record Findings(
       String lastKey,
-      Tally.Count equal,
-      Tally.Count different,
+      IterationTotals.Count equal,
+      IterationTotals.Count different,
       long bytesAhead,
       Map<String, Long> reasons,
       List<Difference> differences,
       long fingerprint) {
     public static final Findings NONE =
-        new Findings("", Tally.Count.ZERO, Tally.Count.ZERO, 0, Map.of(), List.of(), 0);
+        new Findings(
+            "", IterationTotals.Count.ZERO, IterationTotals.Count.ZERO, 0, Map.of(), List.of(), 0);
   }
 
   /** The key is the source's, also for an object that only the destination has. */

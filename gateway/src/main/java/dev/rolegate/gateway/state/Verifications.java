@@ -45,9 +45,9 @@ public record Verifications(Database database) {
   }
 
   /** It takes the place of the one before. */
-  public static void begin(Transaction transaction, Id transferId, Verification verification) {
+  public static void begin(ModelTransaction transaction, Id transferId, Verification verification) {
     forget(transaction, transferId);
-    Row.execute(
+    ResultRow.execute(
         transaction.handle,
         "INSERT INTO transfer_verifications (transfer_id, id, by_bytes, account_id, started_at,"
             + " state, next_at, findings) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
@@ -76,8 +76,8 @@ public record Verifications(Database database) {
   }
 
   /** False if none was running. */
-  public static boolean stop(Transaction transaction, Id transferId, Instant now) {
-    return Row.execute(
+  public static boolean stop(ModelTransaction transaction, Id transferId, Instant now) {
+    return ResultRow.execute(
             transaction.handle,
             "UPDATE transfer_verifications SET state = ?, remark = NULL, next_at = ?"
                 + " WHERE transfer_id = ? AND state = ?",
@@ -88,12 +88,12 @@ public record Verifications(Database database) {
         == 1;
   }
 
-  public static void forget(Transaction transaction, Id transferId) {
-    Row.execute(
+  public static void forget(ModelTransaction transaction, Id transferId) {
+    ResultRow.execute(
         transaction.handle, "DELETE FROM transfer_verifications WHERE transfer_id = ?", transferId);
   }
 
-  private static Verification read(Row row) throws SQLException {
+  private static Verification read(ResultRow row) throws SQLException {
     return new Verification(
         row.id("v_id"),
         row.flag("by_bytes"),

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.gateway.wire.StoreResponse;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.xml.XmlFilter;
@@ -88,7 +88,7 @@ public final class ChecksumNeeds {
   }
 
   /** The list is not held, since not every store keeps to the page size. */
-  private static Future<Optional<ChecksumAlgorithm>> algorithmIn(Answer parts) {
+  private static Future<Optional<ChecksumAlgorithm>> algorithmIn(StoreResponse parts) {
     AtomicReference<String> stated = new AtomicReference<>("");
     XmlFilter filter = new XmlFilter(Map.of("ChecksumAlgorithm", stated::getAndSet), () -> "");
     return parts

@@ -32,13 +32,13 @@ final class ConditionProbe {
     NOT_SUPPORTED
   }
 
-  private final StoreCalls calls;
+  private final SdkCalls calls;
   private final String bucket;
   private final String prefix = ChecksumSupport.PROBE_PREFIX + UUID.randomUUID() + "-";
   private final String source = prefix + "source";
   private final Set<String> written = new HashSet<>();
 
-  ConditionProbe(StoreCalls calls, String bucket) {
+  ConditionProbe(SdkCalls calls, String bucket) {
     this.calls = calls;
     this.bucket = bucket;
   }

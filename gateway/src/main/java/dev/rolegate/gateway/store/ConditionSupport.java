@@ -1,6 +1,6 @@
 package dev.rolegate.gateway.store;
 
-import dev.rolegate.gateway.wire.Loop;
+import dev.rolegate.gateway.wire.EventLoop;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.xml.XmlText;
 import io.vertx.core.Future;
@@ -27,7 +27,7 @@ final class ConditionSupport implements AutoCloseable {
 
   private static final long PAUSE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
-  private final StoreCalls calls;
+  private final SdkCalls calls;
   private final StoreClient client;
   private final ScratchBuckets scratchBuckets;
 
@@ -43,7 +43,7 @@ final class ConditionSupport implements AutoCloseable {
   private int failures;
   private long failedAt;
 
-  ConditionSupport(StoreCalls calls, StoreClient client, ScratchBuckets scratchBuckets) {
+  ConditionSupport(SdkCalls calls, StoreClient client, ScratchBuckets scratchBuckets) {
     this.calls = calls;
     this.client = client;
     this.scratchBuckets = scratchBuckets;
@@ -70,7 +70,7 @@ final class ConditionSupport implements AutoCloseable {
     HonouredConditions honoured = known.get(versioned);
     return honoured != null
         ? Future.succeededFuture(Optional.of(honoured))
-        : Loop.offload(prober, () -> findOut(bucket, versioned));
+        : EventLoop.offload(prober, () -> findOut(bucket, versioned));
   }
 
   /**
@@ -92,7 +92,7 @@ final class ConditionSupport implements AutoCloseable {
    *
    * @return by whether the bucket has versioning; a store without any gives the same for both
    */
-  static Map<Boolean, HonouredConditions> probe(StoreCalls calls, String scratch) {
+  static Map<Boolean, HonouredConditions> probe(SdkCalls calls, String scratch) {
     HonouredConditions plain =
         calls.store().embedded()
             ? HonouredConditions.OF_THE_EMBEDDED_STORE
@@ -102,7 +102,7 @@ final class ConditionSupport implements AutoCloseable {
   }
 
   /** False if the store has no versioning. The gateway offers none on the embedded one. */
-  static boolean enableVersioning(StoreCalls calls, String bucket) {
+  static boolean enableVersioning(SdkCalls calls, String bucket) {
     if (calls.store().embedded()) {
       return false;
     }

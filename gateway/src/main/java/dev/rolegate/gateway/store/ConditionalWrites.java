@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class ConditionalWrites implements AutoCloseable {
   private final StoreClient client;
   private final ConditionSupport support;
-  private final KeyLocks locks;
+  private final ConditionalWriteLocks locks;
 
-  ConditionalWrites(StoreClient client, ConditionSupport support, KeyLocks locks) {
+  ConditionalWrites(StoreClient client, ConditionSupport support, ConditionalWriteLocks locks) {
     this.client = client;
     this.support = support;
     this.locks = locks;

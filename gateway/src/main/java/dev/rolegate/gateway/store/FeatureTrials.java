@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rolegate.gateway.store.Finding.Support;
+import dev.rolegate.gateway.store.FeatureFinding.Support;
 import dev.rolegate.gateway.store.HonouredConditions.Condition;
 import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.signature.Digests;
@@ -29,7 +29,7 @@ import software.amazon.awssdk.services.s3.model.PutObjectRequest;
  * Tries a store's optional features in a scratch bucket. A store can answer 200 to what it ignores,
  * so each trial looks at the effect. Every method blocks.
  */
-record FeatureTrials(StoreCalls calls, String bucket) {
+record FeatureTrials(SdkCalls calls, String bucket) {
   /** It ends by itself, should the key have no right to bypass it. */
   private static final Duration RETENTION = Duration.ofSeconds(60);
 
@@ -46,12 +46,12 @@ record FeatureTrials(StoreCalls calls, String bucket) {
   }
 
   /** A finding for each kind of write, and one for the sources of copies. Turns versioning on. */
-  List<Finding> conditions() {
+  List<FeatureFinding> conditions() {
     Map<Boolean, HonouredConditions> byVersioning;
     try {
       byVersioning = ConditionSupport.probe(calls, bucket);
     } catch (StoreFailure failure) {
-      return List.of(Finding.failed("conditions", failure.getMessage()));
+      return List.of(FeatureFinding.failed("conditions", failure.getMessage()));
     }
     Map<String, List<Condition>> groups = new LinkedHashMap<>();
     for (Condition condition : Condition.values()) {
@@ -61,7 +61,7 @@ record FeatureTrials(StoreCalls calls, String bucket) {
               name -> new ArrayList<>())
           .add(condition);
     }
-    List<Finding> findings = new ArrayList<>();
+    List<FeatureFinding> findings = new ArrayList<>();
     groups.forEach(
         (name, group) ->
             findings.add(
@@ -96,7 +96,7 @@ record FeatureTrials(StoreCalls calls, String bucket) {
         "honours " + plain);
   }
 
-  Finding versions() {
+  FeatureFinding versions() {
     return trial(
         "versions",
         "lists each object as its only version; versioning cannot be turned on",
@@ -115,7 +115,7 @@ record FeatureTrials(StoreCalls calls, String bucket) {
         });
   }
 
-  Finding tags() {
+  FeatureFinding tags() {
     return trial(
         "tags",
         "answers that there are none; a transfer says so, and can go without",
@@ -138,7 +138,7 @@ record FeatureTrials(StoreCalls calls, String bucket) {
    * @param lockedBucket makes a scratch bucket with object lock
    * @param now by the store's clock
    */
-  Finding locks(Supplier<String> lockedBucket, Instant now) {
+  FeatureFinding locks(Supplier<String> lockedBucket, Instant now) {
     return trial(
         "locks",
         "cannot make up for it: only roles keep an object from deletion",
@@ -169,7 +169,7 @@ record FeatureTrials(StoreCalls calls, String bucket) {
         });
   }
 
-  Finding uploadListings() {
+  FeatureFinding uploadListings() {
     String key = "folder/upload";
     return trial(
         "upload listings",
@@ -238,18 +238,19 @@ record FeatureTrials(StoreCalls calls, String bucket) {
   /**
    * Only a store's word that it lacks the feature counts as a gap. Any other error is a failure.
    */
-  private static Finding trial(String feature, String aboutTheGap, Supplier<Observed> trial) {
+  private static FeatureFinding trial(
+      String feature, String aboutTheGap, Supplier<Observed> trial) {
     Observed observed;
     try {
       observed = trial.get();
     } catch (StoreFailure failure) {
       if (!failure.hasStatus(405, 501)) {
-        return Finding.failed(feature, failure.getMessage());
+        return FeatureFinding.failed(feature, failure.getMessage());
       }
       observed =
           new Observed(Support.NO, "answers " + failure.stated().map(S3Exception::code).orElse(""));
     }
-    return new Finding(
+    return new FeatureFinding(
         feature,
         observed.support(),
         observed.found(),

@@ -2,7 +2,7 @@ package dev.rolegate.gateway.store;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.gateway.wire.StoreResponse;
 import dev.rolegate.s3.condition.Conditions;
 import dev.rolegate.s3.condition.ObjectState;
 import dev.rolegate.s3.error.ErrorCode;
@@ -21,7 +21,7 @@ public record ObjectLookup(StoreClient client) {
   private static final Logger LOG = LoggerFactory.getLogger(ObjectLookup.class);
 
   /** What the answer to a GET or a HEAD tells. */
-  public static ObjectState stateIn(Answer answer) {
+  public static ObjectState stateIn(StoreResponse answer) {
     return new ObjectState(
         requireNonNullElse(answer.header("etag"), ""),
         Conditions.time(answer.header("last-modified")).orElse(null),

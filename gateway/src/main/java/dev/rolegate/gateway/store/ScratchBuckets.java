@@ -1,10 +1,10 @@
 package dev.rolegate.gateway.store;
 
 import dev.rolegate.authz.model.Location;
-import dev.rolegate.gateway.problem.Causes;
-import dev.rolegate.gateway.problem.Problem;
 import dev.rolegate.gateway.state.BucketJournal;
 import dev.rolegate.gateway.state.Leases;
+import dev.rolegate.gateway.support.problem.FailureMessages;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.util.UUID;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,7 +37,8 @@ public final class ScratchBuckets {
         remove(name);
         removed = true;
       } catch (StoreFailure | Problem failure) {
-        LOG.warn("The scratch bucket {} will be removed later: {}", name, Causes.of(failure));
+        LOG.warn(
+            "The scratch bucket {} will be removed later: {}", name, FailureMessages.of(failure));
       }
     }
   }

@@ -42,11 +42,11 @@ public final class StoreBuckets implements AutoCloseable {
    */
   public record Listed(@Nullable Instant createdAt, @Nullable String region) {}
 
-  private final StoreCalls calls;
+  private final SdkCalls calls;
 
   /** The timeout is how long the store may be silent. */
-  StoreBuckets(Store store, Duration timeout) {
-    this.calls = new StoreCalls(store, timeout);
+  StoreBuckets(StoreEndpoint store, Duration timeout) {
+    this.calls = new SdkCalls(store, timeout);
   }
 
   /**
@@ -205,7 +205,7 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  StoreCalls calls() {
+  SdkCalls calls() {
     return calls;
   }
 

@@ -3,7 +3,7 @@ package dev.rolegate.gateway.store;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rolegate.gateway.config.ChecksumMode;
-import dev.rolegate.gateway.store.Finding.Support;
+import dev.rolegate.gateway.store.FeatureFinding.Support;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.condition.Conditions;
 import dev.rolegate.s3.error.ErrorCode;
@@ -28,21 +28,21 @@ import java.util.stream.Stream;
  *
  * @param loop an event loop, for what must go the way of clients' requests
  */
-public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
+public record StoreCheck(ConnectedStore store, Executor loop, Clock clock) {
   /** The header has whole seconds, and its answer takes time. */
   private static final Duration SAME_TIME = Duration.ofSeconds(5);
 
   private static final Duration MAX_SKEW = Duration.ofMinutes(15);
 
   /** A finding for each feature. Only the key's and the clock's, if it gets no bucket. */
-  public List<Finding> run() {
+  public List<FeatureFinding> run() {
     Optional<Duration> skew;
     try {
       skew = skew();
     } catch (StoreFailure failure) {
-      return List.of(Finding.failed("key", failure.getMessage()));
+      return List.of(FeatureFinding.failed("key", failure.getMessage()));
     }
-    List<Finding> findings = new ArrayList<>(List.of(clockFinding(skew)));
+    List<FeatureFinding> findings = new ArrayList<>(List.of(clockFinding(skew)));
     List<ScratchBuckets.Scratch> made = new ArrayList<>();
     try {
       made.add(store.scratchBuckets().create(false));
@@ -62,7 +62,7 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
     } catch (StoreFailure failure) {
       findings.add(
           0,
-          Finding.failed(
+          FeatureFinding.failed(
               "key", "it gets no scratch bucket, so no more was tried: " + failure.getMessage()));
     } finally {
       made.forEach(ScratchBuckets.Scratch::close);
@@ -71,7 +71,7 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
         made.stream().filter(bucket -> !bucket.isRemoved()).map(bucket -> bucket.name).toList();
     if (!left.isEmpty()) {
       findings.add(
-          new Finding(
+          new FeatureFinding(
               "clean-up",
               Support.FAILED,
               "cannot remove " + String.join(" and ", left) + "; the log has the cause",
@@ -80,15 +80,15 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
     return findings;
   }
 
-  private Finding keyFinding() {
+  private FeatureFinding keyFinding() {
     try {
       store.buckets().all();
-      return Finding.yes("key", "may create and list buckets");
+      return FeatureFinding.yes("key", "may create and list buckets");
     } catch (StoreFailure failure) {
       return failure.is(ErrorCode.ACCESS_DENIED)
-          ? new Finding(
+          ? new FeatureFinding(
               "key", Support.PARTLY, "may create buckets, but not list them", "adopts only by name")
-          : Finding.failed("key", failure.getMessage());
+          : FeatureFinding.failed("key", failure.getMessage());
     }
   }
 
@@ -100,15 +100,15 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
         .map(theirs -> Duration.between(clock.instant(), theirs));
   }
 
-  private static Finding clockFinding(Optional<Duration> skew) {
+  private static FeatureFinding clockFinding(Optional<Duration> skew) {
     if (skew.isEmpty()) {
-      return new Finding("clock", Support.NO, "its answers have no date", "uses its own");
+      return new FeatureFinding("clock", Support.NO, "its answers have no date", "uses its own");
     }
     Duration off = skew.get().abs();
     if (off.compareTo(SAME_TIME) <= 0) {
-      return Finding.yes("clock", "within " + SAME_TIME.toSeconds() + " s of the gateway's");
+      return FeatureFinding.yes("clock", "within " + SAME_TIME.toSeconds() + " s of the gateway's");
     }
-    return new Finding(
+    return new FeatureFinding(
         "clock",
         off.compareTo(MAX_SKEW) < 0 ? Support.PARTLY : Support.FAILED,
         off.toSeconds()
@@ -118,7 +118,7 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
         "signs with its own, which stores refuse from 15 minutes off: set both clocks");
   }
 
-  private Finding checksums(String bucket) {
+  private FeatureFinding checksums(String bucket) {
     ChecksumSupport fresh = new ChecksumSupport(store.name(), ChecksumMode.AUTO);
     Map<Boolean, List<String>> byKept;
     try {
@@ -129,11 +129,11 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
                       algorithm -> onLoop(() -> fresh.keeps(algorithm, bucket, store.client())),
                       Collectors.mapping(Enum::name, Collectors.toList())));
     } catch (StoreFailure failure) {
-      return Finding.failed("checksums", failure.getMessage());
+      return FeatureFinding.failed("checksums", failure.getMessage());
     }
     String kept = String.join(", ", byKept.getOrDefault(true, List.of()));
     boolean all = byKept.getOrDefault(false, List.of()).isEmpty();
-    return new Finding(
+    return new FeatureFinding(
         "checksums",
         all ? Support.YES : kept.isEmpty() ? Support.NO : Support.PARTLY,
         "keeps " + (kept.isEmpty() ? "none that come as trailers" : kept),
@@ -150,7 +150,7 @@ public record StoreCheck(OpenStore store, Executor loop, Clock clock) {
           .thenCompose(Future::toCompletionStage)
           .join();
     } catch (CompletionException e) {
-      Store target = store.client().store();
+      StoreEndpoint target = store.client().store();
       throw e.getCause() instanceof S3Exception error
           ? StoreFailure.answered(target, error)
           : StoreFailure.unanswered(target, requireNonNullElse(e.getCause(), e));

@@ -1,10 +1,10 @@
 package dev.rolegate.gateway.store;
 
-import dev.rolegate.gateway.tls.Certificates;
-import dev.rolegate.gateway.wire.Answer;
-import dev.rolegate.gateway.wire.HeadText;
+import dev.rolegate.gateway.wire.HeaderWriter;
 import dev.rolegate.gateway.wire.StoreCall;
-import dev.rolegate.gateway.wire.StorePool;
+import dev.rolegate.gateway.wire.StoreConnectionPool;
+import dev.rolegate.gateway.wire.StoreResponse;
+import dev.rolegate.gateway.wire.tls.Certificates;
 import dev.rolegate.s3.http.Query;
 import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.signature.Signer;
@@ -24,18 +24,18 @@ public final class StoreClient {
 
   public static final byte[] NO_BODY = new byte[0];
 
-  private final Store store;
+  private final StoreEndpoint store;
   private final Signer signer;
   private final Clock clock;
-  private final StorePool pool;
+  private final StoreConnectionPool pool;
 
   /** The timeout is how long the store may be silent. */
-  public StoreClient(Store store, Duration timeout, Clock clock, LongConsumer latencies) {
+  public StoreClient(StoreEndpoint store, Duration timeout, Clock clock, LongConsumer latencies) {
     this.store = store;
     this.signer = new Signer(store.region(), "s3");
     this.clock = clock;
     this.pool =
-        new StorePool(
+        new StoreConnectionPool(
             store.endpoint().getHost().replaceAll("[\\[\\]]", ""),
             store.port(),
             store.isHttps() ? Certificates.clientOptions(store.trust()) : null,
@@ -43,11 +43,11 @@ public final class StoreClient {
             latencies);
   }
 
-  public Store store() {
+  public StoreEndpoint store() {
     return store;
   }
 
-  public StorePool pool() {
+  public StoreConnectionPool pool() {
     return pool;
   }
 
@@ -55,7 +55,7 @@ public final class StoreClient {
   public StoreCall begin(
       StoreCall call, StoreRequest request, String payloadHash, long length, byte[] start) {
     String query = Query.canonical(request.parameters());
-    HeadText head = new HeadText();
+    HeaderWriter head = new HeaderWriter();
     Map<String, String> toSign = new HashMap<>(4);
     toSign.put("host", store.endpoint().getAuthority());
     request
@@ -95,9 +95,9 @@ public final class StoreClient {
    *
    * @param guard sees each call before it is sent, and throws to stop it
    */
-  public Future<Answer> send(
+  public Future<StoreResponse> send(
       StoreRequest request, String payloadHash, byte[] body, Consumer<StoreCall> guard) {
-    Function<StoreCall, Future<Answer>> attempt =
+    Function<StoreCall, Future<StoreResponse>> attempt =
         call -> {
           try {
             guard.accept(call);
@@ -129,7 +129,8 @@ public final class StoreClient {
    * The answer to a HEAD has no body, so a 400 could be the caller's fault or, on Amazon, our
    * expired token. The same request as a GET of one byte gets the same error with its cause.
    */
-  private Future<Answer> withCause(Answer bodiless, StoreRequest head, Consumer<StoreCall> guard) {
+  private Future<StoreResponse> withCause(
+      StoreResponse bodiless, StoreRequest head, Consumer<StoreCall> guard) {
     StoreRequest get = new StoreRequest("GET", head.path(), head.parameters(), head.headers());
     get.headers().remove("accept-encoding");
     if (head.path().indexOf('/', 1) < 0) {

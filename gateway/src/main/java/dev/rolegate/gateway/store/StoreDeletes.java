@@ -29,14 +29,14 @@ final class StoreDeletes {
 
   private static final String UNSAFE_KEY = "UnsafeKey";
 
-  private final StoreCalls calls;
+  private final SdkCalls calls;
   private final String bucket;
   private @Nullable Boolean takesDotsLiterally;
   private @Nullable Item lastKept;
   private String lastCode = "";
   private long kept;
 
-  StoreDeletes(StoreCalls calls, String bucket) {
+  StoreDeletes(SdkCalls calls, String bucket) {
     this.calls = calls;
     this.bucket = bucket;
   }

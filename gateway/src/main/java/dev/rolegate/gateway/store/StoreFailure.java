@@ -2,7 +2,7 @@ package dev.rolegate.gateway.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rolegate.gateway.problem.Causes;
+import dev.rolegate.gateway.support.problem.FailureMessages;
 import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.error.S3Exception;
 import java.net.ConnectException;
@@ -33,12 +33,12 @@ public final class StoreFailure extends RuntimeException {
   }
 
   /** The cause follows the store's name in a sentence, and holds neither its host nor a key. */
-  static StoreFailure of(Store store, String cause, @Nullable S3Exception stated) {
+  static StoreFailure of(StoreEndpoint store, String cause, @Nullable S3Exception stated) {
     return new StoreFailure(store + " " + cause, named(store, cause), stated, false);
   }
 
   /** The store answered with that error. */
-  static StoreFailure answered(Store store, S3Exception error) {
+  static StoreFailure answered(StoreEndpoint store, S3Exception error) {
     S3Exception stated = withUsualCode(error);
     String code = " (" + error.code() + "): check ";
     return of(
@@ -61,7 +61,7 @@ public final class StoreFailure extends RuntimeException {
   }
 
   /** The refusal to delete a bucket, where the gateway makes it in the store's place. */
-  public static StoreFailure notEmpty(Store store, String bucket) {
+  public static StoreFailure notEmpty(StoreEndpoint store, String bucket) {
     return of(
         store,
         "has objects or versions in the bucket (BucketNotEmpty)",
@@ -73,8 +73,8 @@ public final class StoreFailure extends RuntimeException {
   }
 
   /** No whole answer came. A library's words may hold the host, so admins get only their kind. */
-  public static StoreFailure unanswered(Store store, Throwable failure) {
-    String cause = Causes.of(failure);
+  public static StoreFailure unanswered(StoreEndpoint store, Throwable failure) {
+    String cause = FailureMessages.of(failure);
     String advice =
         isTimeout(failure)
             ? "; see --backend-timeout"
@@ -155,7 +155,7 @@ public final class StoreFailure extends RuntimeException {
     return error;
   }
 
-  private static String named(Store store, String cause) {
+  private static String named(StoreEndpoint store, String cause) {
     return "the store " + store.name() + " " + cause;
   }
 

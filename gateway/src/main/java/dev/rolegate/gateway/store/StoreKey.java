@@ -1,8 +1,8 @@
 package dev.rolegate.gateway.store;
 
 import dev.rolegate.gateway.config.Backend;
-import dev.rolegate.gateway.problem.Causes;
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.FailureMessages;
+import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.s3.signature.Credentials;
 import dev.rolegate.s3.signature.Secret;
 import java.util.concurrent.Executors;
@@ -57,7 +57,8 @@ public final class StoreKey implements AutoCloseable {
     try {
       current = convert(chain.resolveCredentials());
     } catch (RuntimeException e) {
-      LOG.warn("Cannot renew the store's key, so the last one stays in use: {}", Causes.of(e));
+      LOG.warn(
+          "Cannot renew the store's key, so the last one stays in use: {}", FailureMessages.of(e));
     }
   }
 

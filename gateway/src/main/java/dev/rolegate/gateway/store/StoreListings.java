@@ -17,7 +17,7 @@ import software.amazon.awssdk.services.s3.model.ListObjectVersionsResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsResponse;
 
 /** Reads one bucket's listings a page at a time, whatever its keys hold. Every method blocks. */
-record StoreListings(StoreCalls calls, String bucket) {
+record StoreListings(SdkCalls calls, String bucket) {
   /**
    * An object, a version or an upload, and the place after it in its listing.
    *

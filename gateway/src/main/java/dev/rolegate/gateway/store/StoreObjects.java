@@ -77,11 +77,11 @@ public final class StoreObjects {
 
   private static final int PAGE = 1000;
 
-  private final StoreCalls calls;
+  private final SdkCalls calls;
   private final StoreListings listings;
   private final String bucket;
 
-  StoreObjects(StoreCalls calls, String bucket) {
+  StoreObjects(SdkCalls calls, String bucket) {
     this.calls = calls;
     this.listings = new StoreListings(calls, bucket);
     this.bucket = bucket;

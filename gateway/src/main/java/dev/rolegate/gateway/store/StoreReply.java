@@ -2,7 +2,7 @@ package dev.rolegate.gateway.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.rolegate.gateway.wire.Answer;
+import dev.rolegate.gateway.wire.StoreResponse;
 import dev.rolegate.s3.answer.StoreErrors;
 import dev.rolegate.s3.error.S3Exception;
 import io.netty.buffer.ByteBufUtil;
@@ -14,10 +14,10 @@ import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A small answer of the store, read whole. */
-public record StoreReply(Answer head, String body) {
+public record StoreReply(StoreResponse head, String body) {
   private static final int MAX_BYTES = 1024 * 1024;
 
-  public static Future<StoreReply> read(Answer answer) {
+  public static Future<StoreReply> read(StoreResponse answer) {
     return read(answer, MAX_BYTES, bytes -> {});
   }
 
@@ -26,7 +26,7 @@ public record StoreReply(Answer head, String body) {
    *
    * @param room is told of each piece before it is kept, and throws if there is no room
    */
-  public static Future<StoreReply> read(Answer answer, int limit, IntConsumer room) {
+  public static Future<StoreReply> read(StoreResponse answer, int limit, IntConsumer room) {
     ByteArrayOutputStream body = new ByteArrayOutputStream(0);
     return answer
         .read(

@@ -3,7 +3,7 @@ package dev.rolegate.gateway.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.authz.model.Location;
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -15,25 +15,25 @@ import java.util.stream.Collectors;
 
 /** The stores that the operator has configured. */
 public final class Stores {
-  private final Map<String, OpenStore> byName = new LinkedHashMap<>();
-  private final OpenStore defaultStore;
+  private final Map<String, ConnectedStore> byName = new LinkedHashMap<>();
+  private final ConnectedStore defaultStore;
 
-  public Stores(List<OpenStore> stores, String defaultName) {
+  public Stores(List<ConnectedStore> stores, String defaultName) {
     stores.forEach(store -> byName.put(store.name(), store));
     this.defaultStore = requireNonNull(byName.get(defaultName));
   }
 
-  public Collection<OpenStore> all() {
+  public Collection<ConnectedStore> all() {
     return Collections.unmodifiableCollection(byName.values());
   }
 
-  public OpenStore defaultStore() {
+  public ConnectedStore defaultStore() {
     return defaultStore;
   }
 
   /** It can be missing only where another replica has more stores than this one. */
-  public OpenStore of(Location location) {
-    OpenStore store = byName.get(location.store());
+  public ConnectedStore of(Location location) {
+    ConnectedStore store = byName.get(location.store());
     if (store == null) {
       throw Problem.unavailable("this gateway's configuration lacks the store " + location.store());
     }
@@ -41,8 +41,8 @@ public final class Stores {
   }
 
   /** The one that a caller names, or else the default. */
-  public OpenStore chosen(Optional<String> name) {
-    OpenStore store = byName.get(name.orElse(defaultStore.name()));
+  public ConnectedStore chosen(Optional<String> name) {
+    ConnectedStore store = byName.get(name.orElse(defaultStore.name()));
     if (store == null) {
       throw Problem.invalid(
           "there is no store \""
@@ -56,7 +56,7 @@ public final class Stores {
   /** By name, whether each answers. It never fails, and takes a few seconds at most. */
   public CompletableFuture<Map<String, Boolean>> answers() {
     Map<String, CompletableFuture<Boolean>> asked =
-        all().stream().collect(Collectors.toMap(OpenStore::name, OpenStore::answers));
+        all().stream().collect(Collectors.toMap(ConnectedStore::name, ConnectedStore::answers));
     return CompletableFuture.allOf(asked.values().toArray(CompletableFuture<?>[]::new))
         .thenApply(
             done ->
@@ -67,6 +67,6 @@ public final class Stores {
 
   @Override
   public String toString() {
-    return all().stream().map(OpenStore::toString).collect(Collectors.joining(" and "));
+    return all().stream().map(ConnectedStore::toString).collect(Collectors.joining(" and "));
   }
 }

@@ -14,9 +14,9 @@ final class ReadSizes extends DefaultMaxMessagesRecvByteBufAllocator {
   private static final int MIN_BYTES = 16 * 1024;
   private static final int BYTES_A_LOOP = 32 << 20;
 
-  private final Loop loop;
+  private final EventLoop loop;
 
-  ReadSizes(Loop loop) {
+  ReadSizes(EventLoop loop) {
     super(1);
     this.loop = loop;
     maxMessagesPerRead(1);
@@ -38,7 +38,7 @@ final class ReadSizes extends DefaultMaxMessagesRecvByteBufAllocator {
         super.lastBytesRead(bytes);
         if (bytes > 0) {
           int wanted = bytes < next ? 2 * bytes : 4 * next;
-          int share = Math.min(MAX_BYTES, BYTES_A_LOOP / (1 + loop.links.size()));
+          int share = Math.min(MAX_BYTES, BYTES_A_LOOP / (1 + loop.openConnections.size()));
           next = Math.max(MIN_BYTES, Integer.highestOneBit(Math.min(wanted, share)));
         }
       }

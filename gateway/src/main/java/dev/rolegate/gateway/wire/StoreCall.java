@@ -8,37 +8,37 @@ import java.net.SocketTimeoutException;
 
 /** One request to a store. Once it is over, whatever is written to it is dropped. */
 public final class StoreCall {
-  private final StoreLink link;
+  private final StoreConnection connection;
   private final boolean reused;
-  private final Promise<Answer> answer = Promise.promise();
+  private final Promise<StoreResponse> answer = Promise.promise();
   private boolean head;
   private boolean sent;
   private long sentAt;
   private boolean wasReset;
 
-  StoreCall(StoreLink link, boolean reused) {
-    this.link = link;
+  StoreCall(StoreConnection connection, boolean reused) {
+    this.connection = connection;
     this.reused = reused;
   }
 
   /** Writes the head, and the body or its start. The target is encoded. */
-  public void begin(String method, String target, HeadText headers, byte[] body) {
+  public void begin(String method, String target, HeaderWriter headers, byte[] body) {
     head = method.equals("HEAD");
-    if (link.carries(this)) {
-      link.write(headers.encode(link, method + " " + target + " HTTP/1.1", body));
+    if (connection.carries(this)) {
+      connection.write(headers.encode(connection, method + " " + target + " HTTP/1.1", body));
     }
   }
 
   /** Writes a piece of the body, which stays the caller's. */
   public void write(ByteBuf piece) {
-    if (link.carries(this)) {
-      link.write(piece.retain());
+    if (connection.carries(this)) {
+      connection.write(piece.retain());
     }
   }
 
   public void write(byte[] bytes) {
-    if (link.carries(this)) {
-      link.write(link.channel.alloc().ioBuffer(bytes.length).writeBytes(bytes));
+    if (connection.carries(this)) {
+      connection.write(connection.channel.alloc().ioBuffer(bytes.length).writeBytes(bytes));
     }
   }
 
@@ -47,28 +47,28 @@ public final class StoreCall {
    * tells why.
    */
   public Future<Void> flush() {
-    return link.carries(this) ? link.flush() : Promise.<Void>promise().future();
+    return connection.carries(this) ? connection.flush() : Promise.<Void>promise().future();
   }
 
   /** The body is whole. */
   public void end() {
     sent = true;
     sentAt = System.nanoTime();
-    if (link.carries(this)) {
-      link.loop.flushSoon(link);
+    if (connection.carries(this)) {
+      connection.loop.flushSoon(connection);
     }
   }
 
   /** It can come before the body is whole. */
-  public Future<Answer> answer() {
+  public Future<StoreResponse> answer() {
     return answer.future();
   }
 
   /** Cuts it off, unless its answer has been read to the end. */
   public void reset() {
-    if (link.carries(this)) {
+    if (connection.carries(this)) {
       wasReset = true;
-      link.abort(new IOException("the call was cut off"));
+      connection.abort(new IOException("the call was cut off"));
     }
   }
 
@@ -92,7 +92,7 @@ public final class StoreCall {
     return head;
   }
 
-  void answer(Answer arrived) {
+  void answer(StoreResponse arrived) {
     answer.complete(arrived);
   }
 

@@ -1,7 +1,4 @@
 package dev.rolegate.gateway.wire;
-import io.vertx.core.Vertx;
-import io.vertx.core.Promise;
-import io.vertx.core.internal.VertxInternal;
 
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
@@ -12,7 +9,10 @@ import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.stream.ChunkedWriteHandler;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpConnection;
+import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.internal.buffer.BufferInternal;
 import io.vertx.core.internal.net.NetSocketInternal;
 import io.vertx.core.net.NetSocket;

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.rolegate.authz.model.Founding;
 import dev.rolegate.authz.model.Id;
-import dev.rolegate.gateway.audit.Author;
-import dev.rolegate.gateway.audit.Event;
-import dev.rolegate.gateway.audit.Origin;
-import dev.rolegate.gateway.audit.Outcome;
-import dev.rolegate.gateway.audit.Search;
-import dev.rolegate.gateway.audit.Target;
+import dev.rolegate.gateway.state.audit.AuditEvent;
+import dev.rolegate.gateway.state.audit.AuditQuery;
+import dev.rolegate.gateway.state.audit.EventAuthor;
+import dev.rolegate.gateway.state.audit.EventOrigin;
+import dev.rolegate.gateway.state.audit.EventOutcome;
+import dev.rolegate.gateway.state.audit.EventTarget;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,11 +28,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** What every kind of database keeps of the past, and for how long. */
 @ParameterizedClass(name = "on {0}")
-@EnumSource(Engine.class)
+@EnumSource(DatabaseEngine.class)
 class HistoryContractTest {
   private static final Instant NOW = Instant.parse("2026-01-02T03:04:05.678Z");
 
-  @Parameter Engine engine;
+  @Parameter DatabaseEngine engine;
   @TempDir Path folder;
   private Database database;
   private AccessState state;
@@ -66,12 +66,12 @@ class HistoryContractTest {
                 "outsider")
             .map(
                 account ->
-                    new Event(
+                    new AuditEvent(
                         NOW,
                         "s3.GetObject",
-                        Outcome.REFUSED,
-                        new Author(account, null, null, new Origin("s3", null, null)),
-                        Target.named(tenantId, "tenant"),
+                        EventOutcome.REFUSED,
+                        new EventAuthor(account, null, null, new EventOrigin("s3", null, null)),
+                        EventTarget.named(tenantId, "tenant"),
                         null,
                         JsonNodeFactory.instance.objectNode()))
             .toList());
@@ -79,7 +79,8 @@ class HistoryContractTest {
     log.expire(NOW, 2);
 
     assertThat(
-            log.find(new Search(tenantId, Set.of(tenantId), null, null, Map.of(), false), 0, 100)
+            log.find(
+                    new AuditQuery(tenantId, Set.of(tenantId), null, null, Map.of(), false), 0, 100)
                 .entries())
         .map(AuditLog.Entry::number)
         .containsExactly(2L, 4L, 7L, 8L);

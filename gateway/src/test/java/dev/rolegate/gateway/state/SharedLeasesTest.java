@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @ParameterizedClass(name = "on {0}")
 @EnumSource(names = {"POSTGRESQL", "PGBOUNCER"})
 class SharedLeasesTest {
-  @Parameter Engine engine;
+  @Parameter DatabaseEngine engine;
   @TempDir Path folder;
   private List<Database> databases = List.of();
   private Database database;

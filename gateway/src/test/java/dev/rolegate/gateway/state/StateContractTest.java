@@ -26,12 +26,12 @@ import dev.rolegate.authz.model.ServiceResource;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.role.Role;
-import dev.rolegate.gateway.audit.Author;
-import dev.rolegate.gateway.audit.Event;
-import dev.rolegate.gateway.audit.Outcome;
-import dev.rolegate.gateway.audit.Search;
-import dev.rolegate.gateway.audit.Target;
-import dev.rolegate.gateway.problem.Problem;
+import dev.rolegate.gateway.state.audit.AuditEvent;
+import dev.rolegate.gateway.state.audit.AuditQuery;
+import dev.rolegate.gateway.state.audit.EventAuthor;
+import dev.rolegate.gateway.state.audit.EventOutcome;
+import dev.rolegate.gateway.state.audit.EventTarget;
+import dev.rolegate.gateway.support.problem.Problem;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -59,11 +59,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every kind of database must do. */
 @ParameterizedClass(name = "on {0}")
-@EnumSource(Engine.class)
+@EnumSource(DatabaseEngine.class)
 class StateContractTest {
   private static final Instant NOW = Instant.parse("2026-01-02T03:04:05.678Z");
 
-  @Parameter Engine engine;
+  @Parameter DatabaseEngine engine;
   @TempDir Path folder;
   private final List<Database> opened = new CopyOnWriteArrayList<>();
   private Supplier<Database> source;
@@ -89,7 +89,7 @@ class StateContractTest {
   }
 
   /** One of every entity, with every optional field set. */
-  private static Group populate(Transaction transaction) {
+  private static Group populate(ModelTransaction transaction) {
     Draft draft = transaction.draft();
     Founding founding = Founding.ofTenant(draft, "acme");
     Id tenant = founding.tenant().id();
@@ -112,11 +112,11 @@ class StateContractTest {
             .at(new Location("other", "swapped"))
             .withDeletion(new Bucket.Deletion(NOW, true)));
     transaction.record(
-        Event.ofChange(
+        AuditEvent.ofChange(
             NOW,
             "tenant.create",
-            Author.system("test"),
-            Target.of(draft.view(), founding.tenant()),
+            EventAuthor.system("test"),
+            EventTarget.of(draft.view(), founding.tenant()),
             null,
             null,
             null));
@@ -127,21 +127,23 @@ class StateContractTest {
     return state.change(transaction -> Founding.ofTenant(transaction.draft(), name)).tenant();
   }
 
-  private static Event request(Instant time, String action, Target target) {
-    return new Event(
+  private static AuditEvent request(Instant time, String action, EventTarget target) {
+    return new AuditEvent(
         time,
         action,
-        Outcome.REFUSED,
-        Author.system("test"),
+        EventOutcome.REFUSED,
+        EventAuthor.system("test"),
         target,
         null,
         JsonNodeFactory.instance.objectNode());
   }
 
   private static List<Long> numbers(
-      Database database, Id tenantId, Set<Id> scopes, Map<Search.Field, String> terms) {
+      Database database, Id tenantId, Set<Id> scopes, Map<AuditQuery.Field, String> terms) {
     return new AuditLog(database)
-        .find(new Search(tenantId, scopes, null, null, terms, false), 0, 1000).entries().stream()
+            .find(new AuditQuery(tenantId, scopes, null, null, terms, false), 0, 1000)
+            .entries()
+            .stream()
             .map(AuditLog.Entry::number)
             .toList();
   }
@@ -161,16 +163,16 @@ class StateContractTest {
   @Test
   void whatWasAddedChangedAndRemovedLoadsAndIsFollowedAsItWas() {
     AccessState state = new AccessState(open());
-    AccessState follower = new AccessState(open());
+    AccessState poller = new AccessState(open());
     Group group = state.change(StateContractTest::populate);
-    follower.refresh();
-    assertThat(List.of(new AccessState(open()), follower))
+    poller.refresh();
+    assertThat(List.of(new AccessState(open()), poller))
         .allSatisfy(
             other ->
                 assertThat(other.world().entities())
                     .hasSize(17)
                     .containsExactlyInAnyOrderElementsOf(state.world().entities()));
-    Entity untouched = follower.world().accessKey("KEY").orElseThrow();
+    Entity untouched = poller.world().accessKey("KEY").orElseThrow();
     state.change(
         transaction -> {
           transaction.draft().remove(group);
@@ -182,15 +184,15 @@ class StateContractTest {
                 transaction
                     .draft()
                     .put(new Group(Kind.GROUP.newId(), group.tenantId(), null, "team")));
-    follower.refresh();
-    assertThat(List.of(new AccessState(open()), follower))
+    poller.refresh();
+    assertThat(List.of(new AccessState(open()), poller))
         .allSatisfy(
             other ->
                 assertThat(other.world().entities())
                     .hasSize(15)
                     .containsExactlyInAnyOrderElementsOf(state.world().entities()));
-    assertThat(follower.world().group(group.tenantId(), "team")).contains(namesake);
-    assertThat(follower.world().accessKey("KEY"))
+    assertThat(poller.world().group(group.tenantId(), "team")).contains(namesake);
+    assertThat(poller.world().accessKey("KEY"))
         .as("only what changed is read")
         .containsSame((AccessKey) untouched);
   }
@@ -209,9 +211,9 @@ class StateContractTest {
     database.execute("UPDATE tenants SET name = 'c' WHERE name = 'a'");
     assertThat(List.of(behind, diverged))
         .allSatisfy(
-            follower -> {
-              follower.refresh();
-              assertThat(follower.world().tenants()).map(Tenant::name).containsOnly("c", "b");
+            poller -> {
+              poller.refresh();
+              assertThat(poller.world().tenants()).map(Tenant::name).containsOnly("c", "b");
             });
   }
 
@@ -273,7 +275,7 @@ class StateContractTest {
     found(state, "a");
     Leases leases = new Leases(database);
     Leases.Lease lease = leases.take("job");
-    Database target = open(Engine.SQLITE.newDatabase(folder));
+    Database target = open(DatabaseEngine.SQLITE.newDatabase(folder));
     // As a newer build would, with no check of ours.
     database.watch(
         handle ->
@@ -290,7 +292,7 @@ class StateContractTest {
                 () -> found(state, "c"),
                 () -> database.setFact("f", "v"),
                 () -> leases.tryTake("other"),
-                () -> Copies.copy(database, target)))
+                () -> DatabaseCopy.copy(database, target)))
         .allSatisfy(
             step -> assertThatThrownBy(step).hasMessageContaining("a newer version of Rolegate"));
     assertThat(lease.isHeld()).isFalse();
@@ -351,10 +353,10 @@ class StateContractTest {
   @Test
   void aChangeToAnUnknownKindOfEntityIsNotSkipped() {
     Database database = open();
-    AccessState follower = new AccessState(database);
+    AccessState poller = new AccessState(database);
     found(new AccessState(database), "a");
     database.execute("UPDATE recent_changes SET entities = entities || ' quotas:quota-1'");
-    assertThatThrownBy(follower::refresh).hasStackTraceContaining("quotas");
+    assertThatThrownBy(poller::refresh).hasStackTraceContaining("quotas");
     assertThat(database.isNewer()).isTrue();
   }
 
@@ -374,14 +376,15 @@ class StateContractTest {
     Database database = open();
     found(new AccessState(database), "a");
     database.execute("ALTER TABLE tenants ADD COLUMN boundary TEXT");
-    Database target = open(Engine.SQLITE.newDatabase(folder));
-    assertThatThrownBy(() -> Copies.copy(database, target)).hasStackTraceContaining("boundary");
+    Database target = open(DatabaseEngine.SQLITE.newDatabase(folder));
+    assertThatThrownBy(() -> DatabaseCopy.copy(database, target))
+        .hasStackTraceContaining("boundary");
     assertThat(target.isEmpty()).isTrue();
   }
 
   @Test
   void processesThatStartTogetherMigrateOnce() {
-    assumeTrue(engine != Engine.SQLITE, "the data folder's lock lets only one start");
+    assumeTrue(engine != DatabaseEngine.SQLITE, "the data folder's lock lets only one start");
     inParallel(4, thread -> found(new AccessState(open()), "t" + thread));
     assertThat(new AccessState(open()).world().tenants()).hasSize(4);
   }
@@ -397,7 +400,7 @@ class StateContractTest {
   @Test
   void aLeaseHasOneHolderAtATime() {
     Leases first = new Leases(open());
-    Leases second = engine == Engine.SQLITE ? first : new Leases(open());
+    Leases second = engine == DatabaseEngine.SQLITE ? first : new Leases(open());
     Leases.Lease lease = first.take("job");
     assertThat(second.tryTake("job")).isEmpty();
     assertThat(second.tryTake("other")).isPresent();
@@ -421,26 +424,28 @@ class StateContractTest {
             request(
                 NOW,
                 "s3.GetObject",
-                new Target(tenant, project, new Id("b"), "bucket/b", "a%\0'\"/é")),
-            request(NOW, "s3x.GetObject", new Target(tenant, null, new Id("g"), "group/g", "ab")),
-            request(NOW.plusSeconds(1), "s3.PutObject", Target.named(tenant, "bucket/c")),
+                new EventTarget(tenant, project, new Id("b"), "bucket/b", "a%\0'\"/é")),
+            request(
+                NOW, "s3x.GetObject", new EventTarget(tenant, null, new Id("g"), "group/g", "ab")),
+            request(NOW.plusSeconds(1), "s3.PutObject", EventTarget.named(tenant, "bucket/c")),
             request(
                 NOW,
                 "s3.GetObject",
-                new Target(new Id("other"), project, null, "bucket/b", null))));
+                new EventTarget(new Id("other"), project, null, "bucket/b", null))));
     assertThat(numbers(database, tenant)).containsExactly(1L, 2L, 3L, 4L);
     assertThat(numbers(database, tenant, Set.of(project, new Id("g")), Map.of()))
         .containsExactly(2L, 3L);
-    assertThat(numbers(database, tenant, Set.of(tenant), Map.of(Search.Field.ACTION, "s3")))
+    assertThat(numbers(database, tenant, Set.of(tenant), Map.of(AuditQuery.Field.ACTION, "s3")))
         .containsExactly(2L, 4L);
     assertThat(
-            numbers(database, tenant, Set.of(tenant), Map.of(Search.Field.ACTION, "s3.PutObject")))
+            numbers(
+                database, tenant, Set.of(tenant), Map.of(AuditQuery.Field.ACTION, "s3.PutObject")))
         .containsExactly(4L);
-    assertThat(numbers(database, tenant, Set.of(tenant), Map.of(Search.Field.KEY, "a%\0'")))
+    assertThat(numbers(database, tenant, Set.of(tenant), Map.of(AuditQuery.Field.KEY, "a%\0'")))
         .containsExactly(2L);
     AuditLog.Found newest =
         log.find(
-            new Search(tenant, Set.of(tenant), NOW, NOW.plusSeconds(1), Map.of(), true),
+            new AuditQuery(tenant, Set.of(tenant), NOW, NOW.plusSeconds(1), Map.of(), true),
             Long.MAX_VALUE,
             2);
     assertThat(newest.entries()).map(AuditLog.Entry::number).containsExactly(3L, 2L);
@@ -466,7 +471,7 @@ class StateContractTest {
                     round -> {
                       if (thread > 0) {
                         new AuditLog(database)
-                            .append(List.of(request(NOW, "a", Target.named(tenant, "r"))));
+                            .append(List.of(request(NOW, "a", EventTarget.named(tenant, "r"))));
                       }
                       List<Long> seen = numbers(database, tenant);
                       assertThat(seen)
@@ -477,13 +482,13 @@ class StateContractTest {
 
   @ParameterizedTest
   @EnumSource(names = {"SQLITE", "POSTGRESQL"})
-  void aCopyHoldsEverything(Engine other) {
+  void aCopyHoldsEverything(DatabaseEngine other) {
     Database database = open();
     AccessState state = new AccessState(database);
     Id tenant = state.change(StateContractTest::populate).tenantId();
     AccessKey key = state.world().accessKey("KEY").orElseThrow();
     Id bucket = state.world().bucket("data").orElseThrow().id();
-    KeyUses uses = new KeyUses(database);
+    KeyUsage uses = new KeyUsage(database);
     uses.record(key, NOW);
     uses.save();
     database.fact("f", () -> "kept");
@@ -494,18 +499,18 @@ class StateContractTest {
     new BucketJournal(database).add(entry);
     Database copy = open(other.newDatabase(folder));
 
-    Copies.copy(database, copy);
+    DatabaseCopy.copy(database, copy);
 
     assertThat(new AccessState(copy).world().entities())
         .containsExactlyInAnyOrderElementsOf(state.world().entities());
-    assertThat(new KeyUses(copy).lastUse(key)).contains(NOW.truncatedTo(ChronoUnit.SECONDS));
+    assertThat(new KeyUsage(copy).lastUse(key)).contains(NOW.truncatedTo(ChronoUnit.SECONDS));
     assertThat(copy.fact("f", () -> "lost")).isEqualTo("kept");
     assertThat(new Purges(copy).of(bucket)).isEqualTo(new Purges.Progress(3, 1, "held"));
     assertThat(new Purges(copy).isWaiting(bucket, NOW)).isTrue();
     assertThat(new BucketJournal(copy).entries("default")).containsExactly(entry);
-    new AuditLog(copy).append(List.of(request(NOW, "a", Target.named(tenant, "r"))));
+    new AuditLog(copy).append(List.of(request(NOW, "a", EventTarget.named(tenant, "r"))));
     assertThat(numbers(copy, tenant)).containsExactly(1L, 2L);
-    assertThatThrownBy(() -> Copies.copy(database, copy)).hasMessageContaining("not empty");
+    assertThatThrownBy(() -> DatabaseCopy.copy(database, copy)).hasMessageContaining("not empty");
   }
 
   @Test
@@ -514,10 +519,10 @@ class StateContractTest {
             open()
                 .select(
                     row -> row.text("name"),
-                    engine == Engine.SQLITE
+                    engine == DatabaseEngine.SQLITE
                         ? "SELECT name FROM sqlite_schema WHERE type = 'table'"
                         : "SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'"))
-        .filteredOn(table -> !Copies.tables().contains(table))
+        .filteredOn(table -> !DatabaseCopy.tables().contains(table))
         .containsOnly(
             "flyway_schema_history",
             "leases",

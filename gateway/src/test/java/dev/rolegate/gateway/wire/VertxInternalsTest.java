@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rolegate.gateway.config.Tls;
-import dev.rolegate.gateway.tls.Certificates;
-import dev.rolegate.gateway.tls.SelfSigned;
-import dev.rolegate.gateway.tls.ServerCertificate;
+import dev.rolegate.gateway.wire.tls.Certificates;
+import dev.rolegate.gateway.wire.tls.SelfSigned;
+import dev.rolegate.gateway.wire.tls.ServerCertificate;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -36,7 +36,7 @@ import org.junit.jupiter.api.io.TempDir;
 class VertxInternalsTest {
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
 
-  private final Loops loops = new Loops();
+  private final EventLoops loops = new EventLoops();
   private final BlockingQueue<String> seen = new LinkedBlockingQueue<>();
 
   @AfterEach

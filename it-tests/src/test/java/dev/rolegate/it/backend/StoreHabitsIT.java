@@ -96,7 +96,7 @@ class StoreHabitsIT {
               refusing(Integer.parseInt(fault.substring(0, 3)), fault.substring(4));
           store.play(
               request -> (request.line().startsWith(step) ? refusal : amazon).serve(request));
-          write.get();
+          var unused = write.get();
         }
       }
       AtomicBoolean once = new AtomicBoolean(true);
@@ -122,12 +122,12 @@ class StoreHabitsIT {
                     ? refusing(400, "InvalidArgument")
                     : plain)
                 .serve(request));
-    Supplier<RawAnswer> begin =
+    Runnable begin =
         () -> raw("POST", "/k?uploads").header("x-amz-checksum-algorithm", "SHA1").send().ok();
-    begin.get();
+    begin.run();
     store.play(plain);
 
-    begin.get();
+    begin.run();
 
     assertThat(store.requests())
         .singleElement()

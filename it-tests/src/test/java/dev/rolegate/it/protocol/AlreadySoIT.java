@@ -56,7 +56,7 @@ class AlreadySoIT extends OnEveryStore {
         softly -> {
           for (String line : IDLE_HEADERS) {
             String[] header = line.split(": ", -1);
-            Function<RawRequest, RawAnswer> send =
+            Sender send =
                 request -> {
                   RawAnswer answer = request.header(header[0], header[1]).send();
                   softly
@@ -65,17 +65,20 @@ class AlreadySoIT extends OnEveryStore {
                       .isTrue();
                   return answer;
                 };
-            send.apply(raw("PUT", "/k").body("small"));
-            send.apply(raw("PUT", "/large").body(new byte[70_000]));
-            send.apply(raw("PUT", "/copy").header("x-amz-copy-source", bucket + "/k"));
-            softly.assertThat(send.apply(raw("GET", "/copy")).body()).as(line).isEqualTo("small");
-            send.apply(raw("HEAD", "/k"));
-            send.apply(raw("GET", "?list-type=2"));
-            send.apply(raw("POST", "/m?uploads"))
+            send.expectingSuccess(raw("PUT", "/k").body("small"));
+            send.expectingSuccess(raw("PUT", "/large").body(new byte[70_000]));
+            send.expectingSuccess(raw("PUT", "/copy").header("x-amz-copy-source", bucket + "/k"));
+            softly
+                .assertThat(send.expectingSuccess(raw("GET", "/copy")).body())
+                .as(line)
+                .isEqualTo("small");
+            send.expectingSuccess(raw("HEAD", "/k"));
+            send.expectingSuccess(raw("GET", "?list-type=2"));
+            send.expectingSuccess(raw("POST", "/m?uploads"))
                 .all("UploadId")
-                .forEach(id -> send.apply(raw("DELETE", "/m?uploadId=" + id)));
-            send.apply(raw("DELETE", "/k"));
-            send.apply(
+                .forEach(id -> send.expectingSuccess(raw("DELETE", "/m?uploadId=" + id)));
+            send.expectingSuccess(raw("DELETE", "/k"));
+            send.expectingSuccess(
                 raw("POST", "?delete").body("<Delete><Object><Key>copy</Key></Object></Delete>"));
             softly.assertThat(keys()).as(line).containsExactly("large");
           }
@@ -287,5 +290,9 @@ class AlreadySoIT extends OnEveryStore {
 
     assertThat(gateway.raw("GET", "/" + name + "?tagging").send().all("Value"))
         .isEqualTo(site.has(Feature.TAGS) ? List.of("a &amp; b") : List.of());
+  }
+
+  private interface Sender {
+    RawAnswer expectingSuccess(RawRequest request);
   }
 }

@@ -48,10 +48,19 @@ final class Inputs {
                   + SIGNATURE
                   + "\nhost: h",
               "GET /bucket/k?AWSAccessKeyId=KEY&Expires=1767225660&Signature=c2ln\nhost: h",
-"GET /bucket/k?AWSAccessKeyId=KEY&Expires=1767225660&Signature=c2ln\n" + "host: h\n" + "x-amz-date: 20260101T000000Z\n" + "x-amz-content-sha256: UNSIGNED-PAYLOAD\n"
- + "authorization: AWS4-HMAC-SHA256 Credential=" + CREDENTIAL + ", SignedHeaders=host;x-amz-date, Signature=" + SIGNATURE,
-"GET /bucket/k?AWSAccessKeyId=KEY&Expires=1767225660&Signature=c2ln&X-Amz-Algorithm=AWS4-HMAC-SHA256&X-Amz-Credential=" + CREDENTIAL
- + "&X-Amz-Date=20260101T000000Z&X-Amz-Expires=60&X-Amz-SignedHeaders=host&X-Amz-Signature=" + SIGNATURE + "\nhost: h",
+              "GET /bucket/k?AWSAccessKeyId=KEY&Expires=1767225660&Signature=c2ln\n"
+                  + "host: h\n"
+                  + "x-amz-date: 20260101T000000Z\n"
+                  + "x-amz-content-sha256: UNSIGNED-PAYLOAD\n"
+                  + "authorization: AWS4-HMAC-SHA256 Credential="
+                  + CREDENTIAL
+                  + ", SignedHeaders=host;x-amz-date, Signature="
+                  + SIGNATURE,
+              "GET /bucket/k?AWSAccessKeyId=KEY&Expires=1767225660&Signature=c2ln&X-Amz-Algorithm=AWS4-HMAC-SHA256&X-Amz-Credential="
+                  + CREDENTIAL
+                  + "&X-Amz-Date=20260101T000000Z&X-Amz-Expires=60&X-Amz-SignedHeaders=host&X-Amz-Signature="
+                  + SIGNATURE
+                  + "\nhost: h",
               "PUT /bucket/k\n"
                   + "content-length: 0\n"
                   + "x-amz-copy-source: /other/a%2Fb?versionId=1\n"

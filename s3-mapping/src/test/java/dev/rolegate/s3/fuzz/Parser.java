@@ -75,9 +75,15 @@ enum Parser {
                                   parts[1].replaceFirst(":$", "").strip()))
                       .toList()));
       Secret secret = new Secret("a secret that no input holds");
-      // Both are tried on every input: one request can carry a Version 2 link and a Version 4 claim.
-      Supplier<?> version2 = () -> LinkV2.of(head).map(link -> link.verify(secret, NOW)).orElse(null);
-      Supplier<?> version4 = () -> Claim.of(head).map(claim -> new Verifier("s3").verify(head, claim, new Keyring(secret), NOW)).orElse(null);
+      // Both are tried on every input: one request can carry a Version 2 link and a Version 4
+      // claim.
+      Supplier<?> version2 =
+          () -> LinkV2.of(head).map(link -> link.verify(secret, NOW)).orElse(null);
+      Supplier<?> version4 =
+          () ->
+              Claim.of(head)
+                  .map(claim -> new Verifier("s3").verify(head, claim, new Keyring(secret), NOW))
+                  .orElse(null);
       assertThat(isAccepted(version2)).isFalse();
       assertThat(isAccepted(version4)).isFalse();
       Operation operation = Operation.of(head);

@@ -1,0 +1,187 @@
+package dev.rolegate.gateway.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.rolegate.gateway.admin.api.ApiRoute;
+import dev.rolegate.gateway.admin.session.ConsoleSessions;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.text.DocumentParser;
+import dev.rolegate.gateway.support.text.DocumentValue;
+import dev.rolegate.gateway.support.text.TextFiles;
+import dev.rolegate.gateway.wire.ReceivedRequest;
+import dev.rolegate.s3.http.Headers;
+import dev.rolegate.s3.signature.Credentials;
+import dev.rolegate.s3.signature.Digests;
+import dev.rolegate.s3.signature.Secret;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * Serves the API's routes to the console, under {@code /console}, by a session in place of a
+ * signature.
+ *
+ * <p>A session's secret is in two halves. One is an HttpOnly cookie, which no script can read. The
+ * other the page keeps and sends as a header, which no other origin can. A cookie alone would not
+ * do, since browsers send it to every port of the host, and the S3 port serves users' own pages.
+ */
+record ConsoleApiHandler(
+    ConsoleSessions sessions,
+    ReceivedRequest.Reader arrivals,
+    RouteExecutor calls,
+    FailureHandler refusals) {
+  private static final String HEADER = "x-rolegate-console";
+  private static final int MAX_SIGN_IN_BYTES = 4096;
+
+  void mount(Router router, List<ApiRoute> routes) {
+    router.post("/console/session").handler(context -> handle(context, this::signIn));
+    router.delete("/console/session").handler(context -> handle(context, this::signOut));
+    for (ApiRoute route : routes) {
+      router
+          .route(
+              HttpMethod.valueOf(route.method()), "/console" + route.path().replace("{id}", ":id"))
+          .handler(
+              context -> {
+                calls.count(route, context);
+                // Checked before the body is read, and again after it.
+                handle(
+                    context,
+                    adminRequest ->
+                        calls
+                            .onWorker(() -> sessions.callerOf(secretOf(adminRequest)))
+                            .compose(
+                                known ->
+                                    calls.perform(
+                                        adminRequest,
+                                        route,
+                                        (body, world) ->
+                                            sessions.callerOf(secretOf(adminRequest)))));
+              });
+    }
+  }
+
+  private void handle(RoutingContext context, Function<AdminRequest, Future<?>> step) {
+    AdminRequest adminRequest = new AdminRequest(context, arrivals, "console");
+    calls
+        .world()
+        .compose(
+            world -> {
+              requireOwnPage(adminRequest);
+              return step.apply(adminRequest);
+            })
+        .onFailure(failure -> refusals.answer(adminRequest, failure, adminRequest.named));
+  }
+
+  private Future<?> signIn(AdminRequest adminRequest) {
+    if (adminRequest.head().headers().has("transfer-encoding")
+        || adminRequest.head().headers().size("content-length") > MAX_SIGN_IN_BYTES) {
+      throw new Problem(
+          Problem.Type.TOO_LARGE,
+          "a sign-in has a length of " + MAX_SIGN_IN_BYTES + " bytes at most");
+    }
+    return calls
+        .withBody(
+            adminRequest,
+            body -> ticketFor(adminRequest, DocumentParser.parse(TextFiles.decode(body))))
+        .onSuccess(
+            ticket -> {
+              String secret = ticket.secret().reveal();
+              String token = secret.substring(secret.length() / 2);
+              setCookie(
+                  adminRequest,
+                  token,
+                  secret.substring(0, secret.length() / 2),
+                  Duration.between(refusals.management().now(), ticket.expiresAt()));
+              adminRequest.answer(
+                  JsonNodeFactory.instance
+                      .objectNode()
+                      .put("token", token)
+                      .put("expires_at", ticket.expiresAt().toString()));
+            });
+  }
+
+  private ConsoleSessions.Ticket ticketFor(AdminRequest adminRequest, DocumentValue body) {
+    if (body.allowOnly("link", "access_key_id", "secret_access_key").has("link")) {
+      return sessions.signIn(new Secret(body.get("link").text()), adminRequest.origin);
+    }
+    Credentials pair =
+        new Credentials(
+            body.get("access_key_id").text(), new Secret(body.get("secret_access_key").text()));
+    adminRequest.named =
+        refusals.management().state().world().accessKey(pair.accessKeyId()).orElse(null);
+    return sessions.signIn(pair, adminRequest.origin);
+  }
+
+  private Future<?> signOut(AdminRequest adminRequest) {
+    Secret secret = secretOf(adminRequest);
+    return calls
+        .withBody(
+            adminRequest,
+            body -> {
+              sessions.signOut(secret, adminRequest.origin);
+              return true;
+            })
+        .onSuccess(
+            ended -> {
+              setCookie(adminRequest, tokenOf(adminRequest), "", Duration.ZERO);
+              adminRequest.answer(null);
+            });
+  }
+
+  /**
+   * Another origin cannot send the header without a preflight, which is never granted. Browsers
+   * also say where a request comes from.
+   */
+  private static void requireOwnPage(AdminRequest adminRequest) {
+    Headers headers = adminRequest.head().headers();
+    if (!headers.has(HEADER)
+        || !requireNonNullElse(headers.get("sec-fetch-site"), "same-origin")
+            .equals("same-origin")) {
+      throw Problem.forbidden("only the console's own page may call this");
+    }
+  }
+
+  private static String tokenOf(AdminRequest adminRequest) {
+    return requireNonNullElse(adminRequest.head().headers().get(HEADER), "");
+  }
+
+  private static Secret secretOf(AdminRequest adminRequest) {
+    io.vertx.core.http.Cookie cookie =
+        adminRequest.context.request().getCookie(cookieName(tokenOf(adminRequest)));
+    if (cookie == null) {
+      throw ConsoleSessions.ended();
+    }
+    return new Secret(cookie.getValue() + tokenOf(adminRequest));
+  }
+
+  /** Gateways on several ports of one host each keep their own. */
+  private static String cookieName(String token) {
+    return "rolegate-" + Digests.sha256Hex(token.getBytes(UTF_8)).substring(0, 8);
+  }
+
+  private static void setCookie(
+      AdminRequest adminRequest, String token, String value, Duration life) {
+    boolean secure =
+        adminRequest.received.scheme().equals("https")
+            || requireNonNullElse(adminRequest.head().headers().get("origin"), "")
+                .startsWith("https:");
+    adminRequest
+        .context
+        .response()
+        .putHeader(
+            "Set-Cookie",
+            cookieName(token)
+                + "="
+                + value
+                + "; Path=/console/; Max-Age="
+                + life.toSeconds()
+                + "; HttpOnly; SameSite=Strict"
+                + (secure ? "; Secure" : ""));
+  }
+}

@@ -1,0 +1,229 @@
+package dev.rolegate.gateway.admin.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.manage.AccessKeyActions;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Expiries;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.s3.signature.Credentials;
+import dev.rolegate.s3.signature.Secret;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Access keys. */
+record KeyRoutes(ApiServices services) {
+  private static final Duration DEFAULT_OVERLAP = Duration.ofHours(24);
+
+  /** With both of the last two, it imports that pair. */
+  record NewKey(
+      String account,
+      @Nullable String project,
+      @Nullable Instant expiresAt,
+      @Nullable String accessKeyId,
+      @Nullable String secretAccessKey) {
+    @Override
+    public String toString() {
+      return "a key for " + account;
+    }
+  }
+
+  record KeyUpdate(boolean active, RecordJson.Expiry expiresAt, String version) {}
+
+  record Rotation(@Nullable Duration overlapSeconds, @Nullable Instant expiresAt) {}
+
+  record KeyView(
+      Id id,
+      String accessKeyId,
+      String account,
+      String project,
+      String status,
+      boolean active,
+      Instant createdAt,
+      @Nullable Instant expiresAt,
+      @Nullable Instant lastUsedAt,
+      String version) {}
+
+  record IssuedKey(
+      Id id,
+      String accessKeyId,
+      String secretAccessKey,
+      String account,
+      @Nullable Instant expiresAt,
+      String endpointUrl,
+      String region,
+      @Nullable KeyView replaces) {
+    @Override
+    public String toString() {
+      return "the key " + accessKeyId;
+    }
+  }
+
+  List<ApiRoute> routes() {
+    return List.of(
+        ApiRoute.list("/v1/access-keys", "List keys", KeyView.class, this::list)
+            .taking("account", "search"),
+        ApiRoute.post(
+            "/v1/access-keys",
+            "Make a key, or import a pair",
+            NewKey.class,
+            IssuedKey.class,
+            this::create),
+        ApiRoute.get(
+            "/v1/access-keys/{id}",
+            "Show a key",
+            KeyView.class,
+            call -> show(call.actor(), call.id())),
+        ApiRoute.put(
+            "/v1/access-keys/{id}",
+            "Activate or deactivate a key, or change its expiry",
+            KeyUpdate.class,
+            KeyView.class,
+            this::update),
+        ApiRoute.post(
+            "/v1/access-keys/{id}/rotate",
+            "Make a key's successor, and end the key after an overlap (24 hours by default)",
+            Rotation.class,
+            IssuedKey.class,
+            this::rotate),
+        ApiRoute.delete(
+            "/v1/access-keys/{id}",
+            "Delete a key",
+            call ->
+                call.change((draft, actor) -> AccessKeyActions.delete(draft, actor, call.id()))));
+  }
+
+  IssuedKey issued(Actor actor, AccessKeyActions.Issued issued, @Nullable KeyView replaces) {
+    AccessKey key = issued.key();
+    return new IssuedKey(
+        key.id(),
+        key.accessKeyId(),
+        issued.credentials().secret().reveal(),
+        actor.nameOf(key.accountId()),
+        key.expiresAt(),
+        services.s3Url(),
+        services.region(),
+        replaces);
+  }
+
+  private ListPage<KeyView> list(ApiCall call) {
+    Actor actor = call.actor();
+    World world = actor.world();
+    Stream<AccessKey> keys =
+        call.parameter("account")
+            .map(
+                name ->
+                    world
+                        .keysOf(
+                            actor
+                                .resolve(Account.class, name, Permission.IAM_ACCESS_KEYS_VIEW)
+                                .id())
+                        .stream())
+            .orElseGet(
+                () ->
+                    world
+                        .keysIn(actor.tenant().id())
+                        .filter(
+                            key ->
+                                actor.may(
+                                    Permission.IAM_ACCESS_KEYS_VIEW,
+                                    world.resource(key.accountId()))));
+    return ListPage.of(
+        call,
+        keys.filter(
+            key -> call.finds(key.accessKeyId()) || call.finds(actor.nameOf(key.accountId()))),
+        key -> actor.nameOf(key.accountId()) + " " + key.accessKeyId(),
+        key -> view(actor, key));
+  }
+
+  private IssuedKey create(ApiCall call, NewKey body) {
+    if ((body.accessKeyId() == null) != (body.secretAccessKey() == null)) {
+      throw Problem.invalid("to import a pair, give both access_key_id and secret_access_key");
+    }
+    return call.change(
+        (draft, actor) -> {
+          AccessKeyActions.Request order =
+              new AccessKeyActions.Request(
+                  body.account(),
+                  Optional.ofNullable(body.project()),
+                  Expiries.ahead(body.expiresAt(), actor));
+          if (body.accessKeyId() == null || body.secretAccessKey() == null) {
+            return issued(actor, services.keys().create(draft, actor, order), null);
+          }
+          Credentials pair =
+              new Credentials(body.accessKeyId(), new Secret(body.secretAccessKey()));
+          AccessKey key = services.keys().importPair(draft, actor, order, pair);
+          if (draft.changes().stream().anyMatch(change -> change.before() != null)) {
+            throw Problem.conflict(
+                "the account already has a key "
+                    + pair.accessKeyId()
+                    + ", which differs: delete that one first");
+          }
+          return issued(actor, new AccessKeyActions.Issued(key, pair), null);
+        });
+  }
+
+  private KeyView show(Actor actor, String id) {
+    return view(actor, AccessKeyActions.key(actor, id, Permission.IAM_ACCESS_KEYS_VIEW));
+  }
+
+  private KeyView update(ApiCall call, KeyUpdate body) {
+    return call.change(
+        (draft, actor) -> {
+          AccessKey key = AccessKeyActions.key(actor, call.id(), Permission.IAM_ACCESS_KEYS_VIEW);
+          EntityVersions.require(body.version(), EntityVersions.of(key));
+          Instant expiresAt = body.expiresAt().at();
+          return view(
+              actor,
+              AccessKeyActions.update(
+                  draft,
+                  actor,
+                  key,
+                  body.active(),
+                  Objects.equals(expiresAt, key.expiresAt())
+                      ? expiresAt
+                      : Expiries.ahead(expiresAt, actor)));
+        });
+  }
+
+  private IssuedKey rotate(ApiCall call, Rotation body) {
+    return call.change(
+        (draft, actor) -> {
+          AccessKeyActions.Issued successor =
+              services
+                  .keys()
+                  .rotate(
+                      draft,
+                      actor,
+                      call.id(),
+                      requireNonNullElse(body.overlapSeconds(), DEFAULT_OVERLAP),
+                      Expiries.ahead(body.expiresAt(), actor));
+          return issued(actor, successor, show(actor, call.id()));
+        });
+  }
+
+  private KeyView view(Actor actor, AccessKey key) {
+    String status = !key.active() ? "inactive" : key.worksAt(actor.now()) ? "active" : "expired";
+    return new KeyView(
+        key.id(),
+        key.accessKeyId(),
+        actor.nameOf(key.accountId()),
+        actor.nameOf(key.projectId()),
+        status,
+        key.active(),
+        key.createdAt(),
+        key.expiresAt(),
+        services.keyUses().lastUse(key).orElse(null),
+        EntityVersions.of(key));
+  }
+}

@@ -1,0 +1,171 @@
+package dev.rolegate.gateway.admin.session;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.manage.Management;
+import dev.rolegate.gateway.manage.Requester;
+import dev.rolegate.gateway.manage.SignInEvents;
+import dev.rolegate.gateway.state.ConsoleSignIns;
+import dev.rolegate.gateway.state.audit.EventOrigin;
+import dev.rolegate.gateway.state.secret.SecretCipher;
+import dev.rolegate.gateway.support.limit.RateLimiter;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.text.RandomText;
+import dev.rolegate.s3.signature.Credentials;
+import dev.rolegate.s3.signature.Digests;
+import dev.rolegate.s3.signature.Secret;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * Signs people in to the console. A session stands for an access key, and ends when that does.
+ * Every method blocks.
+ */
+public final class ConsoleSessions {
+  private static final String ENDED = "you are not signed in, or your sign-in has ended";
+  private static final Duration SESSION = Duration.ofHours(8);
+  private static final Duration LINK = Duration.ofMinutes(5);
+  private static final Duration FAILURES_FADE = Duration.ofMinutes(5);
+
+  /** The secret of a session or a link, which is kept nowhere. */
+  public record Ticket(Secret secret, Instant expiresAt) {}
+
+  private final Management management;
+  private final SecretCipher cipher;
+  private final ConsoleSignIns signIns;
+
+  /** Counted by address too, so that nobody can lock another's key out. */
+  private final RateLimiter failuresOfAKey = new RateLimiter(5, FAILURES_FADE);
+
+  private final RateLimiter failuresOfAnAddress = new RateLimiter(30, FAILURES_FADE);
+
+  public ConsoleSessions(Management management, SecretCipher cipher, ConsoleSignIns signIns) {
+    this.management = management;
+    this.cipher = cipher;
+    this.signIns = signIns;
+  }
+
+  public static Problem ended() {
+    return new Problem(Problem.Type.UNAUTHENTICATED, ENDED);
+  }
+
+  /** Whether a refusal says only that there is no session, which is no failed attempt. */
+  public static boolean isEnded(Problem problem) {
+    return ENDED.equals(problem.getMessage());
+  }
+
+  /** A session cannot make one, or it could renew itself without end. */
+  public Ticket link(Requester requester) {
+    if (requester.origin().via().equals("console")) {
+      throw Problem.forbidden("a link takes a signed call: run `rolegate console`");
+    }
+    return issue(requester, true);
+  }
+
+  public Ticket signIn(Credentials pair, EventOrigin origin) {
+    return attempt(
+        origin,
+        pair.accessKeyId(),
+        "that access key is wrong, inactive or expired",
+        () ->
+            Caller.holding(pair.accessKeyId(), management.state().world(), management.now())
+                .filter(
+                    caller ->
+                        cipher
+                            .open(caller.key().sealedSecret(), pair.accessKeyId())
+                            .isSameAs(pair.secret())));
+  }
+
+  public Ticket signIn(Secret link, EventOrigin origin) {
+    return attempt(
+        origin,
+        link.reveal(),
+        "that link has been used or has expired: run `rolegate console` again",
+        () -> holderOf(link, true).filter(caller -> end(link, true, origin)));
+  }
+
+  public Caller callerOf(Secret session) {
+    return holderOf(session, false).orElseThrow(ConsoleSessions::ended);
+  }
+
+  public void signOut(Secret session, EventOrigin origin) {
+    end(session, false, origin);
+  }
+
+  /** True for the one caller that ended it. */
+  private boolean end(Secret secret, boolean link, EventOrigin origin) {
+    ConsoleSignIns.SignIn signIn =
+        signIns.find(digest(secret), link, management.now()).orElse(null);
+    return signIn != null
+        && management
+            .state()
+            .change(
+                transaction -> {
+                  boolean removed = ConsoleSignIns.remove(transaction, signIn);
+                  if (removed) {
+                    transaction.record(
+                        new SignInEvents(transaction.draft().view(), management.now())
+                            .ended(signIn, origin));
+                  }
+                  return removed;
+                });
+  }
+
+  private Ticket attempt(
+      EventOrigin origin, String name, String refusal, Supplier<Optional<Caller>> proof) {
+    String address = String.valueOf(origin.address());
+    String both = address + " " + digest(new Secret(name));
+    // Taken first and given back on success, so that guesses made at once all count.
+    if (!failuresOfAKey.admits(both) || !failuresOfAnAddress.admits(address)) {
+      throw new Problem(Problem.Type.TOO_MANY, "too many sign-ins have failed: wait a minute");
+    }
+    Caller caller =
+        proof.get().orElseThrow(() -> new Problem(Problem.Type.UNAUTHENTICATED, refusal));
+    failuresOfAKey.refund(both);
+    failuresOfAnAddress.refund(address);
+    return issue(new Requester(caller, origin), false);
+  }
+
+  /** As a change, so that a key that is being revoked cannot leave a session behind. */
+  private Ticket issue(Requester requester, boolean link) {
+    return management.transact(
+        requester,
+        (transaction, actor) -> {
+          AccessKey key = actor.caller().key();
+          if (!key.sealedSecret().equals(requester.caller().key().sealedSecret())) {
+            throw ended();
+          }
+          Instant end = actor.now().plus(link ? LINK : SESSION);
+          Ticket ticket =
+              new Ticket(
+                  new Secret(RandomText.token() + RandomText.token()),
+                  key.expiresAt() != null && key.expiresAt().isBefore(end) ? key.expiresAt() : end);
+          ConsoleSignIns.SignIn signIn =
+              new ConsoleSignIns.SignIn(
+                  digest(ticket.secret()), link, key.id(), ticket.expiresAt());
+          SignInEvents events = new SignInEvents(actor.world(), actor.now());
+          ConsoleSignIns.add(transaction, signIn, actor.now())
+              .forEach(oldest -> transaction.record(events.ended(oldest, requester.origin())));
+          transaction.record(events.began(signIn, requester.origin()));
+          return ticket;
+        });
+  }
+
+  private Optional<Caller> holderOf(Secret secret, boolean link) {
+    Instant now = management.now();
+    World world = management.state().world();
+    return signIns
+        .find(digest(secret), link, now)
+        .flatMap(signIn -> world.find(AccessKey.class, signIn.keyId()))
+        .flatMap(key -> Caller.holding(key.accessKeyId(), world, now));
+  }
+
+  private static String digest(Secret secret) {
+    return Digests.sha256Hex(secret.reveal().getBytes(UTF_8));
+  }
+}

@@ -1,0 +1,5 @@
+/** Signing in to the console: {@link dev.rolegate.gateway.admin.session.ConsoleSessions}. */
+@NullMarked
+package dev.rolegate.gateway.admin.session;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,54 @@
+package dev.rolegate.gateway.cli.access;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.gateway.cli.client.AdminApiOptions;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "who-can",
+    description = "List the permits and rules that reach a bucket or one of its keys.",
+    footer = "  rolegate who-can bucket/datasets --key team-a/report.csv")
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+public final class WhoCanCommand implements Runnable {
+  @Parameters(paramLabel = "BUCKET", description = "Such as bucket/datasets.")
+  String bucket;
+
+  @Option(names = "--key", paramLabel = "KEY", description = "Only what reaches this object.")
+  @Nullable String key;
+
+  @Mixin final AdminApiOptions remote = new AdminApiOptions();
+
+  @Override
+  public void run() {
+    ArrayNode ways = remote.list("who-can", "bucket", bucket, "key", key);
+    remote.out.show(
+        ways,
+        () ->
+            remote.out.table(
+                inWords(ways), "group", "can", "paths", "roles", "resource", "members"));
+  }
+
+  /** Says what the nulls mean, which a table would show as nothing. */
+  static ArrayNode inWords(ArrayNode ways) {
+    ArrayNode rows = ways.deepCopy();
+    for (JsonNode way : rows) {
+      ObjectNode row = (ObjectNode) way;
+      if (way.path("paths").isNull()) {
+        row.put("paths", way.path("source").asText().startsWith("rule") ? "(hidden)" : "*");
+      }
+      if (way.path("members").isNull()) {
+        row.put("members", way.path("group").isNull() ? "(no key needed)" : "(hidden)");
+      }
+      if (way.path("group").isNull()) {
+        row.put("group", "everyone");
+      }
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,140 @@
+package dev.rolegate.gateway.cli.account;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rolegate.authz.model.Kind;
+import dev.rolegate.gateway.cli.client.AdminApiOptions;
+import dev.rolegate.gateway.cli.terminal.JsonTrees;
+import dev.rolegate.gateway.cli.terminal.TimeArguments;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.problem.SpellingSuggestion;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "group",
+    description = "Groups, which alone hold roles.",
+    footer = "  rolegate group add-member analysts user/alice@example.com")
+public final class GroupCommand {
+  @Command(name = "list", description = "List groups.", footer = "  rolegate group list")
+  void list(
+      @Option(names = "--project", paramLabel = "PROJECT", description = "Only this project's.")
+          @Nullable String project,
+      @Mixin AdminApiOptions remote) {
+    remote.out.table(remote.list("groups", "project", project), "name", "project", "members", "id");
+  }
+
+  @Command(
+      name = "create",
+      description = "Create a group.",
+      footer = "  rolegate group create analysts --project ml")
+  void create(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(
+              names = "--project",
+              paramLabel = "PROJECT",
+              description = "Let this project's admins manage it, and keep it inside the project.")
+          @Nullable String project,
+      @Mixin AdminApiOptions remote) {
+    remote.out.say(
+        remote.post("/v1/groups", "name", name, "project", project), "Created group/" + name + ".");
+  }
+
+  @Command(
+      name = "delete",
+      description = "Delete a group, with its permits and policy rules.",
+      footer = "  rolegate group delete analysts")
+  void delete(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
+    remote.delete(
+        AdminApiOptions.path("groups", name), "Deleted " + Kind.GROUP.qualify(name) + ".");
+  }
+
+  @Command(
+      name = "members",
+      description = "List a group's members.",
+      footer = "  rolegate group members analysts")
+  void members(@Parameters(paramLabel = "GROUP") String group, @Mixin AdminApiOptions remote) {
+    remote.out.table(
+        remote.list("memberships", "group", group), "account", "expires_at", "expired");
+  }
+
+  @Command(
+      name = "add-member",
+      description = "Add an account to a group, or change when a member's time ends.",
+      footer = "  rolegate group add-member analysts user/alice@example.com --expires 30d")
+  void addMember(
+      @Parameters(paramLabel = "GROUP") String group,
+      @Parameters(paramLabel = "ACCOUNT") String account,
+      @Option(names = "--expires", paramLabel = "WHEN", description = TimeArguments.EXPIRY_HELP)
+          @Nullable String expires,
+      @Mixin AdminApiOptions remote) {
+    JsonNode existing = membership(group, account, remote);
+    JsonNode membership =
+        existing.isMissingNode()
+            ? remote.post(
+                "/v1/memberships",
+                "group",
+                group,
+                "account",
+                AdminApiOptions.account(account),
+                "expires_at",
+                TimeArguments.expiry(expires))
+            : expires == null
+                ? existing
+                : remote.update(
+                    AdminApiOptions.path("memberships", existing.path("id").asText()),
+                    current -> JsonTrees.object("expires_at", TimeArguments.expiry(expires)));
+    if (membership.path("expired").asBoolean()) {
+      throw Problem.conflict(
+          "the membership ended at "
+              + membership.path("expires_at").asText()
+              + ": renew it with --expires, which may be never");
+    }
+    String until =
+        membership.hasNonNull("expires_at")
+            ? " until " + membership.path("expires_at").asText()
+            : "";
+    remote.out.say(
+        membership,
+        membership.path("account").asText()
+            + " is in "
+            + membership.path("group").asText()
+            + until
+            + ".");
+  }
+
+  @Command(
+      name = "remove-member",
+      description = "Remove an account from a group.",
+      footer = "  rolegate group remove-member analysts user/alice@example.com")
+  void removeMember(
+      @Parameters(paramLabel = "GROUP") String group,
+      @Parameters(paramLabel = "ACCOUNT") String account,
+      @Mixin AdminApiOptions remote) {
+    JsonNode membership = membership(group, account, remote);
+    if (membership.isMissingNode()) {
+      Stream<String> members =
+          remote
+              .list("memberships", "group", group)
+              .valueStream()
+              .map(member -> member.path("account").asText());
+      throw Problem.notFound(
+          account
+              + " is not in "
+              + Kind.GROUP.qualify(group)
+              + SpellingSuggestion.didYouMean(account, members));
+    }
+    remote.delete(
+        AdminApiOptions.path("memberships", membership.path("id").asText()),
+        "Removed " + account + " from " + Kind.GROUP.qualify(group) + ".");
+  }
+
+  private static JsonNode membership(String group, String account, AdminApiOptions remote) {
+    return remote
+        .list("memberships", "group", group, "account", AdminApiOptions.account(account))
+        .path(0);
+  }
+}

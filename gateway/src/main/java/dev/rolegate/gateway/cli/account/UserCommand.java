@@ -1,0 +1,57 @@
+package dev.rolegate.gateway.cli.account;
+
+import dev.rolegate.authz.model.Kind;
+import dev.rolegate.gateway.cli.client.AdminApiOptions;
+import dev.rolegate.gateway.cli.terminal.JsonTrees;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "user",
+    description = "People's accounts.",
+    footer = "  rolegate user create alice@example.com")
+public final class UserCommand {
+  @Command(name = "list", description = "List users.", footer = "  rolegate user list")
+  void list(@Mixin AdminApiOptions remote) {
+    remote.out.table(remote.list("users"), "name", "blocked", "id");
+  }
+
+  @Command(
+      name = "create",
+      description = "Create a user.",
+      footer = "  rolegate user create alice@example.com")
+  void create(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
+    remote.out.say(remote.post("/v1/users", "name", name), "Created user/" + name + ".");
+  }
+
+  @Command(
+      name = "block",
+      description = "Stop all of a user's keys and links, and keep their groups.",
+      footer = "  rolegate user block alice@example.com")
+  void block(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
+    remote.out.say(
+        remote.update(
+            AdminApiOptions.path("users", name), user -> JsonTrees.object("blocked", true)),
+        "Blocked " + Kind.USER.qualify(name) + ".");
+  }
+
+  @Command(
+      name = "unblock",
+      description = "Let a blocked user back in.",
+      footer = "  rolegate user unblock alice@example.com")
+  void unblock(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
+    remote.out.say(
+        remote.update(
+            AdminApiOptions.path("users", name), user -> JsonTrees.object("blocked", false)),
+        "Unblocked " + Kind.USER.qualify(name) + ".");
+  }
+
+  @Command(
+      name = "delete",
+      description = "Delete a user, with their keys and memberships.",
+      footer = "  rolegate user delete alice@example.com")
+  void delete(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
+    remote.delete(AdminApiOptions.path("users", name), "Deleted " + Kind.USER.qualify(name) + ".");
+  }
+}

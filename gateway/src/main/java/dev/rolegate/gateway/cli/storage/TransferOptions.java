@@ -1,0 +1,111 @@
+package dev.rolegate.gateway.cli.storage;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.gateway.cli.terminal.JsonTrees;
+import dev.rolegate.gateway.cli.terminal.TimeArguments;
+import dev.rolegate.gateway.support.problem.Problem;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How a transfer runs: the options that {@code create} and {@code update} share. */
+final class TransferOptions {
+  private static final Pattern RATE =
+      Pattern.compile("(?i)([0-9]{1,12}(?:\\.[0-9]+)?) ?([kmg]?)(i?)b?(?:/s)?");
+
+  @Option(
+      names = "--overwrite",
+      paramLabel = "never|if-newer|if-different",
+      description = "Default: if-newer.")
+  @Nullable String overwrite;
+
+  @Option(
+      names = "--delete-extra",
+      negatable = true,
+      description = "Delete from the destination what the source lacks. Default: no.")
+  @Nullable Boolean deleteExtra;
+
+  @Option(
+      names = "--tags",
+      negatable = true,
+      description =
+          "Copy the objects' tags, and fail on those whose tags would be lost. Default: yes.")
+  @Nullable Boolean tags;
+
+  @Option(
+      names = "--repeat",
+      paramLabel = "once|until-idle|forever",
+      description =
+          "Default: once; until-idle with --idle-iterations; forever with --interval alone.")
+  @Nullable String repeat;
+
+  @Option(
+      names = "--idle-iterations",
+      paramLabel = "N",
+      description = "End once so many iterations in a row have copied nothing. Default: 1.")
+  @Nullable Long idleIterations;
+
+  @Option(
+      names = "--interval",
+      paramLabel = "SPAN",
+      description = "The pause between iterations. Default: 1m.")
+  @Nullable String interval;
+
+  @Option(
+      names = "--bandwidth",
+      paramLabel = "RATE",
+      description = "Bytes a second, such as 50M or 1.5GiB. Default: 0, no limit.")
+  @Nullable String bandwidth;
+
+  @Option(
+      names = "--requests",
+      paramLabel = "N",
+      description = "Requests a second, to both stores together. Default: 0, no limit.")
+  @Nullable Long requests;
+
+  @Option(
+      names = "--parallel",
+      paramLabel = "N",
+      description = "Objects at once, and half as many parts. Default: 16.")
+  @Nullable Long parallel;
+
+  /** Those that were given, as the API takes them. */
+  ObjectNode fields() {
+    return JsonTrees.object(
+        "overwrite",
+        overwrite,
+        "delete_extra",
+        deleteExtra,
+        "tags",
+        tags,
+        "repeat",
+        repeat,
+        "idle_iterations",
+        idleIterations,
+        "interval_seconds",
+        TimeArguments.seconds(interval),
+        "bytes_per_second",
+        bandwidth == null ? null : bytes(bandwidth),
+        "requests_per_second",
+        requests,
+        "parallel",
+        parallel);
+  }
+
+  private static long bytes(String rate) {
+    Matcher parts = RATE.matcher(rate);
+    if (!parts.matches()) {
+      throw Problem.invalid(
+          "\"" + rate + "\" is not a rate: write bytes a second, such as 50M or 1.5GiB");
+    }
+    int power =
+        parts.group(2).isEmpty() ? 0 : 1 + "kmg".indexOf(parts.group(2).toLowerCase(Locale.ROOT));
+    // Upwards, or a fraction of a byte would mean no limit.
+    return (long)
+        Math.ceil(
+            Double.parseDouble(parts.group(1))
+                * Math.pow(parts.group(3).isEmpty() ? 1000 : 1024, power));
+  }
+}

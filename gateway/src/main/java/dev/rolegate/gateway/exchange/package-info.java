@@ -1,8 +1,0 @@
-/**
- * The client's side of one S3 request. An {@link dev.rolegate.gateway.exchange.Exchange} reads its
- * body and answers it, on the connection's event loop.
- */
-@NullMarked
-package dev.rolegate.gateway.exchange;
-
-import org.jspecify.annotations.NullMarked;

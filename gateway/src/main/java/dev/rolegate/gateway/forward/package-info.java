@@ -1,8 +1,0 @@
-/**
- * Carries allowed operations to the store and its answers back, on the client's event loop. Start
- * at {@link dev.rolegate.gateway.forward.Forwarder}.
- */
-@NullMarked
-package dev.rolegate.gateway.forward;
-
-import org.jspecify.annotations.NullMarked;

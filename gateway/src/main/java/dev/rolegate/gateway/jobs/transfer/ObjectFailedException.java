@@ -1,0 +1,41 @@
+package dev.rolegate.gateway.jobs.transfer;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.authz.decision.Question;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Ends the work on one object. Its reason names no key, as not everyone who sees it may list them.
+ */
+final class ObjectFailedException extends RuntimeException {
+  /** The right that was lacking, if that is the cause. */
+  final transient @Nullable Question refused;
+
+  private final ObjectResult.Kind kind;
+
+  private ObjectFailedException(ObjectResult.Kind kind, String reason, @Nullable Question refused) {
+    super(reason, null, false, false);
+    this.kind = kind;
+    this.refused = refused;
+  }
+
+  static ObjectFailedException vanished() {
+    return new ObjectFailedException(ObjectResult.Kind.SKIPPED, "it was deleted meanwhile", null);
+  }
+
+  static ObjectFailedException failed(String reason) {
+    return new ObjectFailedException(ObjectResult.Kind.FAILED, reason, null);
+  }
+
+  static ObjectFailedException refused(Question question) {
+    return new ObjectFailedException(
+        ObjectResult.Kind.FAILED,
+        "the account lacks " + question.permission() + " on it",
+        question);
+  }
+
+  ObjectResult result() {
+    return new ObjectResult(kind, requireNonNull(getMessage()));
+  }
+}

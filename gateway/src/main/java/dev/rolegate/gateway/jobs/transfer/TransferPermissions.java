@@ -1,0 +1,133 @@
+package dev.rolegate.gateway.jobs.transfer;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.decision.Question;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.manage.transfer.TransferRights;
+import dev.rolegate.gateway.state.Transfer;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a run may do. It is decided again in the current world before every step. Never blocks. */
+final class TransferPermissions {
+  final Bucket from;
+  final Bucket to;
+  final TransferEvents events;
+
+  private final TransferRun run;
+  private final Transfer.Plan plan;
+  private final Id accountId;
+  private final Function<Decider, Optional<TransferRights.Obstacle>> obstacles;
+  private final boolean restsOnAPerson;
+  private final AtomicBoolean halted = new AtomicBoolean();
+  private volatile @Nullable World passed;
+
+  private TransferPermissions(
+      TransferRun run,
+      Id accountId,
+      boolean restsOnAPerson,
+      Function<Decider, Optional<TransferRights.Obstacle>> obstacles) {
+    this.run = run;
+    this.plan = run.transfer.plan();
+    this.accountId = accountId;
+    this.restsOnAPerson = restsOnAPerson;
+    this.obstacles = obstacles;
+    this.events = new TransferEvents(run, accountId);
+    Decider decider = run.services.decider();
+    requireSomething(decider);
+    this.from = decider.world().get(Bucket.class, plan.from().bucketId());
+    this.to = decider.world().get(Bucket.class, plan.to().bucketId());
+  }
+
+  static TransferPermissions ofIteration(TransferRun run) {
+    Transfer.Plan plan = run.transfer.plan();
+    return new TransferPermissions(
+        run,
+        plan.accountId(),
+        plan.borrowerId() != null,
+        decider -> TransferRights.obstacle(decider, plan));
+  }
+
+  static TransferPermissions ofVerification(TransferRun run, Id accountId) {
+    return new TransferPermissions(
+        run,
+        accountId,
+        true,
+        decider -> TransferRights.obstacleToCompare(decider, run.transfer.plan(), accountId));
+  }
+
+  /** A key that the account may not list at the source does not exist for the transfer. */
+  boolean sees(String key) {
+    Decider decider = decider();
+    boolean seen =
+        decider.decide(question(decider, Permission.STORAGE_OBJECTS_LIST, true, key)).allowed();
+    if (!seen) {
+      requireSomething(decider);
+    }
+    return seen;
+  }
+
+  /**
+   * Throws a {@link ObjectFailedException} if the rights for this key are lacking, and a {@link
+   * RunStoppedException} if for all.
+   */
+  void require(String key, TransferRights.Needs needs) {
+    Decider decider = decider();
+    for (boolean source : List.of(true, false)) {
+      for (Permission permission : source ? needs.onTheSource() : needs.onTheDestination()) {
+        Question question = question(decider, permission, source, key);
+        if (!decider.decide(question).allowed()) {
+          requireSomething(decider);
+          throw ObjectFailedException.refused(question);
+        }
+      }
+    }
+  }
+
+  private Decider decider() {
+    run.check();
+    Decider decider = run.services.decider();
+    World world = decider.world();
+    // A person's membership can expire with no change to the world.
+    if (world != passed || restsOnAPerson) {
+      requireSomething(decider);
+      if (Stream.of(from, to)
+          .anyMatch(
+              bucket ->
+                  !world.get(Bucket.class, bucket.id()).location().equals(bucket.location()))) {
+        throw new RunStoppedException(
+            RunStoppedException.Kind.FAILED, "one of its buckets was swapped");
+      }
+      passed = world;
+    }
+    return decider;
+  }
+
+  private void requireSomething(Decider decider) {
+    TransferRights.Obstacle obstacle = obstacles.apply(decider).orElse(null);
+    if (obstacle != null) {
+      if (obstacle.refused() != null && !halted.getAndSet(true)) {
+        events.refused(obstacle.refused(), null);
+      }
+      throw new RunStoppedException(RunStoppedException.Kind.FAILED, obstacle.why());
+    }
+  }
+
+  private Question question(Decider decider, Permission permission, boolean source, String key) {
+    World world = decider.world();
+    return new Question(
+        world.get(Account.class, accountId),
+        permission,
+        world.get(Bucket.class, (source ? from : to).id()),
+        new Keys.One(source ? key : plan.destinationOf(key)));
+  }
+}

@@ -1,5 +1,0 @@
-/** Bounds that many requests share: {@link dev.rolegate.gateway.limit.Budget}. */
-@NullMarked
-package dev.rolegate.gateway.limit;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,166 @@
+package dev.rolegate.gateway.manage;
+
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Founding;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Kind;
+import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ServiceAccount;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.state.secret.SecretCipher;
+import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.text.Durations;
+import dev.rolegate.gateway.support.text.RandomText;
+import dev.rolegate.s3.signature.Credentials;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Makes, imports, changes and deletes access keys. */
+public record AccessKeyActions(SecretCipher cipher) {
+  private static final int MIN_SECRET = 8;
+  private static final int MAX_SECRET = 256;
+
+  /** A new key with its secret, which is shown this once. */
+  public record Issued(AccessKey key, Credentials credentials) {}
+
+  /**
+   * What a key is wanted for.
+   *
+   * @param project where a user's key creates buckets, if not in {@code default}
+   */
+  public record Request(String account, Optional<String> project, @Nullable Instant expiresAt) {}
+
+  public Issued create(Draft draft, Actor actor, Request order) {
+    Account account = holder(actor, order.account());
+    return issue(
+        draft, account, projectOf(actor, account, order.project()), actor.now(), order.expiresAt());
+  }
+
+  /**
+   * Brings an existing pair along. The same pair again changes nothing, and a new secret replaces
+   * the old.
+   */
+  public AccessKey importPair(Draft draft, Actor actor, Request order, Credentials pair) {
+    Account account = holder(actor, order.account());
+    int length = pair.secret().reveal().length();
+    if (length < MIN_SECRET || length > MAX_SECRET) {
+      throw Problem.invalid("a secret has " + MIN_SECRET + " to " + MAX_SECRET + " characters");
+    }
+    Id projectId = projectOf(actor, account, order.project());
+    AccessKey old = actor.world().accessKey(pair.accessKeyId()).orElse(null);
+    if (old == null) {
+      return draft.put(newKey(account, projectId, pair, actor.now(), order.expiresAt(), false));
+    }
+    if (!old.accountId().equals(account.id())) {
+      throw Problem.conflict(
+          "the access key id " + pair.accessKeyId() + " belongs to another account");
+    }
+    boolean same = cipher.open(old.sealedSecret(), old.accessKeyId()).isSameAs(pair.secret());
+    return draft.put(
+        new AccessKey(
+            old.id(),
+            old.accessKeyId(),
+            account.id(),
+            order.project().isPresent() ? projectId : old.projectId(),
+            same ? old.sealedSecret() : cipher.seal(pair.secret(), old.accessKeyId()),
+            old.active(),
+            old.createdAt(),
+            order.expiresAt() != null ? order.expiresAt() : old.expiresAt(),
+            old.idGenerated()));
+  }
+
+  /**
+   * Makes the key's successor, and lets the key itself work for the overlap at most. Without an
+   * expiry, the successor gets as long a life as the key had, and at least the overlap.
+   */
+  public Issued rotate(
+      Draft draft, Actor actor, String id, Duration overlap, @Nullable Instant expiresAt) {
+    AccessKey old = key(actor, id, Permission.IAM_ACCESS_KEYS_MODIFY);
+    Instant end = actor.now().plus(overlap);
+    draft.put(
+        old.with(old.active(), Expiries.isLater(old.expiresAt(), end) ? end : old.expiresAt()));
+    Account account = holder(actor, old.accountId().value());
+    Instant next =
+        expiresAt != null || old.expiresAt() == null
+            ? expiresAt
+            : Collections.max(
+                List.of(
+                    end,
+                    Durations.writable(
+                        actor.now().plus(Duration.between(old.createdAt(), old.expiresAt())))));
+    return issue(draft, account, old.projectId(), actor.now(), next);
+  }
+
+  /** To wake a key or give it more time takes as much as making one. */
+  public static AccessKey update(
+      Draft draft, Actor actor, AccessKey key, boolean active, @Nullable Instant expiresAt) {
+    Account account = actor.world().get(Account.class, key.accountId());
+    actor.require(Permission.IAM_ACCESS_KEYS_MODIFY, account);
+    if ((active && !key.active()) || Expiries.isLater(expiresAt, key.expiresAt())) {
+      actor.requireAdminOfReach(account);
+    }
+    return draft.put(key.with(active, expiresAt));
+  }
+
+  public static AccessKey delete(Draft draft, Actor actor, String id) {
+    AccessKey key = key(actor, id, Permission.IAM_ACCESS_KEYS_DELETE);
+    draft.remove(key);
+    return key;
+  }
+
+  /** The key with that id or access key id, on whose account the caller has the permission. */
+  public static AccessKey key(Actor actor, String id, Permission permission) {
+    Optional<AccessKey> found =
+        actor.world().find(AccessKey.class, new Id(id)).or(() -> actor.world().accessKey(id));
+    return actor.entity(found, AccessKey::accountId, permission, "the access key " + id);
+  }
+
+  Issued issue(
+      Draft draft, Account account, Id projectId, Instant now, @Nullable Instant expiresAt) {
+    Credentials credentials = RandomText.credentials();
+    return new Issued(
+        draft.put(newKey(account, projectId, credentials, now, expiresAt, true)), credentials);
+  }
+
+  private AccessKey newKey(
+      Account account,
+      Id projectId,
+      Credentials pair,
+      Instant now,
+      @Nullable Instant expiresAt,
+      boolean generated) {
+    String sealed = cipher.seal(pair.secret(), pair.accessKeyId());
+    return new AccessKey(
+        Id.random("key"),
+        pair.accessKeyId(),
+        account.id(),
+        projectId,
+        sealed,
+        true,
+        now,
+        expiresAt,
+        generated);
+  }
+
+  /** Whoever makes a key can use it, and so must already have all that it gives. */
+  private static Account holder(Actor actor, String accountName) {
+    Account account = actor.resolve(Account.class, accountName, Permission.IAM_ACCESS_KEYS_CREATE);
+    actor.requireAdminOfReach(account);
+    return account;
+  }
+
+  private static Id projectOf(Actor actor, Account account, Optional<String> project) {
+    if (project.isPresent()) {
+      return actor.view(Project.class, Kind.PROJECT, project.get()).id();
+    }
+    return account instanceof ServiceAccount service
+        ? service.projectId()
+        : Founding.of(actor.world(), actor.tenant()).project().id();
+  }
+}

@@ -1,0 +1,144 @@
+package dev.rolegate.gateway.manage;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Delegation;
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Change;
+import dev.rolegate.authz.model.Entity;
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Membership;
+import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.Resource;
+import dev.rolegate.authz.model.ResourceNames;
+import dev.rolegate.authz.model.ServiceAccount;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.state.ModelTransaction;
+import dev.rolegate.gateway.state.NameHistory;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the {@link NameHistory} for one change. An access file binds by name, so it would hand a
+ * lost place to whoever has the name now.
+ *
+ * <p>Groups need no history. Only a tenant's admin can make a group of the tenant, and a group of a
+ * project reaches nothing that its maker could not grant.
+ *
+ * @param before decides in the world before the change
+ * @param maker null if the change only removes, or is made on nobody's authority
+ */
+record NameReuseTracker(ModelTransaction transaction, Decider before, @Nullable Account maker) {
+  void note() {
+    List<Change> changes = transaction.draft().changes();
+    changes.forEach(this::noteLoss);
+    if (maker != null
+        && !changes.isEmpty()
+        && !new Delegation(before).isAdmin(maker, before.world().resource(maker.tenantId()))) {
+      changes.forEach(change -> noteTaking(change, maker));
+    }
+  }
+
+  private void noteLoss(Change change) {
+    World world = before.world();
+    Entity old = world.find(Entity.class, change.entity().id()).orElse(null);
+    boolean removed = change.after() == null;
+    if (old instanceof Membership membership && removed) {
+      if (after().find(Account.class, membership.accountId()).isEmpty()
+          || !couldJoin(membership.groupId())) {
+        lose(world.resource(membership.accountId()), membership.groupId());
+      }
+    } else if (old instanceof Bucket bucket && removed) {
+      if (!world.permitsOn(bucket.id()).isEmpty() || !bucket.policy().rules().isEmpty()) {
+        lose(bucket, bucket.projectId());
+      }
+    } else if (old instanceof Project project) {
+      lose(project, project.id());
+      accountsIn(world, project)
+          .forEach(
+              account ->
+                  world
+                      .membershipsOf(account.id())
+                      .forEach(membership -> lose(account, membership.groupId())));
+    }
+    if (removed && (old instanceof Resource || old instanceof AccessKey)) {
+      NameHistory.removeNamesake(transaction, old.id());
+    }
+  }
+
+  private void noteTaking(Change change, Account by) {
+    Entity made = change.after();
+    if (made instanceof AccessKey key && opens(change.before(), key)) {
+      take(key.id(), after().resource(key.accountId()), by);
+    } else if (made instanceof Project project) {
+      take(project.id(), project, by);
+      accountsIn(after(), project).forEach(account -> take(account.id(), account, by));
+    } else if (change.before() == null && (made instanceof Account || made instanceof Bucket)) {
+      take(made.id(), (Resource) made, by);
+    }
+  }
+
+  /** Whether the change is a new way into the key's account. */
+  private static boolean opens(@Nullable Entity old, AccessKey key) {
+    return !(old instanceof AccessKey was)
+        || !was.sealedSecret().equals(key.sealedSecret())
+        || (key.active() && !was.active())
+        || Expiries.isLater(key.expiresAt(), was.expiresAt());
+  }
+
+  private void lose(Resource resource, Id placeId) {
+    NameHistory.addFormerPlace(
+        transaction,
+        resource.tenantId(),
+        ResourceNames.of(before.world(), resource),
+        placeId,
+        before.now());
+  }
+
+  private void take(Id entityId, Resource resource, Account by) {
+    if (NameHistory.formerPlaces(
+            transaction, resource.tenantId(), ResourceNames.of(after(), resource), before.now())
+        .stream()
+        .anyMatch(placeId -> !isEntitled(by, resource, placeId))) {
+      NameHistory.addNamesake(
+          transaction,
+          resource.tenantId(),
+          new NameHistory.Namesake(entityId, by.id(), resource.id()));
+    }
+  }
+
+  /** Whether the resource has the place already, or its maker could have put it there. */
+  private boolean isEntitled(Account by, Resource resource, Id placeId) {
+    if (resource instanceof Account) {
+      return after().membership(placeId, resource.id()).isPresent() || couldJoin(placeId);
+    }
+    return placeId.equals(resource.projectId())
+        || (resource instanceof Bucket
+            && before
+                .world()
+                .find(Project.class, placeId)
+                .filter(project -> before.allows(by, Permission.STORAGE_BUCKETS_CREATE, project))
+                .isPresent());
+  }
+
+  /** Whether the maker could have put an account into the group. */
+  private boolean couldJoin(Id groupId) {
+    Group group = before.world().find(Group.class, groupId).orElse(null);
+    return maker != null
+        && group != null
+        && new Delegation(before).mayAddMembers(maker, group, before.world());
+  }
+
+  private World after() {
+    return transaction.draft().view();
+  }
+
+  private static Stream<ServiceAccount> accountsIn(World world, Project project) {
+    return world.all(ServiceAccount.class, project.tenantId()).stream()
+        .filter(account -> account.projectId().equals(project.id()));
+  }
+}

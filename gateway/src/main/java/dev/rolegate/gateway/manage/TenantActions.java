@@ -1,0 +1,68 @@
+package dev.rolegate.gateway.manage;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Delegation;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Founding;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.support.problem.Problem;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Founds tenants, and lets their admins back in. Each has the service account {@code default/admin}
+ * at first.
+ */
+public record TenantActions(AccessKeyActions keys) {
+  private static final String ADMIN = "admin";
+
+  /** A new tenant is born with an admin's key, which its operator passes on. */
+  public AccessKeyActions.Issued create(Draft draft, Actor actor, String name) {
+    actor.requireOperator("create tenants");
+    return found(draft, name, actor.now());
+  }
+
+  /** Founds a tenant on nobody's authority, as the first start does. */
+  public AccessKeyActions.Issued found(Draft draft, String name, Instant now) {
+    Founding founding = Founding.ofTenant(draft, name);
+    return keys.issue(draft, founding.addAdmin(draft, ADMIN), founding.project().id(), now, null);
+  }
+
+  /** Makes an admin's key on the authority of the database and the master key. */
+  public AccessKeyActions.Issued recover(Draft draft, String tenantName, Instant now) {
+    World world = draft.view();
+    Tenant tenant = named(world, tenantName);
+    Founding founding = Founding.of(world, tenant);
+    List<Account> admins = new Delegation(new Decider(world, now)).lastingAdmins(tenant).toList();
+    // An account that merely has the name may be in other hands, and must not be promoted.
+    for (int n = 1; ; n++) {
+      String name = n == 1 ? ADMIN : ADMIN + "-" + n;
+      Account account =
+          world.serviceAccount(founding.project().id(), name).map(Account.class::cast).orElse(null);
+      if (account == null || admins.contains(account)) {
+        return keys.issue(
+            draft,
+            account != null ? account : founding.addAdmin(draft, name),
+            founding.project().id(),
+            now,
+            null);
+      }
+    }
+  }
+
+  public static Stream<Tenant> visible(Actor actor) {
+    return actor.isOperator() ? actor.world().tenants().stream() : actor.visible(Tenant.class);
+  }
+
+  /** Any tenant, by name or id. For operators. */
+  public static Tenant named(World world, String name) {
+    return world
+        .tenant(name)
+        .or(() -> world.find(Tenant.class, new Id(name)))
+        .orElseThrow(() -> Problem.notFound("the tenant " + name + " does not exist"));
+  }
+}

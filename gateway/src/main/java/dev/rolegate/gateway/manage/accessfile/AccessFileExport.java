@@ -1,0 +1,102 @@
+package dev.rolegate.gateway.manage.accessfile;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.authz.model.AuditMode;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.Resource;
+import dev.rolegate.authz.model.ServiceAccount;
+import dev.rolegate.authz.model.User;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.support.text.PolicyJson;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.stream.Stream;
+
+/** Writes a tenant as an access file, in a stable order. Keys and deleted buckets are left out. */
+public record AccessFileExport(Actor actor, String defaultStore) {
+  /**
+   * It takes a view of the whole tenant: a part of one, applied with prune, would remove the rest.
+   */
+  public ObjectNode document() {
+    actor.require(Permission.IAM_PERMITS_VIEW, actor.tenant());
+    actor.require(Permission.STORAGE_BUCKET_POLICIES_VIEW, actor.tenant());
+    ObjectNode file = JsonNodeFactory.instance.objectNode();
+    sorted(Project.class).map(Project::name).forEach(file.putArray("projects")::add);
+    ArrayNode users = file.putArray("users");
+    sorted(User.class)
+        .forEach(
+            user ->
+                users.add(
+                    user.blocked()
+                        ? file.objectNode().put("name", user.name()).put("blocked", true)
+                        : file.textNode(user.name())));
+    sorted(ServiceAccount.class)
+        .map(account -> bare(account.id()))
+        .forEach(file.putArray("service_accounts")::add);
+    ObjectNode groups = file.putObject("groups");
+    sorted(Group.class).forEach(group -> group(group, groups.putObject(group.name())));
+    ObjectNode buckets = file.putObject("buckets");
+    sorted(Bucket.class)
+        .filter(bucket -> !bucket.isDeleted())
+        .forEach(bucket -> bucket(bucket, buckets.putObject(bucket.name())));
+    return file;
+  }
+
+  private void bucket(Bucket bucket, ObjectNode json) {
+    json.put("project", bare(bucket.projectId()));
+    if (!bucket.location().store().equals(defaultStore)) {
+      json.put("store", bucket.location().store());
+    }
+    if (bucket.audit() != AuditMode.NONE) {
+      json.put("audit", bucket.audit().word());
+    }
+    json.set("policy", PolicyJson.of(bucket.policy(), actor.world()));
+  }
+
+  private void group(Group group, ObjectNode json) {
+    if (group.projectId() != null) {
+      json.put("project", bare(group.projectId()));
+    }
+    actor.world().membersOf(group.id()).stream()
+        .sorted(Comparator.comparing(membership -> actor.nameOf(membership.accountId())))
+        .forEach(
+            membership -> {
+              String account = actor.nameOf(membership.accountId());
+              Instant until = membership.expiresAt();
+              json.withArrayProperty("members")
+                  .add(
+                      until == null
+                          ? json.textNode(account)
+                          : json.objectNode()
+                              .put("account", account)
+                              .put("expires_at", until.toString()));
+            });
+    actor.world().permitsOf(group.id()).stream()
+        .filter(permit -> !NamedEntities.isOnDeletedBucket(permit, actor.world()))
+        .sorted(
+            Comparator.comparing(permit -> actor.nameOf(permit.resourceId()) + " " + permit.role()))
+        .forEach(
+            permit ->
+                json.withArrayProperty("permits")
+                    .addObject()
+                    .put("role", permit.role().id())
+                    .put("resource", actor.nameOf(permit.resourceId())));
+  }
+
+  private <T extends Resource> Stream<T> sorted(Class<T> type) {
+    return actor.world().all(type, actor.tenant().id()).stream()
+        .sorted(Comparator.comparing(actor::nameOf));
+  }
+
+  /** The name without its kind. */
+  private String bare(Id id) {
+    String name = actor.nameOf(id);
+    return name.substring(name.indexOf('/') + 1);
+  }
+}

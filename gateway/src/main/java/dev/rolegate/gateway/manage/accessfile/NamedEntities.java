@@ -1,0 +1,81 @@
+package dev.rolegate.gateway.manage.accessfile;
+
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Draft;
+import dev.rolegate.authz.model.Entity;
+import dev.rolegate.authz.model.Founding;
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.Resource;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.state.audit.ChangeEvents;
+import dev.rolegate.gateway.state.audit.DecidingGrant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** All that a file names anywhere, which is what pruning keeps. */
+final class NamedEntities {
+  private final Set<Id> ids = new HashSet<>();
+
+  <T extends Entity> T add(T entity) {
+    ids.add(entity.id());
+    return entity;
+  }
+
+  void add(Id id) {
+    ids.add(id);
+  }
+
+  /**
+   * Removes the other members, permits, groups and accounts. The default groups keep their roles.
+   *
+   * @param decidedBy the permit that let the actor prune. It is from before, as they may remove it
+   */
+  void removeTheRest(Draft draft, Actor actor, DecidingGrant decidedBy) {
+    Tenant tenant = actor.tenant();
+    World world = draft.view();
+    List<Entity> candidates = new ArrayList<>();
+    List<Group> groups = world.all(Group.class, tenant.id());
+    for (Group group : groups) {
+      candidates.addAll(world.membersOf(group.id()));
+      world.permitsOf(group.id()).stream()
+          .filter(permit -> !Founding.isDefault(group, permit) && !isOnDeletedBucket(permit, world))
+          .forEach(candidates::add);
+    }
+    groups.stream().filter(group -> !Founding.isDefault(group)).forEach(candidates::add);
+    candidates.addAll(world.all(Account.class, tenant.id()));
+    for (Entity entity : candidates) {
+      if (!ids.contains(entity.id())) {
+        actor
+            .witness()
+            .accept(ChangeEvents.anchorOf(entity), decidedBy.giving(permissionToRemove(entity)));
+        draft.remove(entity);
+      }
+    }
+  }
+
+  private static Permission permissionToRemove(Entity entity) {
+    if (entity instanceof Resource resource) {
+      return switch (resource.kind()) {
+        case GROUP -> Permission.IAM_GROUPS_DELETE;
+        case USER -> Permission.IAM_USERS_DELETE;
+        default -> Permission.IAM_SERVICE_ACCOUNTS_DELETE;
+      };
+    }
+    return entity instanceof Permit
+        ? Permission.IAM_PERMITS_DELETE
+        : Permission.IAM_GROUPS_REMOVE_MEMBERS;
+  }
+
+  /** No file speaks of these, and they stay so that an undelete brings the bucket back whole. */
+  static boolean isOnDeletedBucket(Permit permit, World world) {
+    return world.find(Bucket.class, permit.resourceId()).filter(Bucket::isDeleted).isPresent();
+  }
+}

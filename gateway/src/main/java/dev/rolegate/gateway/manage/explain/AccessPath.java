@@ -1,0 +1,222 @@
+package dev.rolegate.gateway.manage.explain;
+
+import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Kind;
+import dev.rolegate.authz.model.Membership;
+import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.Resource;
+import dev.rolegate.authz.model.Rule;
+import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.authz.role.Role;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.bucket.BucketActions;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One way to a resource: a permit or a rule, with the group that it serves.
+ *
+ * @param group null for everyone
+ * @param resource what the permit is on, or the rule's bucket
+ * @param paths a rule's, if the caller may view them
+ * @param whole whether it is on every key, which is told even where the paths are not
+ * @param can which of list, download, upload, delete and manage it gives
+ * @param members the group's working members, if the caller may view them
+ */
+public record AccessPath(
+    @Nullable String group,
+    List<String> roles,
+    String resource,
+    String source,
+    @Nullable List<String> paths,
+    boolean whole,
+    List<String> can,
+    @Nullable List<String> members) {
+  private static final List<Map.Entry<String, Permission>> VERBS =
+      List.of(
+          Map.entry("list", Permission.STORAGE_OBJECTS_LIST),
+          Map.entry("download", Permission.STORAGE_OBJECTS_DOWNLOAD),
+          Map.entry("upload", Permission.STORAGE_OBJECTS_UPLOAD),
+          Map.entry("delete", Permission.STORAGE_OBJECTS_DELETE),
+          Map.entry("manage", Permission.STORAGE_BUCKET_POLICIES_MODIFY));
+
+  /**
+   * Every way to the bucket's objects, or to one of them. It takes {@code iam.permits.view} on the
+   * bucket.
+   */
+  public static Stream<AccessPath> to(Actor actor, String bucketName, Optional<String> key) {
+    Bucket bucket =
+        actor.resolve(Bucket.class, Kind.BUCKET.qualify(bucketName), Permission.IAM_PERMITS_VIEW);
+    BucketActions.requireLive(bucket);
+    Keys keys = key.<Keys>map(Keys.One::new).orElse(Keys.ANY);
+    boolean showPaths = actor.may(Permission.STORAGE_BUCKET_POLICIES_VIEW, bucket);
+    Stream<AccessPath> permits =
+        Stream.of(bucket.tenantId(), bucket.projectId(), bucket.id())
+            .flatMap(id -> actor.world().permitsOn(id).stream())
+            .map(permit -> of(actor, permit, members(actor, permit.groupId())));
+    Stream<AccessPath> rules =
+        numbered(bucket)
+            .filter(rule -> rule.getValue().paths().stream().anyMatch(keys::areCoveredBy))
+            .map(
+                rule ->
+                    of(actor, bucket, rule, showPaths, members(actor, rule.getValue().groupId())));
+    return Stream.concat(permits, rules).filter(reach -> !reach.can().isEmpty());
+  }
+
+  /**
+   * The ways to the bucket's objects that the caller may know of. Short of all, those are their
+   * own, what is public, and the rules if they may view the policy.
+   */
+  public static Stream<AccessPath> knownTo(Actor actor, String bucketName) {
+    Bucket bucket = actor.view(Bucket.class, Kind.BUCKET, bucketName);
+    if (actor.may(Permission.IAM_PERMITS_VIEW, bucket)) {
+      return to(actor, bucketName, Optional.empty());
+    }
+    boolean viewsPolicy = actor.may(Permission.STORAGE_BUCKET_POLICIES_VIEW, bucket);
+    Set<Id> own = groupsOf(actor, actor.account()).collect(Collectors.toSet());
+    Stream<AccessPath> permits =
+        own.stream()
+            .flatMap(
+                groupId ->
+                    Stream.of(bucket.tenantId(), bucket.projectId(), bucket.id())
+                        .flatMap(id -> actor.world().permits(groupId, id).stream()))
+            .map(permit -> of(actor, permit, null));
+    Stream<AccessPath> rules =
+        numbered(bucket)
+            .filter(
+                rule ->
+                    viewsPolicy
+                        || rule.getValue().isAnonymous()
+                        || own.contains(rule.getValue().groupId()))
+            .map(
+                rule ->
+                    of(actor, bucket, rule, viewsPolicy || !rule.getValue().isAnonymous(), null));
+    return Stream.concat(permits, rules).filter(reach -> !reach.can().isEmpty());
+  }
+
+  /**
+   * What the account's groups give it now. Of another's, only what is on resources whose permits
+   * the caller may view.
+   */
+  public static Stream<AccessPath> from(Actor actor, Account account) {
+    return groupsOf(actor, account)
+        .flatMap(groupId -> from(actor, groupId, account.equals(actor.account())));
+  }
+
+  /** What the group gives its members, on resources whose permits the caller may view. */
+  public static Stream<AccessPath> from(Actor actor, Group group) {
+    return from(actor, group.id(), false);
+  }
+
+  private static Stream<AccessPath> from(Actor actor, Id groupId, boolean own) {
+    World world = actor.world();
+    return Stream.concat(
+        world.permitsOf(groupId).stream()
+            .filter(
+                permit ->
+                    own
+                        || actor.may(
+                            Permission.IAM_PERMITS_VIEW, world.resource(permit.resourceId())))
+            .map(permit -> of(actor, permit, null)),
+        world.bucketsWithRulesFor(groupId).stream()
+            .filter(bucket -> own || actor.may(Permission.IAM_PERMITS_VIEW, bucket))
+            .flatMap(
+                bucket ->
+                    numbered(bucket)
+                        .filter(rule -> groupId.equals(rule.getValue().groupId()))
+                        .map(
+                            rule ->
+                                of(
+                                    actor,
+                                    bucket,
+                                    rule,
+                                    own
+                                        || actor.may(
+                                            Permission.STORAGE_BUCKET_POLICIES_VIEW, bucket),
+                                    null))));
+  }
+
+  private static Stream<Id> groupsOf(Actor actor, Account account) {
+    return actor.world().membershipsOf(account.id()).stream()
+        .filter(membership -> membership.holdsAt(actor.now()) && !account.blocked())
+        .map(Membership::groupId);
+  }
+
+  private static Stream<Map.Entry<Integer, Rule>> numbered(Bucket bucket) {
+    List<Rule> rules = bucket.policy().rules();
+    return IntStream.range(0, rules.size())
+        .mapToObj(index -> Map.entry(index + 1, rules.get(index)));
+  }
+
+  private static AccessPath of(Actor actor, Permit permit, @Nullable List<String> members) {
+    Resource resource = actor.world().resource(permit.resourceId());
+    boolean holdsBuckets =
+        resource instanceof Tenant
+            || resource instanceof Project
+            || (resource instanceof Bucket bucket && !bucket.isDeleted());
+    List<String> can = holdsBuckets ? verbs(List.of(permit.role())) : List.of();
+    return new AccessPath(
+        actor.nameOf(permit.groupId()),
+        List.of(permit.role().id()),
+        actor.nameOf(resource),
+        permit.id().value(),
+        null,
+        true,
+        can,
+        members);
+  }
+
+  private static AccessPath of(
+      Actor actor,
+      Bucket bucket,
+      Map.Entry<Integer, Rule> numbered,
+      boolean showPaths,
+      @Nullable List<String> members) {
+    Rule rule = numbered.getValue();
+    return new AccessPath(
+        rule.groupId() == null ? null : actor.nameOf(rule.groupId()),
+        rule.roles().stream().map(Role::id).toList(),
+        actor.nameOf(bucket),
+        "rule " + numbered.getKey(),
+        showPaths ? rule.paths().stream().map(RulePath::text).toList() : null,
+        rule.paths().stream().anyMatch(Keys.ALL::areCoveredBy),
+        bucket.isDeleted() ? List.of() : verbs(rule.roles()),
+        members);
+  }
+
+  static List<String> verbs(List<Role> roles) {
+    return VERBS.stream()
+        .filter(verb -> roles.stream().anyMatch(role -> role.grants(verb.getValue())))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  /** Naming a group in a permit must not be a way to read who is in it. */
+  static @Nullable List<String> members(Actor actor, @Nullable Id groupId) {
+    if (groupId == null || !actor.mayView(actor.world().resource(groupId))) {
+      return null;
+    }
+    return actor.world().membersOf(groupId).stream()
+        .filter(
+            membership ->
+                membership.holdsAt(actor.now())
+                    && !actor.world().get(Account.class, membership.accountId()).blocked())
+        .map(membership -> actor.nameOf(membership.accountId()))
+        .sorted()
+        .toList();
+  }
+}

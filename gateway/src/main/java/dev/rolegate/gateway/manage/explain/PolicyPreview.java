@@ -1,0 +1,110 @@
+package dev.rolegate.gateway.manage.explain;
+
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.Policy;
+import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.authz.role.Role;
+import dev.rolegate.gateway.manage.Actor;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who would gain or lose what by another policy. What a group has either way, by another rule or by
+ * a permit that the caller may view, is neither.
+ *
+ * @param truncated whether more paths differ than were looked at
+ */
+public record PolicyPreview(List<Shift> gains, List<Shift> losses, boolean truncated) {
+  private static final int MAX_PATHS = 500;
+
+  /**
+   * Rights on one path.
+   *
+   * @param group null for everyone
+   * @param members null unless the caller may view them
+   */
+  public record Shift(
+      @Nullable String group, @Nullable List<String> members, String path, List<String> can) {}
+
+  private record Place(@Nullable Id groupId, RulePath path) {}
+
+  public static PolicyPreview of(Actor actor, Bucket bucket, Policy next) {
+    Map<Place, Set<String>> added = beyond(next, bucket.policy());
+    Map<Place, Set<String>> removed = beyond(bucket.policy(), next);
+    return new PolicyPreview(
+        shifts(actor, bucket, added, bucket.policy()),
+        shifts(actor, bucket, removed, next),
+        Math.max(added.size(), removed.size()) > MAX_PATHS);
+  }
+
+  /** What one policy spells out and the other does not. */
+  private static Map<Place, Set<String>> beyond(Policy one, Policy other) {
+    Map<Place, Set<String>> rights = spelled(one);
+    spelled(other)
+        .forEach((place, verbs) -> rights.getOrDefault(place, new HashSet<>()).removeAll(verbs));
+    rights.values().removeIf(Set::isEmpty);
+    return rights;
+  }
+
+  /** What is public comes first, so that it is never among the paths left out. */
+  private static Map<Place, Set<String>> spelled(Policy policy) {
+    Map<Place, Set<String>> rights = new LinkedHashMap<>();
+    Stream.concat(policy.anonymousRules().stream(), policy.rules().stream())
+        .forEach(
+            rule -> {
+              List<String> verbs = AccessPath.verbs(rule.roles());
+              rule.paths()
+                  .forEach(
+                      path ->
+                          rights
+                              .computeIfAbsent(
+                                  new Place(rule.groupId(), path), place -> new LinkedHashSet<>())
+                              .addAll(verbs));
+            });
+    return rights;
+  }
+
+  private static List<Shift> shifts(
+      Actor actor, Bucket bucket, Map<Place, Set<String>> rights, Policy other) {
+    return rights.entrySet().stream()
+        .limit(MAX_PATHS)
+        .map(
+            right -> {
+              Id groupId = right.getKey().groupId();
+              Set<String> held = heldAnyway(actor, bucket, right.getKey(), other);
+              return new Shift(
+                  groupId == null ? null : actor.nameOf(groupId),
+                  AccessPath.members(actor, groupId),
+                  right.getKey().path().text(),
+                  right.getValue().stream().filter(verb -> !held.contains(verb)).toList());
+            })
+        .filter(shift -> !shift.can().isEmpty())
+        .toList();
+  }
+
+  private static Set<String> heldAnyway(Actor actor, Bucket bucket, Place place, Policy policy) {
+    Id groupId = place.groupId();
+    Stream<Role> byRules =
+        Stream.concat(
+                policy.anonymousRules().stream(),
+                groupId == null ? Stream.empty() : policy.rulesFor(groupId).stream())
+            .filter(rule -> rule.paths().stream().anyMatch(path -> path.includes(place.path())))
+            .flatMap(rule -> rule.roles().stream());
+    Stream<Role> byPermits =
+        groupId == null || !actor.may(Permission.IAM_PERMITS_VIEW, bucket)
+            ? Stream.empty()
+            : Stream.of(bucket.tenantId(), bucket.projectId(), bucket.id())
+                .flatMap(id -> actor.world().permits(groupId, id).stream())
+                .map(Permit::role);
+    return Set.copyOf(AccessPath.verbs(Stream.concat(byRules, byPermits).toList()));
+  }
+}

@@ -1,0 +1,37 @@
+package dev.rolegate.gateway.proxy;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.identity.WorldSource;
+import dev.rolegate.gateway.wire.EventLoop;
+import dev.rolegate.s3.error.S3Exception;
+import io.vertx.core.Future;
+import java.time.Clock;
+import java.util.function.Function;
+
+/** Decides in the current world. */
+record DeciderSource(WorldSource worlds, Clock clock) {
+  /**
+   * Runs a step that only decides. What it refuses for want of a key, a bucket or a right may just
+   * have been made on another replica, so the refusal stands only once this one has caught up.
+   */
+  <T> Future<T> decide(Function<Decider, T> step) {
+    World known = worlds.current();
+    try {
+      return Future.succeededFuture(step.apply(new Decider(known, clock.instant())));
+    } catch (S3Exception refusal) {
+      if (!worlds.mayLag() || (refusal.status() != 403 && refusal.status() != 404)) {
+        throw refusal;
+      }
+      return EventLoop.await(worlds.caughtUp())
+          .map(
+              caughtUp -> {
+                World current = worlds.current();
+                if (current == known) {
+                  throw refusal;
+                }
+                return step.apply(new Decider(current, clock.instant()));
+              });
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package dev.rolegate.gateway.proxy;
+
+import dev.rolegate.gateway.config.Settings;
+import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.identity.WorldSource;
+import dev.rolegate.gateway.manage.bucket.BucketProvisioning;
+import dev.rolegate.gateway.proxy.exchange.S3Exchange;
+import dev.rolegate.gateway.proxy.forward.Forwarder;
+import dev.rolegate.gateway.proxy.forward.ForwardingResources;
+import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.support.limit.ByteBudget;
+import dev.rolegate.gateway.wire.ClientRequest;
+import dev.rolegate.gateway.wire.ReceivedRequest;
+import java.time.Clock;
+import java.util.function.Consumer;
+
+/**
+ * Puts the request path together.
+ *
+ * @param observer is shown each request as it begins
+ */
+public record S3Port(
+    Settings settings,
+    ForwardingResources resources,
+    Authenticator authenticator,
+    BucketProvisioning buckets,
+    WorldSource worlds,
+    Consumer<S3Exchange> observer,
+    Clock clock) {
+  private static final long MAX_DOCUMENT_BYTES = 16L << 20;
+
+  public Consumer<ClientRequest> handler() {
+    DeciderSource deciders = new DeciderSource(worlds, clock);
+    RequestLimiter limiter =
+        new RequestLimiter(settings.limits(), resources.stores().all().size() > 1);
+    Forwarder forwarder = new Forwarder(resources);
+    OperationDispatcher dispatcher =
+        new OperationDispatcher(
+            forwarder,
+            new BucketOperations(buckets),
+            new ByteBudget(MAX_DOCUMENT_BYTES, StoreClient.SMALL_BYTES),
+            settings.region());
+    return new S3Handler(
+            new ReceivedRequest.Reader(settings.ingress()),
+            deciders,
+            new CorsHandler(),
+            authenticator,
+            limiter,
+            new FormUploads(deciders, authenticator, limiter, forwarder),
+            dispatcher,
+            observer)
+        ::handle;
+  }
+}

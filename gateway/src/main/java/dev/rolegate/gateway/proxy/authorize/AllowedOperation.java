@@ -1,0 +1,137 @@
+package dev.rolegate.gateway.proxy.authorize;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rolegate.authz.decision.Decider;
+import dev.rolegate.authz.decision.Keys;
+import dev.rolegate.authz.decision.Question;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Location;
+import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.http.PercentCoding;
+import dev.rolegate.s3.operation.Need;
+import dev.rolegate.s3.operation.Operation;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** An operation that its caller may perform. Only {@link Authorizer} makes these. */
+public final class AllowedOperation {
+  private final Operation operation;
+  private final @Nullable Caller caller;
+  private final Decider decider;
+
+  AllowedOperation(Operation operation, @Nullable Caller caller, Decider decider) {
+    this.operation = operation;
+    this.caller = caller;
+    this.decider = decider;
+  }
+
+  public Operation operation() {
+    return operation;
+  }
+
+  /** The same without these headers, which can only need less. */
+  public AllowedOperation without(String... headers) {
+    return new AllowedOperation(operation.without(headers), caller, decider);
+  }
+
+  /** The same on the current version, which needs the same as any other. */
+  public AllowedOperation withoutVersion() {
+    return new AllowedOperation(operation.withoutVersion(), caller, decider);
+  }
+
+  /** The caller of an operation that anonymous callers never get. */
+  public Caller caller() {
+    return requireNonNull(caller);
+  }
+
+  /** The snapshot and the instant that it was decided in. */
+  public Decider decider() {
+    return decider;
+  }
+
+  /** The bucket of any operation but ListBuckets and CreateBucket. */
+  public Bucket bucket() {
+    return decider.world().liveBucket(operation.bucket()).orElseThrow();
+  }
+
+  /** The encoded path of the bucket or the object, as its store knows it. */
+  public String pathInStore() {
+    return PercentCoding.encodePath(
+        "/"
+            + bucket().location().name()
+            + (operation.key().isEmpty() ? "" : "/" + operation.key()));
+  }
+
+  /** Where a copy's source is. */
+  public Location sourceLocation() {
+    return decider
+        .world()
+        .liveBucket(requireNonNull(operation.source()).bucket())
+        .orElseThrow()
+        .location();
+  }
+
+  public Tenant owner() {
+    return decider.world().get(Tenant.class, bucket().tenantId());
+  }
+
+  /** Whether a listing's caller may see the whole bucket. */
+  public boolean seesEverything() {
+    return decider
+        .decide(new Question(account(), requireNonNull(operation.type().permission()), bucket()))
+        .allowed();
+  }
+
+  /**
+   * What a listing's caller may see. A policy can have 100,000 paths, so this is no work for an
+   * event loop.
+   */
+  public List<RulePath> visiblePaths() {
+    return seesEverything()
+        ? List.of(new RulePath("*"))
+        : decider.pathsByRules(account(), requireNonNull(operation.type().permission()), bucket());
+  }
+
+  /** Why the caller may not delete this key of the bucket, if they may not. */
+  public Optional<S3Exception> refusalToDelete(String key) {
+    return Authorizer.refusal(
+        decider,
+        new Question(
+            caller().account(), Permission.STORAGE_OBJECTS_DELETE, bucket(), new Keys.One(key)));
+  }
+
+  /**
+   * The store knows buckets by name. A client could hold its body back until its bucket is deleted
+   * and the name is someone else's, so this is checked again before the store may finish.
+   */
+  public void checkBucketsStand(World now) {
+    if (now == decider.world()) {
+      return;
+    }
+    for (Need need : Need.of(operation)) {
+      Bucket then = decider.world().bucket(need.bucket()).orElse(null);
+      if (then != null
+          && !now.find(Bucket.class, then.id())
+              .filter(same -> !same.isDeleted())
+              .orElseThrow(() -> Authorizer.noSuchBucket(need.bucket()))
+              .location()
+              .equals(then.location())) {
+        throw ErrorCode.SERVICE_UNAVAILABLE.because("The bucket has just moved. Please try again.");
+      }
+    }
+  }
+
+  /** Null for an anonymous caller. */
+  public @Nullable Account account() {
+    return caller == null ? null : caller.account();
+  }
+}

@@ -1,0 +1,115 @@
+package dev.rolegate.gateway.proxy.exchange;
+
+import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.proxy.authorize.AllowedOperation;
+import dev.rolegate.s3.error.S3Exception;
+import dev.rolegate.s3.form.Form;
+import dev.rolegate.s3.operation.Operation;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What has become known of one request, for the audit log, the access log and the metrics. */
+public final class RequestTrace {
+  /** One entry of a batch delete. Until it is settled, its outcome is the request's. */
+  public static final class Entry {
+    private final String key;
+    private final @Nullable String versionId;
+    private boolean settled;
+    private @Nullable S3Exception error;
+
+    public Entry(String key, @Nullable String versionId) {
+      this.key = key;
+      this.versionId = versionId;
+    }
+
+    /** The error is null if it was deleted. */
+    public void settle(@Nullable S3Exception outcome) {
+      settled = true;
+      error = outcome;
+    }
+
+    public String key() {
+      return key;
+    }
+
+    public @Nullable String versionId() {
+      return versionId;
+    }
+
+    public boolean isSettled() {
+      return settled;
+    }
+
+    public @Nullable S3Exception error() {
+      return error;
+    }
+  }
+
+  @Nullable AllowedOperation allowed;
+  private final long startedAt = System.nanoTime();
+  private @Nullable World world;
+  private @Nullable Caller caller;
+  private @Nullable Operation operation;
+  private @Nullable Form form;
+  private @Nullable S3Exception error;
+  private List<Entry> entries = List.of();
+
+  /** The sender is proven: the holder of a key in that world, or null for an anonymous one. */
+  public void noteSender(@Nullable Caller proven, World in) {
+    caller = proven;
+    world = in;
+  }
+
+  /** A form's fields have been read, and nothing in them is proven. */
+  public void noteForm(Form read) {
+    form = read;
+  }
+
+  public Operation note(Operation parsed) {
+    operation = parsed;
+    return parsed;
+  }
+
+  public void noteEntries(List<Entry> decided) {
+    entries = decided;
+  }
+
+  public S3Exception fail(S3Exception cause) {
+    error = cause;
+    return cause;
+  }
+
+  public long elapsedNanos() {
+    return System.nanoTime() - startedAt;
+  }
+
+  /** Null until the sender is proven. */
+  public @Nullable World world() {
+    return world;
+  }
+
+  public @Nullable Caller caller() {
+    return caller;
+  }
+
+  public @Nullable Operation operation() {
+    return operation;
+  }
+
+  public @Nullable Form form() {
+    return form;
+  }
+
+  public @Nullable AllowedOperation allowed() {
+    return allowed;
+  }
+
+  public @Nullable S3Exception error() {
+    return error;
+  }
+
+  public List<Entry> entries() {
+    return entries;
+  }
+}

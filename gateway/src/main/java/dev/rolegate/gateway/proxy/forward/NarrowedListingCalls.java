@@ -1,0 +1,97 @@
+package dev.rolegate.gateway.proxy.forward;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rolegate.gateway.store.StoreClient;
+import dev.rolegate.gateway.store.StoreReply;
+import dev.rolegate.gateway.store.StoreRequest;
+import dev.rolegate.gateway.support.limit.ByteBudget;
+import dev.rolegate.gateway.wire.EventLoop;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.listing.NarrowedListing;
+import dev.rolegate.s3.signature.Digests;
+import dev.rolegate.s3.xml.XmlFilter;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** Makes the calls to the store that one narrowed listing needs, one after the other. */
+final class NarrowedListingCalls {
+  /** A thousand keys of the greatest length, each byte escaped, are half of this. */
+  private static final int MAX_PAGE_BYTES = 8 << 20;
+
+  private final UpstreamRequest upstream;
+  private final ByteBudget.Share share;
+  private final Promise<NarrowedListing> walked = Promise.promise();
+
+  NarrowedListingCalls(UpstreamRequest upstream) {
+    this.upstream = upstream;
+    this.share = upstream.resources().listingBudget().share();
+  }
+
+  Future<Void> answer(Supplier<NarrowedListing> start) {
+    EventLoop.offload(start::get).onComplete(this::step, walked::fail);
+    XmlFilter filter = new ResponseRelay(upstream).filter(Map.of());
+    return walked
+        .future()
+        .compose(
+            listing -> EventLoop.offload(() -> filter.feed(listing.document().getBytes(UTF_8))))
+        .compose(
+            document -> {
+              upstream.checkBucketsStand();
+              return upstream.exchange().answer(document);
+            })
+        .onComplete(done -> share.release());
+  }
+
+  private void step(NarrowedListing listing) {
+    Future.succeededFuture()
+        .compose(
+            start ->
+                listing
+                    .nextCall()
+                    .map(call -> ask(listing, call).map(true))
+                    .orElse(Future.succeededFuture(false)))
+        .onComplete(
+            asked -> {
+              if (asked) {
+                step(listing);
+              } else {
+                walked.complete(listing);
+              }
+            },
+            walked::fail);
+  }
+
+  private Future<Void> ask(NarrowedListing listing, Map<String, String> parameters) {
+    if (upstream.exchange().response().isOver()) {
+      throw ErrorCode.INCOMPLETE_BODY.because("The client has left.");
+    }
+    StoreRequest request =
+        new StoreRequest("GET", upstream.allowed().pathInStore(), parameters, Map.of());
+    return upstream
+        .send(
+            request,
+            Digests.EMPTY_SHA256,
+            StoreClient.NO_BODY,
+            answer ->
+                answer.status() >= 300
+                    ? ResponseRelay.<StoreReply>failure(upstream, answer)
+                    : StoreReply.read(answer, MAX_PAGE_BYTES, bytes -> hold(share, bytes)))
+        .compose(reply -> EventLoop.offload(() -> listing.take(reply.body())))
+        .map(
+            held -> {
+              share.release();
+              hold(share, held);
+              return null;
+            });
+  }
+
+  static void hold(ByteBudget.Share share, int bytes) {
+    if (!share.grow(bytes)) {
+      throw ErrorCode.SLOW_DOWN.because(
+          "Too many large listings are in progress. Please try again.");
+    }
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Carries allowed operations to the store and its answers back, on the client's event loop. Start
+ * at {@link dev.rolegate.gateway.proxy.forward.Forwarder}.
+ */
+@NullMarked
+package dev.rolegate.gateway.proxy.forward;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,36 @@
+package dev.rolegate.gateway.proxy.observe;
+
+import dev.rolegate.gateway.proxy.exchange.S3Exchange;
+import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
+import java.util.Locale;
+
+/** How an S3 request ended. */
+enum RequestOutcome {
+  OK,
+  REFUSED,
+  THROTTLED,
+  CLIENT_ERROR,
+  SERVER_ERROR,
+  /** The client left first. */
+  ABANDONED;
+
+  /** An error counts even where it came after a 200. */
+  static RequestOutcome of(S3Exchange exchange) {
+    S3Exception error = exchange.trace().error();
+    if (error == null) {
+      return exchange.response().isWhole() ? OK : ABANDONED;
+    }
+    if (error.status() == 403) {
+      return REFUSED;
+    }
+    if (error.is(ErrorCode.SLOW_DOWN)) {
+      return THROTTLED;
+    }
+    return error.status() >= 400 && error.status() < 500 ? CLIENT_ERROR : SERVER_ERROR;
+  }
+
+  String word() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

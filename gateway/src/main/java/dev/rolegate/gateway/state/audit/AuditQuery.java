@@ -1,0 +1,37 @@
+package dev.rolegate.gateway.state.audit;
+
+import dev.rolegate.authz.model.Id;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which events of one tenant are wanted.
+ *
+ * @param scopes the tenant, or the projects and resources, whose events may be seen; never empty
+ */
+public record AuditQuery(
+    Id tenantId,
+    Set<Id> scopes,
+    @Nullable Instant since,
+    @Nullable Instant until,
+    Map<Field, String> terms,
+    boolean newestFirst) {
+  /** What a term can be about. */
+  public enum Field {
+    ACCOUNT,
+    RESOURCE,
+    /** By its start. */
+    KEY,
+    /** Whole, or by its first word. */
+    ACTION,
+    OUTCOME,
+    REQUEST_ID;
+
+    public String word() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+}

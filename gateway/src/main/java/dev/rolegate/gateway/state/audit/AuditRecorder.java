@@ -1,0 +1,90 @@
+package dev.rolegate.gateway.state.audit;
+
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.gateway.support.limit.RateLimiter;
+import dev.rolegate.gateway.support.limit.WriterQueue;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Takes the events of requests without ever blocking, and counts those that it drops. */
+public final class AuditRecorder {
+  private static final int MAX_WAITING = 40_000;
+
+  /** A part of one tenant's log, by where its events come from. */
+  private record Share(Id tenantId, @Nullable Object source) {}
+
+  private final WriterQueue<AuditEvent> outbox;
+  private final RateLimiter bySender = new RateLimiter(100, Duration.ofSeconds(10));
+  private final RateLimiter bySendersTenant = new RateLimiter(2000, Duration.ofSeconds(10));
+  private final Map<Share, Integer> waiting = new ConcurrentHashMap<>();
+  private final LongAdder overShare = new LongAdder();
+  private final LongAdder overRate = new LongAdder();
+
+  /** The log blocks, and throws if it cannot take a batch. */
+  public AuditRecorder(Consumer<List<AuditEvent>> log) {
+    this.outbox =
+        new WriterQueue<>(
+            MAX_WAITING,
+            events -> {
+              log.accept(events);
+              events.forEach(this::release);
+            });
+  }
+
+  /**
+   * A tenant may have only as many events waiting as there is room left, so none can fill the
+   * queue. Those of strangers in its log count apart from those of its own accounts.
+   */
+  public void record(AuditEvent event) {
+    boolean fair = waiting.merge(shareOf(event), 1, Integer::sum) <= MAX_WAITING - outbox.waiting();
+    if (!fair) {
+      overShare.increment();
+    }
+    if (!fair || !outbox.offer(event)) {
+      release(event);
+    }
+  }
+
+  /**
+   * Records a refusal, within a rate for its sender and one for the sender's tenant. Each tenant's
+   * log has its own rates, so a flood hides nothing of another sender or another tenant.
+   *
+   * @param sender a proven key, or else an address
+   * @param senderTenant null unless the sender is proven
+   */
+  public void recordRefusal(Object sender, @Nullable Id senderTenant, AuditEvent event) {
+    Id tenantId = event.target().tenantId();
+    if (bySender.admits(new Share(tenantId, sender))
+        && bySendersTenant.admits(new Share(tenantId, senderTenant))) {
+      record(event);
+    } else {
+      overRate.increment();
+    }
+  }
+
+  public WriterQueue<AuditEvent> outbox() {
+    return outbox;
+  }
+
+  public long droppedOverRate() {
+    return overRate.sum();
+  }
+
+  public long droppedForRoom() {
+    return overShare.sum() + outbox.dropped();
+  }
+
+  private void release(AuditEvent event) {
+    waiting.computeIfPresent(shareOf(event), (share, count) -> count == 1 ? null : count - 1);
+  }
+
+  private static Share shareOf(AuditEvent event) {
+    Id tenantId = event.target().tenantId();
+    return new Share(tenantId, event.author().accountId() == null ? null : tenantId);
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * What the audit log records: {@link dev.rolegate.gateway.state.audit.AuditEvent}. Those of
+ * requests pass through the {@link dev.rolegate.gateway.state.audit.AuditRecorder}.
+ */
+@NullMarked
+package dev.rolegate.gateway.state.audit;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,20 @@
+package dev.rolegate.gateway.support.text;
+
+import ch.qos.logback.classic.pattern.ThrowableProxyConverter;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import java.util.stream.Collectors;
+
+/**
+ * A message of the gateway's log, with any stack trace indented below it. Both quote users' text,
+ * which must not forge a line or steer a terminal. Logback makes it, as logback.xml says.
+ */
+public final class LogMessageEscaper extends ThrowableProxyConverter {
+  @Override
+  public String convert(ILoggingEvent event) {
+    return ControlEscapes.inLine(String.valueOf(event.getFormattedMessage()))
+        + super.convert(event)
+            .lines()
+            .map(line -> System.lineSeparator() + "\t" + ControlEscapes.inLine(line.strip()))
+            .collect(Collectors.joining());
+  }
+}

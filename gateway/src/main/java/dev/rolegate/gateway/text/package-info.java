@@ -1,8 +1,0 @@
-/**
- * The one reader of what people write: access files, configuration files and request bodies, as
- * YAML or JSON. {@link dev.rolegate.gateway.text.Documents} gives a tree that knows its lines.
- */
-@NullMarked
-package dev.rolegate.gateway.text;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,61 @@
+package dev.rolegate.gateway.wire;
+
+import dev.rolegate.gateway.config.Network;
+import dev.rolegate.s3.http.Headers;
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What trusted proxies say of a request. From any other peer, the {@code X-Forwarded-*} headers
+ * count for nothing.
+ *
+ * @param host null if they name none, as is {@code scheme}
+ * @param client the address of the last peer on the way that is not one of them
+ */
+public record ForwardedHeaders(@Nullable String host, @Nullable String scheme, InetAddress client) {
+
+  public static ForwardedHeaders of(Headers headers, InetAddress peer, List<Network> proxies) {
+    if (!isAmong(proxies, peer)) {
+      return new ForwardedHeaders(null, null, peer);
+    }
+    // Each proxy appends its own peer. What stands before the first stranger is that one's own
+    // word.
+    InetAddress client = peer;
+    List<String> hops = values(headers, "x-forwarded-for");
+    for (int i = hops.size() - 1; i >= 0 && isAmong(proxies, client); i--) {
+      Optional<InetAddress> hop = Network.literal(hops.get(i));
+      if (hop.isEmpty()) {
+        break;
+      }
+      client = hop.get();
+    }
+    return new ForwardedHeaders(
+        first(headers, "x-forwarded-host", "[\\w.:\\[\\]-]{1,300}"),
+        first(headers, "x-forwarded-proto", "https?"),
+        client);
+  }
+
+  private static boolean isAmong(List<Network> proxies, InetAddress address) {
+    for (Network network : proxies) {
+      if (network.holds(address)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static @Nullable String first(Headers headers, String name, String form) {
+    return values(headers, name).stream()
+        .findFirst()
+        .filter(value -> value.matches(form))
+        .orElse(null);
+  }
+
+  private static List<String> values(Headers headers, String name) {
+    String value = headers.get(name);
+    return value == null ? List.of() : Stream.of(value.split(",", -1)).map(String::trim).toList();
+  }
+}

@@ -1,0 +1,53 @@
+package dev.rolegate.gateway.wire;
+
+import io.netty.handler.codec.http.HttpResponse;
+import io.netty.handler.codec.http.HttpUtil;
+import io.vertx.core.Future;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The head of a store's answer. Its body must be read, or its call reset. */
+public final class StoreResponse {
+  private final HttpResponse head;
+  private final IncomingBody body;
+  private final StoreCall call;
+
+  StoreResponse(HttpResponse head, IncomingBody body, StoreCall call) {
+    this.head = head;
+    this.body = body;
+    this.call = call;
+  }
+
+  public int status() {
+    return head.status().code();
+  }
+
+  /** The first line of that name, given in lower case. */
+  public @Nullable String header(String name) {
+    for (Map.Entry<String, String> line : headers()) {
+      if (line.getKey().equals(name)) {
+        return line.getValue();
+      }
+    }
+    return null;
+  }
+
+  /** Each line, with its name in lower case. */
+  public Iterable<Map.Entry<String, String>> headers() {
+    return HeaderLines.of(head);
+  }
+
+  /** -1 if it is not declared. */
+  public long length() {
+    return HttpUtil.isTransferEncodingChunked(head) ? -1 : HttpUtil.getContentLength(head, -1L);
+  }
+
+  /** Hands over the body, and succeeds at its end. Any failure resets the call. */
+  public Future<Void> read(BodyReader reader) {
+    return body.read(reader).onFailure(failure -> call.reset());
+  }
+
+  public void reset() {
+    call.reset();
+  }
+}

@@ -1,0 +1,127 @@
+package dev.rolegate.gateway.admin.api;
+
+import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Bucket;
+import dev.rolegate.authz.model.Entity;
+import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Membership;
+import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.Resource;
+import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
+import dev.rolegate.authz.role.Role;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * The model that the API is held against: who has what in one world, found by reading every row and
+ * no management code.
+ */
+record RightsSnapshot(World world, Instant now) {
+  /** The resource whose permissions guard an entity. */
+  static Resource anchor(World world, Entity entity) {
+    return world.resource(
+        entity instanceof Membership membership
+            ? membership.groupId()
+            : entity instanceof Permit permit
+                ? permit.resourceId()
+                : entity instanceof AccessKey key ? key.accountId() : entity.id());
+  }
+
+  /** A role on a resource, by a permit; or with a path, by a rule. */
+  record Holding(Role role, Id resourceId, String path) {}
+
+  <T> Stream<T> all(Class<T> type) {
+    return world.entities().stream().filter(type::isInstance).map(type::cast);
+  }
+
+  /** What the account holds at that instant; with null, what everyone does. */
+  Set<Holding> held(Account account, Instant at) {
+    Set<Id> groups = new HashSet<>();
+    if (account == null) {
+      groups.add(null);
+    } else if (!account.blocked()) {
+      all(Membership.class)
+          .filter(
+              m ->
+                  m.accountId().equals(account.id())
+                      && (m.expiresAt() == null || m.expiresAt().isAfter(at)))
+          .forEach(m -> groups.add(m.groupId()));
+    }
+    Set<Holding> held = new HashSet<>();
+    all(Permit.class)
+        .filter(permit -> groups.contains(permit.groupId()))
+        .forEach(permit -> held.add(new Holding(permit.role(), permit.resourceId(), null)));
+    all(Bucket.class)
+        .forEach(
+            bucket ->
+                bucket.policy().rules().stream()
+                    .filter(rule -> groups.contains(rule.groupId()))
+                    .forEach(
+                        rule ->
+                            rule.roles()
+                                .forEach(
+                                    role ->
+                                        rule.paths()
+                                            .forEach(
+                                                path ->
+                                                    held.add(
+                                                        new Holding(
+                                                            role, bucket.id(), path.text()))))));
+    return held;
+  }
+
+  /** By permits. The resource may be one that only a later world has. */
+  boolean has(Account account, Permission permission, Resource resource) {
+    List<Id> above = Arrays.asList(resource.id(), resource.projectId(), resource.tenantId());
+    return held(account, now).stream()
+        .anyMatch(
+            holding ->
+                holding.path() == null
+                    && above.contains(holding.resourceId())
+                    && holding.role().grants(permission));
+  }
+
+  boolean isOperator(Account account) {
+    return has(account, Permission.IAM_PERMITS_CREATE, world.tenant(Tenant.FIRST).orElseThrow());
+  }
+
+  boolean maySee(Account account, Entity entity) {
+    Resource anchor = anchor(world, entity);
+    if (entity instanceof Bucket
+        && anchor.tenantId().equals(account.tenantId())
+        && Stream.concat(held(account, now).stream(), held(null, now).stream())
+            .anyMatch(
+                holding ->
+                    holding.resourceId().equals(entity.id())
+                        && holding.role().grants(Permission.STORAGE_BUCKETS_VIEW))) {
+      return true;
+    }
+    String type = entity.id().value().replaceFirst("-[0-9a-f]+$", "");
+    String permission =
+        switch (type) {
+          case "bucket" -> "storage.buckets.view";
+          case "membership" -> "iam.groups.view";
+          case "key" -> "iam.access-keys.view";
+          default -> "iam." + type + "s.view";
+        };
+    return has(account, Permission.named(permission).orElseThrow(), anchor)
+        || (entity instanceof Tenant && isOperator(account));
+  }
+
+  /** Whether someone could still act as the tenant's admin at the end of time. */
+  boolean hasAdminForGood(Tenant tenant) {
+    return all(AccessKey.class)
+        .filter(key -> key.active() && key.expiresAt() == null)
+        .anyMatch(
+            key ->
+                held(world.get(Account.class, key.accountId()), Instant.MAX)
+                    .contains(new Holding(Role.ADMIN, tenant.id(), null)));
+  }
+}
