@@ -6,7 +6,6 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
-import dev.rolegate.gateway.admin.session.ConsoleSessions;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.state.audit.AuditEvent;
@@ -20,12 +19,11 @@ import org.jspecify.annotations.Nullable;
 /** Answers the admin port's failed calls, and tells the audit log of the refused ones. */
 public record FailureHandler(AuditRecorder recorder, Management management) {
   /** The key that the call named may be null. */
-  @SuppressWarnings("ReferenceEquality") // A sign-in that has run out is routine.
   void answer(AdminRequest adminRequest, Throwable failure, @Nullable AccessKey named) {
     Problem problem = ProblemDocuments.problemOf(adminRequest.context, failure);
     if (problem.type() == Problem.Type.FORBIDDEN
         || problem.type() == Problem.Type.TOO_MANY
-        || (problem.type() == Problem.Type.UNAUTHENTICATED && !ConsoleSessions.isEnded(problem))) {
+        || problem.type() == Problem.Type.UNAUTHENTICATED) {
       Caller caller = adminRequest.caller;
       recorder.recordRefusal(
           caller != null ? caller.key().id() : adminRequest.received.client(),

@@ -37,7 +37,7 @@ final class ProblemDocuments {
     if (problem.place() != null) {
       document.put("pointer", problem.place().pointer()).put("line", problem.place().line());
     }
-    if (problem.type() == Problem.Type.UNAUTHENTICATED) {
+    if (problem.type().status() == 401) {
       context.response().putHeader("WWW-Authenticate", "AWS4-HMAC-SHA256");
     }
     Runnable afterwards = UnreadBody.plan(context.request());

@@ -2,6 +2,7 @@ package dev.rolegate.gateway.wire;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rolegate.gateway.config.Tls;
 import dev.rolegate.gateway.wire.tls.Certificates;
@@ -12,15 +13,18 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.FixedLengthFrameDecoder;
+import io.vertx.core.Future;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.NetServer;
 import io.vertx.core.net.ServerSSLOptions;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.io.IOException;
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
@@ -87,6 +91,35 @@ class VertxInternalsTest {
       assertThat(seen).containsExactly("[FixedLengthFrameDecoder, Echo] direct true");
       server.close().await();
       assertThat(socket.getInputStream().read()).isEqualTo(-1);
+    }
+  }
+
+  @Test
+  void aServerThatShutsDownRefusesConnectionsOnceTheAcceptorHasCaughtUp() throws Exception {
+    EventLoop loop = loops.all().get(0);
+    NetServer server =
+        loop.submit(
+                () ->
+                    loops
+                        .vertx()
+                        .createNetServer()
+                        .connectHandler(
+                            socket ->
+                                VertxInternals.replaceHandler(
+                                    socket, new FixedLengthFrameDecoder(1), new Echo()))
+                        .listen(0, LOOPBACK.getHostAddress()))
+            .await();
+    int port = server.actualPort();
+    try (Socket socket = new Socket(LOOPBACK, port)) {
+      assertEchoes(socket);
+
+      Future<Void> stopped = server.shutdown(Duration.ofMinutes(1));
+      loop.submit(() -> VertxInternals.afterAcceptorTasks(loops.vertx())).await();
+
+      assertThatThrownBy(() -> new Socket(LOOPBACK, port).close())
+          .isInstanceOf(ConnectException.class);
+      assertEchoes(socket);
+      assertThat(stopped.isComplete()).isFalse();
     }
   }
 

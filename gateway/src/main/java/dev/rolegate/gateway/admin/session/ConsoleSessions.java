@@ -27,7 +27,6 @@ import java.util.function.Supplier;
  * Every method blocks.
  */
 public final class ConsoleSessions {
-  private static final String ENDED = "you are not signed in, or your sign-in has ended";
   private static final Duration SESSION = Duration.ofHours(8);
   private static final Duration LINK = Duration.ofMinutes(5);
   private static final Duration FAILURES_FADE = Duration.ofMinutes(5);
@@ -51,12 +50,7 @@ public final class ConsoleSessions {
   }
 
   public static Problem ended() {
-    return new Problem(Problem.Type.UNAUTHENTICATED, ENDED);
-  }
-
-  /** Whether a refusal says only that there is no session, which is no failed attempt. */
-  public static boolean isEnded(Problem problem) {
-    return ENDED.equals(problem.getMessage());
+    return new Problem(Problem.Type.SIGNED_OUT, "you are not signed in, or your sign-in has ended");
   }
 
   /** A session cannot make one, or it could renew itself without end. */

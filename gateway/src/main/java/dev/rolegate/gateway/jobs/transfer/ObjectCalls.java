@@ -189,9 +189,8 @@ final class ObjectCalls {
   private static String causeOf(RuntimeException fault) {
     if (fault instanceof StoreRefusalException refusal) {
       S3Exception stated = refusal.stated();
-      // The embedded store's words are the gateway's own, and name no key.
-      return refusal.store().client().store().embedded()
-              && stated.getMessage().startsWith("The embedded store")
+      // The embedded store explains an invalid argument in fixed words, which name no key.
+      return refusal.store().client().store().embedded() && stated.is(ErrorCode.INVALID_ARGUMENT)
           ? stated.getMessage()
           : "the store " + refusal.store().name() + " answered " + stated.code();
     }

@@ -15,6 +15,8 @@ public final class Problem extends RuntimeException {
     NOT_ALLOWED_METHOD(405, 2, "Method Not Allowed"),
     TOO_LARGE(413, 2, "Content Too Large"),
     UNAUTHENTICATED(401, 3, "Unauthorized"),
+    /** A console call without a live session. It is routine, and no failed attempt to sign in. */
+    SIGNED_OUT(401, 3, "Unauthorized"),
     FORBIDDEN(403, 3, "Forbidden"),
     NOT_FOUND(404, 4, "Not Found"),
     CONFLICT(409, 5, "Conflict"),

@@ -192,7 +192,8 @@ final class RandomCalls {
           case "secret_access_key" -> "chosen-" + fresh();
           case "limit" -> 3;
           case "accept_namesakes" -> nameOfAny(Account.class);
-          case "blocked", "active", "dry_run", "prune" -> random.nextBoolean();
+          case "blocked", "active", "dry_run", "prune", "tags", "delete_extra", "bytes" ->
+              random.nextBoolean();
           case "all" -> true;
           case "object_lock" -> false;
           default -> throw new AssertionError("teach this test the field " + field);
