@@ -7,23 +7,23 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Keeps this gateway's writes and its deletion of a bucket apart. On a store that deletes a full
- * bucket, a write between the check for emptiness and the deletion would be acknowledged and lost.
- * Each side notes itself before it looks for the other, so at least one sees the other. It holds
- * one entry for each write in progress. Shared by all threads, and never waits.
+ * Keeps this gateway's writes from overlapping its deletion of a bucket. Some stores delete a
+ * non-empty bucket, so a write between the emptiness check and the deletion would be acknowledged
+ * and lost. Each side registers itself before it looks for the other, so at least one sees the
+ * other. It holds one entry per write in progress. Thread-safe, and never waits.
  */
 public final class BucketDeletionGuard {
   private final Map<Future<?>, String> writes = new ConcurrentHashMap<>();
   private final Set<String> deleting = ConcurrentHashMap.newKeySet();
 
   /**
-   * Notes that the store may now finish a write, or throws if its bucket is being deleted.
+   * Registers a write that is about to commit, or throws if its bucket is being deleted.
    *
-   * @param over completes when the request has ended, and tells it from others
+   * @param requestEnded completes when the request has ended, and also identifies the request
    */
-  public void admit(String bucket, Future<?> over) {
-    if (writes.put(over, bucket) == null) {
-      over.onComplete(ended -> writes.remove(over));
+  public void admit(String bucket, Future<?> requestEnded) {
+    if (writes.put(requestEnded, bucket) == null) {
+      requestEnded.onComplete(ended -> writes.remove(requestEnded));
     }
     if (deleting.contains(bucket)) {
       throw ErrorCode.SERVICE_UNAVAILABLE.because("The bucket is being deleted. Please try again.");
@@ -31,17 +31,17 @@ public final class BucketDeletionGuard {
   }
 
   /**
-   * Runs the deletion while no write is admitted. False, without running it, if one is under way.
-   * For the holder of the store's turn.
+   * Runs the deletion while refusing new writes. Returns false without running it if a write is in
+   * progress. The caller must hold the store's {@code StoreBucketsLock}.
    */
   public boolean excludeDuring(String bucket, Runnable deletion) {
     deleting.add(bucket);
     try {
-      boolean alone = !writes.containsValue(bucket);
-      if (alone) {
+      boolean noWrites = !writes.containsValue(bucket);
+      if (noWrites) {
         deletion.run();
       }
-      return alone;
+      return noWrites;
     } finally {
       deleting.remove(bucket);
     }

@@ -17,9 +17,9 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 
 /**
- * Finds out where a store takes no write without a checksum or an MD5: in a locked bucket, and in
- * an upload that was begun with an algorithm. A question that fails does not fail the write, which
- * may need nothing. Shared by all event loops.
+ * Finds out when a store requires a checksum or an MD5: in a bucket with object lock, and in an
+ * upload created with a checksum algorithm. A failed lookup does not fail the write, which may need
+ * neither. Shared by all event loops.
  */
 public final class ChecksumNeeds {
   private static final int MAX_REMEMBERED = 10_000;
@@ -37,14 +37,14 @@ public final class ChecksumNeeds {
     this.subresources = subresources;
   }
 
-  /** Notes that the store has refused a write to the bucket for want of one. */
+  /** Records that the store refused a write to the bucket because it had no checksum or MD5. */
   public void noteDemand(String bucket) {
     demanding.put(bucket, true);
   }
 
   /**
-   * Whether a write needs one. Ceph RGW 16 has locks and needs none, so a store that keeps no
-   * checksums must have said so.
+   * Whether the write needs a checksum or an MD5. Ceph RGW 16 needs neither despite object lock, so
+   * a store without checksum support is assumed to need none until it refuses a write.
    */
   public Future<Boolean> isNeeded(String bucket, StoreRequest write) {
     boolean demanded = demanding.getIfPresent(bucket) != null;
@@ -61,7 +61,8 @@ public final class ChecksumNeeds {
   }
 
   /**
-   * The algorithm that the request's upload was begun with. Empty also if the store will not say.
+   * The checksum algorithm that the upload was created with. Empty if none, or if the store does
+   * not report it.
    */
   public Future<Optional<ChecksumAlgorithm>> algorithmOf(StoreRequest request) {
     String id = request.parameters().get("uploadId");
@@ -87,7 +88,7 @@ public final class ChecksumNeeds {
         .otherwise(Optional.empty());
   }
 
-  /** The list is not held, since not every store keeps to the page size. */
+  /** Streams the part list without buffering it, because some stores ignore the page size. */
   private static Future<Optional<ChecksumAlgorithm>> algorithmIn(StoreResponse parts) {
     AtomicReference<String> stated = new AtomicReference<>("");
     XmlFilter filter = new XmlFilter(Map.of("ChecksumAlgorithm", stated::getAndSet), () -> "");

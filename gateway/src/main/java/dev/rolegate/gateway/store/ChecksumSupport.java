@@ -26,7 +26,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Learns, once for each algorithm, whether the store keeps checksums sent as trailers. It uploads
- * one framed part and aborts the upload, which leaves no trace. Shared by all event loops.
+ * one aws-chunked part and aborts the upload, which leaves no trace. Shared by all event loops.
  */
 public final class ChecksumSupport {
   static final String PROBE_PREFIX = ".rolegate-probe-";
@@ -34,20 +34,20 @@ public final class ChecksumSupport {
   private static final Logger LOG = LoggerFactory.getLogger(ChecksumSupport.class);
   private static final byte[] CONTENT = "rolegate".getBytes(US_ASCII);
 
-  /** Errors that any request can meet. */
+  /** Errors that have nothing to do with checksums. */
   private static final Pattern UNRELATED =
       Pattern.compile(".*(Token|Quota|Timeout|KMS|Skewed|AccessKey).*");
 
   private static final Pattern ABOUT_CHECKSUMS =
       Pattern.compile("(?i)checksum|trailer|sha-?256|chunk|streaming");
 
-  /** How one upload went. */
+  /** The result of one probe upload. */
   private enum Trial {
     KEPT,
     NOT_KEPT,
     /** Refused, and the error does not say why. */
     REFUSED,
-    /** It met a fault that the asking request will meet too. */
+    /** The probe hit an unrelated error, which the client's request will hit too. */
     INCONCLUSIVE
   }
 
@@ -68,7 +68,7 @@ public final class ChecksumSupport {
    * Whether the store keeps the checksum. Requests that ask before the first answer each probe for
    * themselves, so none depends on another's bucket or event loop.
    *
-   * @param bucket one that the asking request is about to write to
+   * @param bucket the bucket that the client's request is about to write to
    */
   public Future<Boolean> keeps(ChecksumAlgorithm algorithm, String bucket, StoreClient client) {
     Boolean answer =
@@ -90,7 +90,7 @@ public final class ChecksumSupport {
     return mode != ChecksumMode.OFF;
   }
 
-  /** A refusal is about the checksum if a plain upload works, and the refusal then comes again. */
+  /** Blames the checksum only if a plain upload works and the refusal then repeats. */
   private Future<Trial> confirm(ChecksumAlgorithm algorithm, String bucket, StoreClient client) {
     return trial(null, bucket, client)
         .compose(
@@ -100,7 +100,7 @@ public final class ChecksumSupport {
                     : Future.succeededFuture(Trial.INCONCLUSIVE));
   }
 
-  /** Without an algorithm, an upload that works counts as kept. */
+  /** Runs one probe upload. Without an algorithm, success counts as {@code KEPT}. */
   private Future<Trial> trial(
       @Nullable ChecksumAlgorithm algorithm, String bucket, StoreClient client) {
     String path =
@@ -121,7 +121,7 @@ public final class ChecksumSupport {
             created -> {
               Optional<String> uploadId = XmlText.first(created.body(), "UploadId");
               if (!created.succeeded() || uploadId.isEmpty()) {
-                // A 403 here is about the key's rights, since the request has no framing yet.
+                // A 403 here is about the key's permissions, since the request has no framing yet.
                 return Future.succeededFuture(
                     created.status() == 403 ? Trial.INCONCLUSIVE : refusal(created));
               }
@@ -163,8 +163,8 @@ public final class ChecksumSupport {
   }
 
   /**
-   * Some stores echo no trailer. Those show that they know checksums at Create, and framing by the
-   * ETag.
+   * Some stores do not echo the trailer's checksum. For those, CreateMultipartUpload shows that
+   * they know the algorithm, and the part's ETag that they decoded the chunks.
    */
   private static boolean wasUnderstood(
       ChecksumAlgorithm algorithm, StoreReply created, StoreReply part) {
@@ -173,11 +173,11 @@ public final class ChecksumSupport {
         || (created.header("x-amz-checksum-algorithm") != null && etag.equals(part.header("etag")));
   }
 
-  /** Only an answer about checksums may be remembered. */
+  /** Classifies an error. Only one about checksums may be cached. */
   private Trial refusal(StoreReply reply) {
     if (reply.status() >= 500 && reply.status() != 501) {
       LOG.warn(
-          "The store {} answered {} when tried for checksums; if that lasts, set"
+          "The store {} answered {} to the checksum probe; if this continues, set"
               + " --backend-checksums",
           store,
           reply.status());
@@ -199,7 +199,7 @@ public final class ChecksumSupport {
       LOG.info(
           keeps
               ? "The store {} keeps {} checksums"
-              : "The store {} does not keep {} checksums: they are verified here only",
+              : "The store {} does not keep {} checksums: only the gateway verifies them",
           store,
           algorithm);
     }

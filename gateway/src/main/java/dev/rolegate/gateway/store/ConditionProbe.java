@@ -20,8 +20,8 @@ import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.services.s3.model.CompletedPart;
 
 /**
- * Tries each condition on objects of its own in one bucket. A store honours one if it refuses the
- * write where the condition fails, and makes it where it holds. Every method blocks.
+ * Tests each condition on temporary objects in one bucket. A store honours a condition if it
+ * refuses the write when the condition fails, and accepts it when it holds. Every method blocks.
  */
 final class ConditionProbe {
   private static final String STALE = "0".repeat(32);
@@ -44,9 +44,9 @@ final class ConditionProbe {
   }
 
   /**
-   * Leaves its objects in the bucket.
+   * Runs the probe, and leaves its objects in the bucket.
    *
-   * @throws StoreFailure if an answer says nothing about conditions
+   * @throws StoreFailure if the store fails for a reason unrelated to conditions
    */
   HonouredConditions run() {
     put(source);
@@ -57,9 +57,9 @@ final class ConditionProbe {
     return new HonouredConditions(honoured);
   }
 
-  /** The same in a bucket that is in use, which it leaves as it was. */
+  /** Runs the probe in a bucket that is in use, and removes its objects afterwards. */
   HonouredConditions runAndRemove(boolean versioned) {
-    // A key that may not delete finds that out before it has written anything.
+    // Delete first, so that a key without that permission fails before it has written anything.
     delete(source, versioned ? "null" : null);
     try {
       return run();
@@ -92,7 +92,10 @@ final class ConditionProbe {
     return Optional.empty();
   }
 
-  /** Another refusal is about the condition only if the write works without it, and twice so. */
+  /**
+   * An error other than 412 means "unsupported" only if it repeats and the write then works without
+   * the condition.
+   */
   private Outcome attempt(Condition condition, String key, String value) {
     for (boolean again = false; ; again = true) {
       try {

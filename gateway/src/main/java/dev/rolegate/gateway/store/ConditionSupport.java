@@ -22,8 +22,8 @@ import software.amazon.awssdk.services.s3.model.BucketVersioningStatus;
 final class ConditionSupport implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ConditionSupport.class);
 
-  /** After so many probes in a row without a result, there is one a minute. */
-  private static final int PROMPT_PROBES = 5;
+  /** After this many failed probes in a row, the store is probed only once a minute. */
+  private static final int MAX_IMMEDIATE_PROBES = 5;
 
   private static final long PAUSE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
@@ -31,7 +31,7 @@ final class ConditionSupport implements AutoCloseable {
   private final StoreClient client;
   private final ScratchBuckets scratchBuckets;
 
-  /** By whether the bucket has ever had versioning. */
+  /** The key is whether the bucket has ever had versioning. */
   private final Map<Boolean, HonouredConditions> known = new ConcurrentHashMap<>();
 
   /** A request has one task at a time, so the limit on connections bounds the queue. */
@@ -39,7 +39,7 @@ final class ConditionSupport implements AutoCloseable {
 
   private volatile boolean locksDuringUploads;
 
-  // The prober's alone.
+  // Only the prober thread uses these two fields.
   private int failures;
   private long failedAt;
 
@@ -70,12 +70,12 @@ final class ConditionSupport implements AutoCloseable {
     HonouredConditions honoured = known.get(versioned);
     return honoured != null
         ? Future.succeededFuture(Optional.of(honoured))
-        : EventLoop.offload(prober, () -> findOut(bucket, versioned));
+        : EventLoop.offload(prober, () -> probeIfDue(bucket, versioned));
   }
 
   /**
-   * Whether the store lets nobody read an object from the first byte of a conditional upload to the
-   * last, as MinIO does. Known once {@link #in} has answered.
+   * Whether the store blocks reads of an object during a conditional upload, as MinIO does. Valid
+   * once {@link #in} has completed.
    */
   boolean locksDuringUploads() {
     return locksDuringUploads;
@@ -88,9 +88,10 @@ final class ConditionSupport implements AutoCloseable {
   }
 
   /**
-   * Tries the scratch bucket as it is and then with versioning, which it leaves on. Blocks.
+   * Probes the scratch bucket, then turns versioning on and probes again. Versioning stays on.
+   * Blocks.
    *
-   * @return by whether the bucket has versioning; a store without any gives the same for both
+   * @return the results without (false) and with (true) versioning; equal if the store has none
    */
   static Map<Boolean, HonouredConditions> probe(SdkCalls calls, String scratch) {
     HonouredConditions plain =
@@ -116,7 +117,7 @@ final class ConditionSupport implements AutoCloseable {
                               to -> to.status(BucketVersioningStatus.ENABLED))));
       return true;
     } catch (StoreFailure failure) {
-      // A store that ignores the subresource takes this for a second creation.
+      // A store that ignores the subresource treats this as a second CreateBucket.
       if (failure.hasStatus(405, 409, 501)) {
         return false;
       }
@@ -125,8 +126,8 @@ final class ConditionSupport implements AutoCloseable {
   }
 
   /**
-   * Empty if the answer is about something else, such as the key's rights. The prefix keeps the
-   * answer small, should the store ignore the subresource.
+   * Empty after an unrelated error, such as a missing permission. The prefix keeps the response
+   * small if the store ignores the subresource.
    */
   private Future<Optional<Boolean>> isVersioned(String bucket) {
     Map<String, String> query = Map.of("versioning", "", "prefix", ChecksumSupport.PROBE_PREFIX);
@@ -149,26 +150,29 @@ final class ConditionSupport implements AutoCloseable {
             });
   }
 
-  private Optional<HonouredConditions> findOut(String bucket, boolean versioned) {
+  private Optional<HonouredConditions> probeIfDue(String bucket, boolean versioned) {
     if (!known.containsKey(versioned)
-        && (failures < PROMPT_PROBES || System.nanoTime() - failedAt > PAUSE_NANOS)) {
+        && (failures < MAX_IMMEDIATE_PROBES || System.nanoTime() - failedAt > PAUSE_NANOS)) {
       try {
-        probeWherever(bucket, versioned).forEach(this::remember);
+        probeInAnyBucket(bucket, versioned).forEach(this::remember);
         failures = 0;
       } catch (StoreFailure failure) {
         failures++;
         failedAt = System.nanoTime();
         LOG.warn(
-            "Cannot find out which conditions the store honours, so they are checked here and also"
-                + " sent as they came: {}",
+            "Cannot find out which conditions the store honours, so the gateway checks them and"
+                + " also forwards them unchanged: {}",
             failure.getMessage());
       }
     }
     return Optional.ofNullable(known.get(versioned));
   }
 
-  /** A key that may not make and use a bucket of its own has only the request's. */
-  private Map<Boolean, HonouredConditions> probeWherever(String bucket, boolean versioned) {
+  /**
+   * Probes in a scratch bucket, or in the request's bucket if the store's key may not create and
+   * use one.
+   */
+  private Map<Boolean, HonouredConditions> probeInAnyBucket(String bucket, boolean versioned) {
     try (ScratchBuckets.Scratch scratch = scratchBuckets.create(false)) {
       return probe(calls, scratch.name);
     } catch (StoreFailure failure) {
@@ -179,7 +183,7 @@ final class ConditionSupport implements AutoCloseable {
     }
   }
 
-  /** Whether what is written to the bucket might have to stay. */
+  /** Whether a default retention might prevent deleting the probe's objects. */
   private boolean mayRetain(String bucket) {
     try {
       var lock =
@@ -195,7 +199,7 @@ final class ConditionSupport implements AutoCloseable {
   private void remember(boolean versioned, HonouredConditions honoured) {
     if (known.putIfAbsent(versioned, honoured) == null) {
       LOG.info(
-          "In buckets {} versioning, the store {} honours {}; the gateway keeps all other"
+          "In buckets {} versioning, the store {} honours {}; the gateway enforces all other"
               + " conditions",
           versioned ? "with" : "without",
           calls.store().name(),

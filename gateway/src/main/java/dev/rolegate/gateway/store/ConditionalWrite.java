@@ -3,9 +3,9 @@ package dev.rolegate.gateway.store;
 import io.vertx.core.Future;
 import java.util.function.Supplier;
 
-/** The last step of one write, which goes ahead only while the write's conditions hold. */
+/** Commits one write, but only if its conditions hold. */
 public interface ConditionalWrite {
-  /** For a write that has no condition, or whose store keeps it. */
+  /** For a write that has no condition, or whose store enforces it. */
   ConditionalWrite UNCHECKED =
       new ConditionalWrite() {
         @Override
@@ -19,17 +19,17 @@ public interface ConditionalWrite {
       };
 
   /**
-   * Fails with S3's 412 or 404 if a condition does not hold, and then never runs the step. The
-   * store may answer 412 itself, too.
+   * Fails with S3's 412 or 404, without calling {@code finish}, if a condition does not hold. The
+   * store may also respond with 412 itself.
    *
-   * @param finish lets the store finish the write, and completes once the whole answer is read. It
-   *     fails with an {@link java.io.IOException} if that answer is lost
+   * @param finish lets the store finish the write, and completes once the whole response is read.
+   *     It fails with an {@link java.io.IOException} if that response is lost
    */
   <T> Future<T> commit(Supplier<Future<T>> finish);
 
   /**
-   * Whether the store gets the condition only with a request that is begun inside {@link #commit}.
-   * For one that is begun earlier, only the gateway checks it.
+   * Whether the request must start inside {@link #commit} for the store to receive the condition.
+   * If it starts earlier, only the gateway checks the condition.
    */
   default boolean needsTheWholeRequest() {
     return false;

@@ -21,18 +21,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
- * Lets one conditional write of an object go on at a time, across all replicas. Those of this
- * gateway stand in line, so only the first asks the database. It holds one entry for each object
- * that a request is waiting for. Shared by all event loops.
+ * Allows one conditional write per object at a time, across all replicas. This gateway's writes
+ * queue locally, so only the first polls the database. It holds one entry for each object that a
+ * request is waiting for. Shared by all event loops.
  */
 final class ConditionalWriteLocks implements AutoCloseable {
   private static final Duration MAX_WAIT = Duration.ofSeconds(30);
   private static final Duration POLL = Duration.ofMillis(10);
 
-  /** How long a store gets to finish or drop a write whose answer was lost. */
-  private static final Duration AFTER_A_LOST_ANSWER = Duration.ofSeconds(10);
+  /** How long a store gets to finish or drop a write whose response was lost. */
+  private static final Duration HOLD_AFTER_LOST_RESPONSE = Duration.ofSeconds(10);
 
-  /** Half of the database's connections stay free for all else. */
+  /** Leaves half of the database connections free for other work. */
   private static final int THREADS = 4;
 
   private final Leases leases;
@@ -46,7 +46,7 @@ final class ConditionalWriteLocks implements AutoCloseable {
   /**
    * Checks and then writes, with the object's lock held throughout.
    *
-   * @param object its store's name and its path there
+   * @param object the store's name followed by the object's path
    */
   <T> Future<T> holding(String object, Supplier<Future<?>> check, Supplier<Future<T>> write) {
     String name = "the object " + Digests.sha256Hex(object.getBytes(UTF_8));
@@ -98,7 +98,7 @@ final class ConditionalWriteLocks implements AutoCloseable {
             outcome -> {
               if (outcome.cause() instanceof IOException lost
                   && !(lost instanceof ConnectException)) {
-                EventLoop.sleep(AFTER_A_LOST_ANSWER).onSuccess(later -> release.run());
+                EventLoop.sleep(HOLD_AFTER_LOST_RESPONSE).onSuccess(later -> release.run());
               } else {
                 release.run();
               }

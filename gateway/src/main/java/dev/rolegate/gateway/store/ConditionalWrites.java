@@ -12,10 +12,10 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes conditions hold on one store, whatever it does with them. The store is sent those that it
- * honours, which also hold against unconditional writes. Unless it honours all, every conditional
- * write is checked here too, under the object's lock: an upload that the store checks would
- * otherwise race with a copy that it does not. For use on an event loop.
+ * Enforces write conditions on one store, whatever the store supports. The store receives the
+ * conditions that it honours, and those also hold against unconditional writes. Unless it honours
+ * all, the gateway also checks every conditional write under the object's lock. Otherwise an upload
+ * that the store checks would race with a copy that it does not. For use on an event loop.
  */
 public final class ConditionalWrites implements AutoCloseable {
   private final StoreClient client;
@@ -28,7 +28,9 @@ public final class ConditionalWrites implements AutoCloseable {
     this.locks = locks;
   }
 
-  /** Leaves in the request only the conditions that the store honours, as it needs them spelt. */
+  /**
+   * Leaves in the request only the conditions that the store honours, in the form that it needs.
+   */
   public Future<ConditionalWrite> prepare(OperationType type, String bucket, StoreRequest request) {
     if (!Conditions.areIn(request.headers())) {
       return Future.succeededFuture(ConditionalWrite.UNCHECKED);
@@ -36,7 +38,9 @@ public final class ConditionalWrites implements AutoCloseable {
     return support.in(bucket).compose(honoured -> prepare(type, request, honoured));
   }
 
-  /** Whether the store itself keeps the operation's conditions, and so against any other write. */
+  /**
+   * Whether the store itself enforces the operation's conditions, so they hold against any write.
+   */
   public Future<Boolean> isHonoured(OperationType type, String bucket) {
     return support
         .in(bucket)
@@ -68,8 +72,8 @@ public final class ConditionalWrites implements AutoCloseable {
       return Future.succeededFuture(lockedAndSent(type, request, conditions));
     }
     HonouredConditions honoured = known.get();
-    // A store holds a condition against the current version, and the embedded one knows no ETag
-    // of a folder marker.
+    // A store checks a condition against the current version only, and the embedded store has no
+    // ETag for a folder marker.
     if (request.parameters().containsKey("versionId")
         || (client.store().embedded() && request.path().endsWith("/"))) {
       return Future.succeededFuture(locked(request, conditions));
@@ -93,8 +97,8 @@ public final class ConditionalWrites implements AutoCloseable {
     } else if (plain) {
       return Future.succeededFuture(ConditionalWrite.UNCHECKED);
     }
-    // Any other condition is checked here, and the store then told to expect what was seen. A
-    // deletion that saw nothing expects an ETag that no object has.
+    // The gateway checks any other condition, and makes the write conditional on the ETag it saw. A
+    // delete that saw no object sends an ETag that no object has.
     return check(request, conditions)
         .map(
             seen -> {
@@ -106,8 +110,9 @@ public final class ConditionalWrites implements AutoCloseable {
   }
 
   /**
-   * A store that locks the object during a conditional upload would keep our look at it waiting,
-   * while it waits itself for the last byte. So it gets the condition only once we have looked.
+   * Avoids a deadlock. A store that locks the object during a conditional upload would block the
+   * gateway's check while it waits for the last byte. So it gets the condition only after the
+   * check.
    */
   private ConditionalWrite lockedAndSent(
       OperationType type, StoreRequest request, Conditions conditions) {
@@ -145,7 +150,7 @@ public final class ConditionalWrites implements AutoCloseable {
     };
   }
 
-  /** Holds the conditions against the request's object as it is now, and gives what it saw. */
+  /** Checks the conditions against the object's current state, and returns that state. */
   public Future<Optional<ObjectState>> check(StoreRequest request, Conditions conditions) {
     return new ObjectLookup(client)
         .stateOf(request)

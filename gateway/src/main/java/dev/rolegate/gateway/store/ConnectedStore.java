@@ -17,19 +17,19 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.LongConsumer;
 
 /**
- * One store, with all that talks to it. It shares no connection and no thread with another, so it
- * holds none up.
+ * One store, with its clients and caches. Stores share no connections or threads, so a slow one
+ * cannot delay another.
  */
 public final class ConnectedStore implements AutoCloseable {
-  private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(1);
-  private static final int PATIENCE_SECONDS = 3;
+  private static final long PROBE_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final int MAX_WAIT_SECONDS = 3;
 
-  /** A start waits for the probe, and a store counts as down until its probe has ended. */
+  /** Startup waits for the probe, and a store counts as down until its probe has ended. */
   public static final Duration PROBE_TIMEOUT = Duration.ofSeconds(20);
 
   private final StoreEndpoint store;
   private final StoreBuckets buckets;
-  private final StoreBuckets impatient;
+  private final StoreBuckets probeBuckets;
   private final StoreClient client;
   private final ChecksumSupport checksums;
   private final ChecksumNeeds checksumNeeds;
@@ -40,10 +40,10 @@ public final class ConnectedStore implements AutoCloseable {
   private final ExecutorService worker = Executors.newSingleThreadExecutor();
   private final ExecutorService prober = Executors.newSingleThreadExecutor();
   private CompletableFuture<Void> probe = CompletableFuture.completedFuture(null);
-  private CompletableFuture<Boolean> verdict = CompletableFuture.completedFuture(true);
-  private volatile long probedAt = System.nanoTime() - 2 * FRESH_NANOS;
+  private CompletableFuture<Boolean> isUp = CompletableFuture.completedFuture(true);
+  private volatile long probedAt = System.nanoTime() - 2 * PROBE_INTERVAL_NANOS;
 
-  /** The timeout is how long it may be silent. */
+  /** The timeout is the longest that the store may send nothing. */
   public ConnectedStore(
       String name,
       Backend backend,
@@ -60,7 +60,7 @@ public final class ConnectedStore implements AutoCloseable {
             StoreKey.of(backend),
             backend.ca() == null ? null : Certificates.read(backend.ca()).trust());
     this.buckets = new StoreBuckets(store, timeout);
-    this.impatient = new StoreBuckets(store, Collections.min(List.of(timeout, PROBE_TIMEOUT)));
+    this.probeBuckets = new StoreBuckets(store, Collections.min(List.of(timeout, PROBE_TIMEOUT)));
     this.client = new StoreClient(store, timeout, clock, latencies);
     this.checksums = new ChecksumSupport(name, backend.checksums());
     this.checksumNeeds = new ChecksumNeeds(client, checksums, subresources);
@@ -114,27 +114,27 @@ public final class ConnectedStore implements AutoCloseable {
   }
 
   /**
-   * Fails with the {@link StoreFailure}. However often this is called, the store is asked once a
-   * second at most.
+   * Checks that the store responds, and fails with a {@link StoreFailure} if not. The store is
+   * asked at most once a second.
    */
   public synchronized CompletableFuture<Void> probe() {
-    if (probe.isDone() && System.nanoTime() - probedAt > FRESH_NANOS) {
+    if (probe.isDone() && System.nanoTime() - probedAt > PROBE_INTERVAL_NANOS) {
       boolean wasUp = !probe.isCompletedExceptionally();
       probe =
           CompletableFuture.runAsync(
               () -> {
                 try {
-                  impatient.check();
+                  probeBuckets.check();
                 } finally {
                   probedAt = System.nanoTime();
                 }
               },
               prober);
-      verdict =
+      isUp =
           wasUp
               ? probe
                   .handle((done, failure) -> failure == null)
-                  .completeOnTimeout(false, PATIENCE_SECONDS, TimeUnit.SECONDS)
+                  .completeOnTimeout(false, MAX_WAIT_SECONDS, TimeUnit.SECONDS)
               : CompletableFuture.completedFuture(false);
     }
     return probe;
@@ -149,12 +149,12 @@ public final class ConnectedStore implements AutoCloseable {
     }
   }
 
-  /** Whether it answers in time. One that was down is not waited for. */
+  /** Whether the store responds in time. If it was down at the last probe, this does not wait. */
   public synchronized CompletableFuture<Boolean> answers() {
     CompletableFuture<Void> latest = probe();
     return latest.isDone()
         ? CompletableFuture.completedFuture(!latest.isCompletedExceptionally())
-        : verdict;
+        : isUp;
   }
 
   @Override
@@ -163,7 +163,7 @@ public final class ConnectedStore implements AutoCloseable {
     prober.shutdownNow();
     conditionalWrites.close();
     buckets.close();
-    impatient.close();
+    probeBuckets.close();
     store.key().close();
   }
 

@@ -11,7 +11,7 @@ public record FeatureFinding(String feature, Support support, String found, Stri
     YES,
     PARTLY,
     NO,
-    /** It could not be tried, or it is wrong in a way that the gateway cannot make up for. */
+    /** It could not be tried, or it is wrong in a way that the gateway cannot compensate for. */
     FAILED
   }
 

@@ -30,16 +30,15 @@ import software.amazon.awssdk.services.s3.model.PutObjectRequest;
  * so each trial looks at the effect. Every method blocks.
  */
 record FeatureTrials(SdkCalls calls, String bucket) {
-  /** It ends by itself, should the key have no right to bypass it. */
+  /** Short, so that it expires soon if the store's key may not bypass it. */
   private static final Duration RETENTION = Duration.ofSeconds(60);
 
   /**
-   * How much of a feature there is, and what showed it.
+   * The level of support, and the evidence.
    *
-   * @param aboutTheGap what the gateway does, if that differs from what it does where the store
-   *     says that it lacks the feature
+   * @param workaround what the gateway does about the gap, if not the feature's usual workaround
    */
-  private record Observed(Support support, String found, @Nullable String aboutTheGap) {
+  private record Observed(Support support, String found, @Nullable String workaround) {
     Observed(Support support, String found) {
       this(support, found, null);
     }
@@ -120,7 +119,7 @@ record FeatureTrials(SdkCalls calls, String bucket) {
         "tags",
         "answers that there are none; a transfer says so, and can go without",
         () -> {
-          // A store that ignores the subresource answers with the content, so there is none.
+          // A store that ignores the subresource returns the content, so the object is empty.
           put(bucket, "tags", "", put -> put.tagging("tried=yes"));
           return calls
                   .call(s3 -> s3.getObjectTagging(get -> get.bucket(bucket).key("tags")))
@@ -206,7 +205,7 @@ record FeatureTrials(SdkCalls calls, String bucket) {
         .anyMatch(key::equals);
   }
 
-  /** Gives the version's id. A bucket with object lock insists on the MD5. */
+  /** Returns the version id. A bucket with object lock requires the MD5. */
   private @Nullable String put(
       String in, String key, String content, Consumer<PutObjectRequest.Builder> more) {
     byte[] bytes = content.getBytes(US_ASCII);
@@ -235,11 +234,8 @@ record FeatureTrials(SdkCalls calls, String bucket) {
     }
   }
 
-  /**
-   * Only a store's word that it lacks the feature counts as a gap. Any other error is a failure.
-   */
-  private static FeatureFinding trial(
-      String feature, String aboutTheGap, Supplier<Observed> trial) {
+  /** Only a 405 or 501 means that the feature is missing. Any other error fails the trial. */
+  private static FeatureFinding trial(String feature, String workaround, Supplier<Observed> trial) {
     Observed observed;
     try {
       observed = trial.get();
@@ -256,6 +252,6 @@ record FeatureTrials(SdkCalls calls, String bucket) {
         observed.found(),
         observed.support() == Support.YES
             ? ""
-            : requireNonNullElse(observed.aboutTheGap(), aboutTheGap));
+            : requireNonNullElse(observed.workaround(), workaround));
   }
 }

@@ -8,7 +8,9 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The conditions that a store itself keeps in one kind of bucket, and how each must be spelt. */
+/**
+ * The conditions that a store enforces itself in one kind of bucket, and the ETag form each needs.
+ */
 record HonouredConditions(Map<Condition, Spelling> spellings) {
   /** The embedded store checks other writes only before it begins them, or not at all. */
   static final HonouredConditions OF_THE_EMBEDDED_STORE =
@@ -54,7 +56,10 @@ record HonouredConditions(Map<Condition, Spelling> spellings) {
     }
   }
 
-  /** Ceph RGW compares the ETag of an upload's condition with the quotes as part of it. */
+  /**
+   * Whether an ETag is sent in quotes. In an upload's condition, Ceph RGW treats the quotes as part
+   * of the ETag.
+   */
   enum Spelling {
     QUOTED,
     BARE;
@@ -70,21 +75,21 @@ record HonouredConditions(Map<Condition, Spelling> spellings) {
     spellings = Map.copyOf(spellings);
   }
 
-  /** Whether no conditional write needs the gateway's lock, since all meet in the store. */
+  /** Whether the store enforces every write condition, so that the gateway needs no lock. */
   boolean coverEveryWrite() {
     return Stream.of(Condition.values())
         .filter(Condition::isOnTheDestination)
         .allMatch(spellings::containsKey);
   }
 
-  /** Whether the store keeps both conditions on what the operation writes. */
+  /** Whether the store enforces every condition on the operation's destination. */
   boolean cover(OperationType operation) {
     return Stream.of(Condition.values())
         .filter(condition -> condition.operation == operation && condition.isOnTheDestination())
         .allMatch(spellings::containsKey);
   }
 
-  /** The header with that ETag or {@code *}, if the store keeps it on that operation. */
+  /** The header with that ETag or {@code *}, if the store enforces it on that operation. */
   Map<String, String> header(OperationType operation, String name, String etag) {
     Map<String, String> header = new HashMap<>();
     spellings.forEach(

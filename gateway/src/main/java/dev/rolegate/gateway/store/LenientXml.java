@@ -16,9 +16,9 @@ import software.amazon.awssdk.core.interceptor.ExecutionAttributes;
 import software.amazon.awssdk.core.interceptor.ExecutionInterceptor;
 
 /**
- * Lets the SDK read an answer that names a key which XML 1.0 cannot carry. Stores write such keys
- * into listings and errors, and the SDK's parser gives up on the whole answer. Each such character
- * reaches the parser as U+FDD0 and four hex digits, and {@link #restore} turns it back.
+ * Lets the SDK read a response that contains a key which XML 1.0 cannot carry. Stores write such
+ * keys into listings and errors, and the SDK's parser rejects the whole response. Each such
+ * character reaches the parser as U+FDD0 and four hex digits, and {@link #restore} turns it back.
  */
 final class LenientXml implements ExecutionInterceptor {
   private static final int MAX_BYTES = 16 << 20;
@@ -35,7 +35,7 @@ final class LenientXml implements ExecutionInterceptor {
         .map(body -> new ByteArrayInputStream(escape(read(body)).getBytes(UTF_8)));
   }
 
-  /** The text as the store meant it. */
+  /** Restores the characters that were escaped for the parser. */
   static String restore(String parsed) {
     return ESCAPED
         .matcher(parsed)

@@ -16,11 +16,11 @@ import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Asks the store what a condition needs to know of an object. For use on an event loop. */
+/** Fetches an object's state from the store, to check a condition. For use on an event loop. */
 public record ObjectLookup(StoreClient client) {
   private static final Logger LOG = LoggerFactory.getLogger(ObjectLookup.class);
 
-  /** What the answer to a GET or a HEAD tells. */
+  /** The object's state according to a GET or HEAD response. */
   public static ObjectState stateIn(StoreResponse answer) {
     return new ObjectState(
         requireNonNullElse(answer.header("etag"), ""),
@@ -42,7 +42,7 @@ public record ObjectLookup(StoreClient client) {
             reply -> {
               if (reply.succeeded()) {
                 Optional<ObjectState> stated = Optional.of(stateIn(reply.head()));
-                // The embedded store tells the ETag of a folder marker in listings alone.
+                // The embedded store reports a folder marker's ETag only in listings.
                 return reply.header("etag") != null
                     ? Future.succeededFuture(stated)
                     : listed(head).map(found -> found.or(() -> stated));
@@ -56,7 +56,7 @@ public record ObjectLookup(StoreClient client) {
             });
   }
 
-  /** A HEAD is refused without the object's own customer key, which a listing does not need. */
+  /** Reads the state from a listing, which unlike a HEAD needs no SSE-C key. */
   private Future<Optional<ObjectState>> listed(StoreRequest head) {
     int slash = head.path().indexOf('/', 1);
     String key = PercentCoding.decode(head.path().substring(slash + 1));
@@ -98,7 +98,7 @@ public record ObjectLookup(StoreClient client) {
   private S3Exception failure(StoreReply reply) {
     S3Exception stated = reply.error();
     if (stated.is(ErrorCode.INVALID_ARGUMENT) && client.store().embedded()) {
-      // It names the reason why no file can have that key.
+      // The error explains why no file can have that key.
       return stated;
     }
     LOG.warn(

@@ -10,8 +10,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Buckets that the gateway makes to try a store. Each is in the journal and under a lease for as
- * long as it may exist, so one that a crash leaves is removed later. Every method blocks.
+ * Temporary buckets for probing a store. Each stays in the journal and under a lease while it may
+ * exist, so one left by a crash is removed later. Every method blocks.
  */
 public final class ScratchBuckets {
   private static final Logger LOG = LoggerFactory.getLogger(ScratchBuckets.class);
@@ -67,7 +67,7 @@ public final class ScratchBuckets {
     }
   }
 
-  /** Removes those that nobody is using any more. */
+  /** Removes the scratch buckets that are no longer in use. */
   public void removeLeft() {
     for (Location left : journal.scratchBuckets(store)) {
       leases

@@ -38,12 +38,12 @@ import software.amazon.awssdk.services.s3.S3Client;
 /** Makes the gateway's own blocking calls to one store, through the AWS SDK. */
 final class SdkCalls implements AutoCloseable {
   private static final int CONNECT_TIMEOUT_MILLIS = 5000;
-  private static final Duration PAUSE = Duration.ofMillis(100);
+  private static final Duration RETRY_DELAY = Duration.ofMillis(100);
 
   /**
-   * The JDK repeats a request without a body by itself when its connection is cut, and tells
-   * nobody. An empty body stops that, so that a repeated creation is known as one. It also gives a
-   * copy the length that Ceph RGW insists on.
+   * The JDK silently retries a request without a body when its connection breaks. An empty body
+   * prevents that, so the gateway knows when a CreateBucket was retried. It also gives a copy the
+   * Content-Length that Ceph RGW requires.
    */
   private static final class EmptyBody implements ExecutionInterceptor {
     @Override
@@ -76,7 +76,7 @@ final class SdkCalls implements AutoCloseable {
   private final @Nullable SSLSocketFactory tls;
   private final S3Client s3;
 
-  /** The timeout is how long the store may be silent. */
+  /** The timeout is the longest that the store may send nothing. */
   SdkCalls(StoreEndpoint store, Duration timeout) {
     this.store = store;
     this.timeoutMillis = (int) Math.min(timeout.toMillis(), Integer.MAX_VALUE);
@@ -108,7 +108,7 @@ final class SdkCalls implements AutoCloseable {
   }
 
   /**
-   * Makes the call, and once more after a passing fault. A timeout is not waited out twice.
+   * Makes the call, and retries once after a transient failure. A timeout is not retried.
    *
    * @throws StoreFailure which tells whether an earlier attempt may have taken effect
    */
@@ -116,19 +116,19 @@ final class SdkCalls implements AutoCloseable {
     try {
       return call.apply(s3);
     } catch (SdkException | UncheckedIOException first) {
-      if (!mayPass(first)) {
+      if (!isTransient(first)) {
         throw failure(first);
       }
     }
-    LockSupport.parkNanos(PAUSE.toNanos());
+    LockSupport.parkNanos(RETRY_DELAY.toNanos());
     try {
       return call.apply(s3);
     } catch (SdkException | UncheckedIOException second) {
-      throw failure(second).onRepeat();
+      throw failure(second).afterRetry();
     }
   }
 
-  private static boolean mayPass(RuntimeException failure) {
+  private static boolean isTransient(RuntimeException failure) {
     return failure instanceof AwsServiceException error
         ? (error.statusCode() >= 500 && error.statusCode() != 501)
             || error.isThrottlingException()
@@ -154,7 +154,7 @@ final class SdkCalls implements AutoCloseable {
             Map.of()));
   }
 
-  /** Straight to the store, as clients' requests go, whatever the JVM's proxy properties say. */
+  /** Connects directly, as clients' requests do, and ignores the JVM's proxy properties. */
   private HttpURLConnection connect(URI uri) {
     try {
       HttpURLConnection http = (HttpURLConnection) uri.toURL().openConnection(Proxy.NO_PROXY);

@@ -26,7 +26,7 @@ public final class StoreBuckets implements AutoCloseable {
           "IllegalLocationConstraintException",
           "PermanentRedirect");
 
-  /** What the store says of a name. */
+  /** Whether the store has a bucket of a given name. */
   public enum Presence {
     ABSENT,
     PRESENT,
@@ -44,7 +44,7 @@ public final class StoreBuckets implements AutoCloseable {
 
   private final SdkCalls calls;
 
-  /** The timeout is how long the store may be silent. */
+  /** The timeout is the longest that the store may send nothing. */
   StoreBuckets(StoreEndpoint store, Duration timeout) {
     this.calls = new SdkCalls(store, timeout);
   }
@@ -82,7 +82,8 @@ public final class StoreBuckets implements AutoCloseable {
   }
 
   /**
-   * Asks by a listing, since the answer to a HEAD could not tell a foreign bucket from a wrong key.
+   * Uses a listing, because a HEAD response cannot distinguish another account's bucket from a
+   * wrong key.
    */
   public Presence presenceOf(String name) {
     try {
@@ -113,8 +114,8 @@ public final class StoreBuckets implements AutoCloseable {
   }
 
   /**
-   * Whether a bucket that the key may not list is there for certain: the store names it, or answers
-   * otherwise for a name that nobody has.
+   * Whether a bucket that the key may not list certainly exists: either the store reports a random
+   * name as absent, or ListBuckets includes this bucket.
    */
   public boolean provesToHave(String denied) {
     return !mayHave("rolegate-" + UUID.randomUUID()) || allIfAllowed().containsKey(denied);
@@ -122,7 +123,7 @@ public final class StoreBuckets implements AutoCloseable {
 
   /**
    * Creates the bucket in the store's region, which the SDK fills in. The caller has seen that it
-   * is absent, so a second attempt that finds it ours has found the work of the first.
+   * is absent, so BucketAlreadyOwnedByYou on a retry means that the first attempt succeeded.
    */
   public void create(String name, boolean objectLock) {
     try {
@@ -138,7 +139,7 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  /** Whether it is there, and has an object, a version or a delete marker. */
+  /** Whether the bucket exists and has an object, a version or a delete marker. */
   public boolean hasContents(String name) {
     try {
       return !contentsOf(name).isEmpty();
@@ -151,8 +152,8 @@ public final class StoreBuckets implements AutoCloseable {
   }
 
   /**
-   * Deletes an empty bucket. One that is already gone counts as deleted. SeaweedFS deletes a full
-   * one too, so each attempt looks first.
+   * Deletes an empty bucket. One that is already gone counts as deleted. SeaweedFS also deletes a
+   * non-empty bucket, so each attempt checks first.
    */
   public void delete(String name) {
     try {
@@ -171,8 +172,8 @@ public final class StoreBuckets implements AutoCloseable {
   }
 
   /**
-   * The store's own date for each bucket, if it has such dates and tells them. On Amazon a change
-   * of a bucket's settings can move its date.
+   * Each bucket's creation date, if the store reports it. Amazon may update that date when a
+   * bucket's settings change.
    */
   public Map<String, Instant> creationDates() {
     Map<String, Instant> dates = new TreeMap<>();
@@ -189,8 +190,8 @@ public final class StoreBuckets implements AutoCloseable {
   }
 
   /**
-   * Whether a bucket whose stated date is too late existed at that time all the same. Only what it
-   * holds can show that. Some stores cut an object's time to whole seconds.
+   * Whether the bucket's contents prove that it existed at {@code time}, despite its later stated
+   * creation date. Some stores truncate an object's time to whole seconds.
    */
   public boolean provesAge(String name, Instant statedDate, Instant time) {
     Instant beforeItsDate = statedDate.minusSeconds(1);

@@ -23,18 +23,21 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Tries a store in scratch buckets, for its operator. It changes nothing that the gateway has
- * learnt of the store. Every method blocks.
+ * Tests a store's features in scratch buckets, for the operator. It does not change what the
+ * gateway has cached about the store. Every method blocks.
  *
- * @param loop an event loop, for what must go the way of clients' requests
+ * @param loop an event loop, for the tests that must take the same path as clients' requests
  */
 public record StoreCheck(ConnectedStore store, Executor loop, Clock clock) {
-  /** The header has whole seconds, and its answer takes time. */
+  /** The skew to ignore: the Date header has whole seconds, and the response takes time. */
   private static final Duration SAME_TIME = Duration.ofSeconds(5);
 
   private static final Duration MAX_SKEW = Duration.ofMinutes(15);
 
-  /** A finding for each feature. Only the key's and the clock's, if it gets no bucket. */
+  /**
+   * Returns a finding per feature, or only those for the key and the clock if no scratch bucket can
+   * be created.
+   */
   public List<FeatureFinding> run() {
     Optional<Duration> skew;
     try {
@@ -92,7 +95,7 @@ public record StoreCheck(ConnectedStore store, Executor loop, Clock clock) {
     }
   }
 
-  /** How far the store's clock is ahead. Any answer tells, also a refusal. */
+  /** How far the store's clock is ahead. Even an error response has the date. */
   private Optional<Duration> skew() {
     StoreReply reply =
         onLoop(() -> store.client().call(new StoreRequest("HEAD", "/", Map.of(), Map.of())));

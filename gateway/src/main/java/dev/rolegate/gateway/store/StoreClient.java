@@ -19,7 +19,7 @@ import java.util.function.LongConsumer;
 
 /** Signs and sends requests to the store, on the calling event loop. */
 public final class StoreClient {
-  /** A body up to this size is held whole, and counts against no budget. */
+  /** A body up to this size is buffered whole, and counts against no budget. */
   public static final int SMALL_BYTES = 64 * 1024;
 
   public static final byte[] NO_BODY = new byte[0];
@@ -29,7 +29,7 @@ public final class StoreClient {
   private final Clock clock;
   private final StoreConnectionPool pool;
 
-  /** The timeout is how long the store may be silent. */
+  /** The timeout is the longest that the store may send nothing. */
   public StoreClient(StoreEndpoint store, Duration timeout, Clock clock, LongConsumer latencies) {
     this.store = store;
     this.signer = new Signer(store.region(), "s3");
@@ -51,7 +51,7 @@ public final class StoreClient {
     return pool;
   }
 
-  /** Writes the signed head for a body of that many bytes, and as much of it as is given. */
+  /** Writes the signed headers for a body of {@code length} bytes, followed by {@code start}. */
   public StoreCall begin(
       StoreCall call, StoreRequest request, String payloadHash, long length, byte[] start) {
     String query = Query.canonical(request.parameters());
@@ -90,8 +90,8 @@ public final class StoreClient {
   }
 
   /**
-   * Sends a request whose body is at hand. A store may close a pooled connection just as it is
-   * reused, so one that can safely be repeated then goes again on a new connection.
+   * Sends a request whose body is in memory. A store may close a pooled connection just as it is
+   * reused; an idempotent request is then retried on a new connection.
    *
    * @param guard sees each call before it is sent, and throws to stop it
    */
@@ -126,8 +126,8 @@ public final class StoreClient {
   }
 
   /**
-   * The answer to a HEAD has no body, so a 400 could be the caller's fault or, on Amazon, our
-   * expired token. The same request as a GET of one byte gets the same error with its cause.
+   * A HEAD response has no body, so a 400 could be the caller's fault or, on Amazon, the gateway's
+   * expired token. A GET of one byte returns the same error with its cause.
    */
   private Future<StoreResponse> withCause(
       StoreResponse bodiless, StoreRequest head, Consumer<StoreCall> guard) {
@@ -148,7 +148,7 @@ public final class StoreClient {
             });
   }
 
-  /** Sends a small request of the gateway's own, and reads the whole answer. */
+  /** Sends a small request of the gateway's own, and reads the whole response. */
   public Future<StoreReply> call(StoreRequest request, String payloadHash, byte[] body) {
     return send(request, payloadHash, body, call -> {}).compose(StoreReply::read);
   }
@@ -157,7 +157,7 @@ public final class StoreClient {
     return call(request, Digests.EMPTY_SHA256, NO_BODY);
   }
 
-  /** S3Proxy mis-hashes header bytes beyond ASCII, and does not insist on signed headers. */
+  /** S3Proxy mis-hashes header bytes beyond ASCII, and does not require signed headers. */
   private boolean isSigned(String name) {
     return !store.embedded()
         && (name.startsWith("x-amz-") || name.equals("content-md5") || name.equals("content-type"));

@@ -9,12 +9,15 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** All that one bucket holds. Every method blocks, and fails with a {@link StoreFailure}. */
+/**
+ * Inspects and removes a bucket's contents. Every method blocks, and fails with a {@link
+ * StoreFailure}.
+ */
 public final class StoreContents {
   private static final int PAGE = 500;
   private static final int PAGES_FOR_DATES = 20;
 
-  /** How many objects, versions and delete markers went, and how many open uploads. */
+  /** How many objects (including versions and delete markers) and open uploads were removed. */
   public record Removed(int objects, int uploads) {}
 
   /** Runs each step of {@link #removeAll}. Nothing is removed outside a step. */
@@ -73,7 +76,7 @@ public final class StoreContents {
     deleteAll(after -> listings.objects("", after, PAGE), deletes, steps);
   }
 
-  /** The same for a bucket that nothing else uses. */
+  /** Removes everything without a guard, from a bucket that nothing else uses. */
   void removeAll() {
     removeAll(
         step -> {
@@ -81,7 +84,10 @@ public final class StoreContents {
         });
   }
 
-  /** Goes on from the last item that stays, since not every store can go on from a deleted one. */
+  /**
+   * Continues each listing from the last item that was not deleted, because some stores cannot
+   * continue from a deleted one.
+   */
   private void deleteAll(Function<Item, Page> listing, StoreDeletes deletes, Steps steps) {
     List<Item> previous = List.of();
     for (Item after = Item.START; after != null; ) {
@@ -102,7 +108,7 @@ public final class StoreContents {
     deletes.requireNoneKept();
   }
 
-  /** The store's key needs no right to versions where none are used. */
+  /** The store's key needs no permission to list versions if versioning is not used. */
   private Page versionsIfAllowed(Item after, int size) {
     try {
       return listings.versions(after, size);

@@ -19,11 +19,14 @@ import software.amazon.awssdk.services.s3.model.ObjectIdentifier;
 import software.amazon.awssdk.services.s3.model.S3Error;
 
 /**
- * Removes listed items from one bucket, and remembers what the store keeps. For one thread. Every
- * method blocks, and runs its guard before each call.
+ * Removes listed items from one bucket, and remembers those that the store refuses to delete. Not
+ * thread-safe. Every method blocks, and runs its guard before each call.
  */
 final class StoreDeletes {
-  /** XML cannot carry the other keys, and some parsers trim spaces. */
+  /**
+   * The keys that are safe in XML. It cannot carry control characters, and some parsers trim
+   * spaces.
+   */
   private static final Pattern FITS_XML =
       Pattern.compile("(?! )[^\\x00-\\x1f\\ufdd0\\ufffe\\uffff]*(?<! )");
 
@@ -41,7 +44,10 @@ final class StoreDeletes {
     this.bucket = bucket;
   }
 
-  /** Returns how many were aborted. One that no path can name safely goes with its bucket. */
+  /**
+   * Returns how many uploads were aborted. One whose key is unsafe in a path is skipped, and
+   * disappears with its bucket.
+   */
   int abort(List<Item> uploads, Runnable guard) {
     int aborted = 0;
     for (Item upload : uploads) {
@@ -56,8 +62,8 @@ final class StoreDeletes {
   }
 
   /**
-   * Returns how many were deleted. Whoever may purge may bypass governance, but not every store
-   * knows the header, so it is sent only for what stays without it.
+   * Returns how many items were deleted. A purge may bypass governance retention, but some stores
+   * do not know that header, so it is sent only for versions that were refused without it.
    */
   int delete(List<Item> items, Runnable guard) {
     Map<Item, String> refused = tryDeleting(items, null, guard);
@@ -95,7 +101,7 @@ final class StoreDeletes {
     }
   }
 
-  /** The store's code for each item that stays. */
+  /** Returns the store's error code for each item that was not deleted. */
   private Map<Item, String> tryDeleting(
       List<Item> items, @Nullable Boolean bypass, Runnable guard) {
     Map<Item, String> refused = new HashMap<>();
@@ -110,7 +116,7 @@ final class StoreDeletes {
     return refused;
   }
 
-  /** False if the store takes no such batch. */
+  /** False if the store rejects the batch request itself. */
   private boolean deleteBatch(
       List<Item> batch, @Nullable Boolean bypass, Runnable guard, Map<Item, String> refused) {
     List<ObjectIdentifier> objects =
@@ -183,7 +189,10 @@ final class StoreDeletes {
     }
   }
 
-  /** Whatever resolves this path finds the bucket itself, and so says anything but NoSuchKey. */
+  /**
+   * Whether the store takes {@code ..} literally. One that resolves this path reaches the bucket
+   * itself, and so does not respond with NoSuchKey.
+   */
   private boolean probeDots() {
     try {
       calls.call(

@@ -10,18 +10,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where the store is, and the key to sign with.
  *
- * @param trust null for the JVM's
+ * @param trust null for the JVM's default trust store
  */
 public record StoreEndpoint(
     String name, URI endpoint, String region, StoreKey key, @Nullable TrustManagerFactory trust) {
-  /** Whether it is the gateway's own. */
+  /** Whether this is the store that runs inside the gateway. */
   public boolean embedded() {
     return name.equals(Backends.EMBEDDED);
   }
 
   /**
-   * How the operator sets this of the store: the flag or variable of the short form, or else the
-   * key in the file.
+   * Names a setting for an error message: the flag or variable for the default store, or else the
+   * key in the configuration file.
    */
   String setting(String shortForm, String inFile) {
     return name.equals(Location.DEFAULT_STORE) ? shortForm : "its " + inFile;
@@ -35,7 +35,7 @@ public record StoreEndpoint(
     return endpoint.getPort() >= 0 ? endpoint.getPort() : isHttps() ? 443 : 80;
   }
 
-  /** What no answer to a client may hold. */
+  /** Strings that must never appear in a response to a client. */
   public List<String> privateWords() {
     return List.of(endpoint.getHost(), key.current().accessKeyId());
   }

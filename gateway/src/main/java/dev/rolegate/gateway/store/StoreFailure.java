@@ -16,23 +16,26 @@ import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A failed call of the gateway's own. The message has the store's address, so it is for operators
- * only.
+ * A failure of a store request that the gateway made itself. The message contains the store's
+ * address, so only operators may see it.
  */
 public final class StoreFailure extends RuntimeException {
   private final transient @Nullable S3Exception stated;
   private final String forAdmins;
-  private final boolean repeated;
+  private final boolean retried;
 
   private StoreFailure(
-      String message, String forAdmins, @Nullable S3Exception stated, boolean repeated) {
+      String message, String forAdmins, @Nullable S3Exception stated, boolean retried) {
     super(message, null, false, false);
     this.forAdmins = forAdmins;
     this.stated = stated;
-    this.repeated = repeated;
+    this.retried = retried;
   }
 
-  /** The cause follows the store's name in a sentence, and holds neither its host nor a key. */
+  /**
+   * The cause completes a sentence that starts with the store's name. It must contain no host or
+   * key.
+   */
   static StoreFailure of(StoreEndpoint store, String cause, @Nullable S3Exception stated) {
     return new StoreFailure(store + " " + cause, named(store, cause), stated, false);
   }
@@ -60,7 +63,7 @@ public final class StoreFailure extends RuntimeException {
         stated);
   }
 
-  /** The refusal to delete a bucket, where the gateway makes it in the store's place. */
+  /** A BucketNotEmpty error that the gateway raises on the store's behalf. */
   public static StoreFailure notEmpty(StoreEndpoint store, String bucket) {
     return of(
         store,
@@ -72,7 +75,10 @@ public final class StoreFailure extends RuntimeException {
             Map.of("BucketName", bucket)));
   }
 
-  /** No whole answer came. A library's words may hold the host, so admins get only their kind. */
+  /**
+   * No complete response arrived. A library's message may contain the host, so admins see only the
+   * kind of failure.
+   */
   public static StoreFailure unanswered(StoreEndpoint store, Throwable failure) {
     String cause = FailureMessages.of(failure);
     String advice =
@@ -104,8 +110,8 @@ public final class StoreFailure extends RuntimeException {
     return isCausedBy(failure, SocketTimeoutException.class);
   }
 
-  /** The same failure, of a call whose earlier attempt may have taken effect. */
-  StoreFailure onRepeat() {
+  /** Marks this as the failure of a retry, whose first attempt may have taken effect. */
+  StoreFailure afterRetry() {
     return new StoreFailure(getMessage(), forAdmins, stated, true);
   }
 
@@ -114,14 +120,14 @@ public final class StoreFailure extends RuntimeException {
     return Optional.ofNullable(stated);
   }
 
-  /** Whether the store said no, and would say so again. */
+  /** Whether the store responded with a status below 500, so that a retry would not help. */
   public boolean isRefusal() {
     return stated != null && stated.status() < 500;
   }
 
   /** Whether it is certain that the store did nothing. */
   public boolean changedNothing() {
-    return isRefusal() && !repeated;
+    return isRefusal() && !retried;
   }
 
   /** The store's configured name and the cause, in words that any admin may see. */

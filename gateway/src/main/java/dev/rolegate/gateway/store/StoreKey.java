@@ -17,8 +17,8 @@ import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
 import software.amazon.awssdk.core.exception.SdkException;
 
 /**
- * The store's key. One from the AWS SDK's chain is renewed in the background, so reading never
- * blocks.
+ * The credentials for a store. Those from the AWS SDK's provider chain are renewed in the
+ * background, so reading never blocks.
  */
 public final class StoreKey implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(StoreKey.class);

@@ -19,9 +19,9 @@ import software.amazon.awssdk.services.s3.model.ListObjectsResponse;
 /** Reads one bucket's listings a page at a time, whatever its keys hold. Every method blocks. */
 record StoreListings(SdkCalls calls, String bucket) {
   /**
-   * An object, a version or an upload, and the place after it in its listing.
+   * An object, a version or an upload, which also serves as a listing marker.
    *
-   * @param id the version's or the upload's
+   * @param id the version id or upload id
    */
   record Item(String key, @Nullable String id) {
     static final Item START = new Item("", null);
@@ -123,8 +123,9 @@ record StoreListings(SdkCalls calls, String bucket) {
   }
 
   /**
-   * Ceph RGW encodes these keys without saying so, and other stores ignore the wish. Such an upload
-   * is listed under both readings of its key, and the store knows its id under the right one only.
+   * Ceph RGW URL-encodes these keys without saying so, and other stores ignore the encoding
+   * parameter. Such an upload is returned under both its decoded and its raw key. The store knows
+   * its id only under the right one.
    */
   Page uploads(String prefix, Item after, int size) {
     ListMultipartUploadsResponse page;

@@ -25,7 +25,10 @@ public final class StoreObjects {
 
   /** A current version, as a listing shows it. */
   public record Listed(String key, long size, String etag, Instant modified) {
-    /** Some stores give whole seconds, so within one second it is the content that must differ. */
+    /**
+     * Some stores report whole seconds, so within one second an object is newer only if its content
+     * differs.
+     */
     public boolean isNewerThan(Listed other) {
       return isSurelyNewerThan(other) || (mayBeNewerThan(other) && !hasTheContentOf(other));
     }
@@ -56,12 +59,14 @@ public final class StoreObjects {
       return bareEtag().matches("(?!0{32})\\p{XDigit}{32}(-[0-9]+)?");
     }
 
-    /** Whether the listings alone show the same bytes. Other ETags do not show other bytes. */
+    /**
+     * Whether the listings alone prove equal bytes. Different ETags do not prove different bytes.
+     */
     public boolean isSurelyEqualTo(Listed other) {
       return size == other.size && (size == 0 || (hasAHash() && hasTheContentOf(other)));
     }
 
-    /** Whether they show other sizes or MD5s. The ETag of an object in parts shows nothing. */
+    /** Whether the sizes or the MD5s differ. A multipart ETag proves nothing. */
     public boolean looksUnlike(Listed other) {
       boolean bothWhole = hasAHash() && other.hasAHash() && !(etag + other.etag).contains("-");
       return size != other.size || (size > 0 && bothWhole && !hasTheContentOf(other));
@@ -69,9 +74,9 @@ public final class StoreObjects {
   }
 
   /**
-   * Up to a thousand of them.
+   * A page of up to 1,000 objects.
    *
-   * @param next the marker to go on from; null at the end
+   * @param next the marker for the next page; null at the end
    */
   public record Listing(List<Listed> objects, @Nullable String next) {}
 
@@ -142,7 +147,10 @@ public final class StoreObjects {
         .toList();
   }
 
-  /** False if it was gone. One that only a second attempt finds gone went with the first. */
+  /**
+   * Returns false if the upload was already gone. A 404 on a retry counts as aborted by the first
+   * attempt.
+   */
   public boolean abort(String key, String uploadId) {
     try {
       calls.call(

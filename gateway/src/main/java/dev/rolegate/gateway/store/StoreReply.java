@@ -13,32 +13,32 @@ import java.io.UncheckedIOException;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A small answer of the store, read whole. */
+/** A small store response, read into memory. */
 public record StoreReply(StoreResponse head, String body) {
   private static final int MAX_BYTES = 1024 * 1024;
 
-  public static Future<StoreReply> read(StoreResponse answer) {
-    return read(answer, MAX_BYTES, bytes -> {});
+  public static Future<StoreReply> read(StoreResponse response) {
+    return read(response, MAX_BYTES, bytes -> {});
   }
 
   /**
-   * Reads an answer of up to that many bytes.
+   * Reads a response of up to {@code limit} bytes.
    *
-   * @param room is told of each piece before it is kept, and throws if there is no room
+   * @param reserve receives each chunk's size before it is buffered, and throws if there is no room
    */
-  public static Future<StoreReply> read(StoreResponse answer, int limit, IntConsumer room) {
+  public static Future<StoreReply> read(StoreResponse response, int limit, IntConsumer reserve) {
     ByteArrayOutputStream body = new ByteArrayOutputStream(0);
-    return answer
+    return response
         .read(
             piece -> {
               if (body.size() + piece.readableBytes() > limit) {
                 throw new UncheckedIOException(
                     new IOException("its answer is over " + limit + " bytes"));
               }
-              room.accept(piece.readableBytes());
+              reserve.accept(piece.readableBytes());
               body.writeBytes(ByteBufUtil.getBytes(piece));
             })
-        .map(end -> new StoreReply(answer, body.toString(UTF_8)));
+        .map(end -> new StoreReply(response, body.toString(UTF_8)));
   }
 
   public int status() {

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * A request to the store in the making, for one thread. Its maps may be changed until it is sent.
+ * A store request under construction. Not thread-safe. Its maps may be changed until it is sent.
  *
  * @param path encoded
  * @param parameters decoded
@@ -38,7 +38,7 @@ public record StoreRequest(
     return list;
   }
 
-  /** Whether sending it twice does what sending it once does. */
+  /** Whether the request is idempotent, and so safe to retry. */
   boolean canBeRepeated() {
     return method.equals("GET")
         || method.equals("HEAD")

@@ -31,7 +31,9 @@ public final class Stores {
     return defaultStore;
   }
 
-  /** It can be missing only where another replica has more stores than this one. */
+  /**
+   * The location's store. It can be missing only if another replica is configured with more stores.
+   */
   public ConnectedStore of(Location location) {
     ConnectedStore store = byName.get(location.store());
     if (store == null) {
@@ -40,7 +42,7 @@ public final class Stores {
     return store;
   }
 
-  /** The one that a caller names, or else the default. */
+  /** The store that a caller names, or else the default. */
   public ConnectedStore chosen(Optional<String> name) {
     ConnectedStore store = byName.get(name.orElse(defaultStore.name()));
     if (store == null) {
@@ -53,7 +55,9 @@ public final class Stores {
     return store;
   }
 
-  /** By name, whether each answers. It never fails, and takes a few seconds at most. */
+  /**
+   * Maps each store's name to whether it responds. Never fails, and takes a few seconds at most.
+   */
   public CompletableFuture<Map<String, Boolean>> answers() {
     Map<String, CompletableFuture<Boolean>> asked =
         all().stream().collect(Collectors.toMap(ConnectedStore::name, ConnectedStore::answers));

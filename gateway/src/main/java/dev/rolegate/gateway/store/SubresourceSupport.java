@@ -41,11 +41,11 @@ public final class SubresourceSupport {
 
   /** What a read of a subresource shows. */
   public enum Usage {
-    /** The store ignores it, or says that it has no such thing. */
+    /** The store ignores the subresource, or says that it does not support it. */
     LACKING,
     UNUSED,
     USED,
-    /** The answer was about something else. */
+    /** The response was an unrelated error. */
     UNKNOWN;
 
     public boolean isAbsent() {
@@ -57,7 +57,7 @@ public final class SubresourceSupport {
 
   private final Map<String, Boolean> known = new ConcurrentHashMap<>();
 
-  /** Whether {@link #objection} must be asked first. */
+  /** Whether some stores lack the operation, so that {@link #objection} must be called first. */
   public static boolean isOptional(OperationType type) {
     return OPTIONAL.contains(type.subresource());
   }
@@ -96,7 +96,7 @@ public final class SubresourceSupport {
     return known.getOrDefault(nameOf(subresource, path), false);
   }
 
-  /** The prefix and the range keep the answer small, should the store ignore the subresource. */
+  /** The prefix and the range keep the response small if the store ignores the subresource. */
   private Future<Verdict> read(
       String subresource,
       String path,
@@ -141,8 +141,8 @@ public final class SubresourceSupport {
       return lacking(name);
     }
     S3Exception error = reply.error();
-    // The second is the object itself, from a store that ignores the range too, and no proxy's
-    // page.
+    // A 200 with an ETag is the object itself, from a store that ignores the range too, unless it
+    // is a proxy's HTML page.
     if (reply.status() == 501
         || (reply.succeeded() && hasEtag && !reply.body().contains("<html"))) {
       return lacking(name);
@@ -158,7 +158,8 @@ public final class SubresourceSupport {
       return new Verdict(IN_USE.matcher(reply.body()).find() ? Usage.USED : Usage.UNUSED, error);
     }
     return new Verdict(
-        Usage.UNKNOWN, ErrorCode.BAD_GATEWAY.because("The answer is not one of S3."));
+        Usage.UNKNOWN,
+        ErrorCode.BAD_GATEWAY.because("The store's response is not a valid S3 response."));
   }
 
   private static Verdict lacking(String name) {

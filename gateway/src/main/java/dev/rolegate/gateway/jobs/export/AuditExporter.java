@@ -36,19 +36,19 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Writes the exports to the buckets of one store, as objects of JSON Lines. Each object is whole or
- * absent, and is noted once it is written, so after a crash the export goes on.
+ * Writes audit exports to the buckets of one store, as JSON Lines objects. Each object is written
+ * atomically and then recorded in the database, so an export resumes after a crash.
  */
 public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore store) {
   private static final Logger LOG = LoggerFactory.getLogger(AuditExporter.class);
-  private static final int EVENTS_AN_OBJECT = 20_000;
+  private static final int EVENTS_PER_OBJECT = 20_000;
 
-  /** The time that requests on any replica get to reach the log. */
-  private static final Duration SETTLING = Duration.ofSeconds(1);
+  /** How long the events of any replica may take to reach the audit log. */
+  private static final Duration LOG_DELAY = Duration.ofSeconds(1);
 
   /**
-   * Blocks until every export has ended or has met a failure of the store, and then throws that
-   * failure. They take turns, an object each.
+   * Blocks until every export has ended or hit a store failure, and then throws one such failure.
+   * The exports take turns, writing one object each.
    */
   public void run(Leases.Lease lease) {
     // A bucket that keeps failing must not hold up the exports to others.
@@ -71,7 +71,7 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
   }
 
   private List<AuditExport> due(Map<Id, StoreFailure> failing) {
-    Instant settled = audit.management().now().minus(SETTLING);
+    Instant settled = audit.management().now().minus(LOG_DELAY);
     World world = audit.management().state().world();
     return audit.exports().running().stream()
         .filter(
@@ -86,38 +86,38 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
         .toList();
   }
 
-  /** Adds the events that tell of it to the list. */
+  /** Writes the export's next object, and adds the resulting audit events to {@code events}. */
   private AuditExport writeOne(AuditExport export, Leases.Lease lease, List<AuditEvent> events) {
-    AuditExport.Request order = export.order();
+    AuditExport.Request request = export.order();
     AuditLog.Found found =
         audit
             .log()
             .find(
                 new AuditQuery(
-                    order.tenantId(),
-                    Set.of(order.scopeId()),
-                    order.since(),
-                    order.until(),
+                    request.tenantId(),
+                    Set.of(request.scopeId()),
+                    request.since(),
+                    request.until(),
                     Map.of(),
                     false),
                 export.lastNumber(),
-                EVENTS_AN_OBJECT);
+                EVENTS_PER_OBJECT);
     audit.management().state().refresh();
     World world = audit.management().state().world();
     Decider decider = new Decider(world, audit.management().now());
-    ExportEvents told = new ExportEvents(export, decider);
+    ExportEvents exportEvents = new ExportEvents(export, decider);
     Function<String, AuditExport> fail =
         why -> {
-          events.add(told.ended(why));
+          events.add(exportEvents.ended(why));
           return export.failed(why);
         };
-    Account account = world.find(Account.class, order.accountId()).orElse(null);
-    Resource scope = world.find(Resource.class, order.scopeId()).orElse(null);
-    Bucket bucket = world.find(Bucket.class, order.bucketId()).orElse(null);
+    Account account = world.find(Account.class, request.accountId()).orElse(null);
+    Resource scope = world.find(Resource.class, request.scopeId()).orElse(null);
+    Bucket bucket = world.find(Bucket.class, request.bucketId()).orElse(null);
     if (account == null || scope == null || bucket == null) {
       return fail.apply("its account, its bucket or its resource no longer exists");
     }
-    // Decided for each object, so that a revoked right stops it.
+    // Checked for each object, so that revoking a permission stops the export.
     Question upload =
         new Question(
             account, Permission.STORAGE_OBJECTS_UPLOAD, bucket, new Keys.One(export.nextKey()));
@@ -126,7 +126,7 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
       Decision decision = decider.decide(question);
       if (!decision.allowed()) {
         String reason = Explanation.of(world, question, decision);
-        events.add(told.refused(upload, reason));
+        events.add(exportEvents.refused(upload, reason));
         return fail.apply(reason);
       }
     }
@@ -146,7 +146,7 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
                   .collect(Collectors.joining())
                   .getBytes(UTF_8));
     } catch (StoreFailure failure) {
-      told.written(upload, failure.withoutTheStore()).ifPresent(events::add);
+      exportEvents.written(upload, failure.withoutTheStore()).ifPresent(events::add);
       if (!failure.isRefusal()) {
         audit.log().append(events);
         throw failure;
@@ -154,9 +154,9 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
       LOG.warn("The audit export {} failed: {}", export.id(), failure.getMessage());
       return fail.apply(failure.withoutTheStore());
     }
-    told.written(upload, null).ifPresent(events::add);
+    exportEvents.written(upload, null).ifPresent(events::add);
     if (!found.more()) {
-      events.add(told.ended(null));
+      events.add(exportEvents.ended(null));
     }
     return export.afterObject(
         entries.isEmpty() ? 0 : entries.get(entries.size() - 1).number(),

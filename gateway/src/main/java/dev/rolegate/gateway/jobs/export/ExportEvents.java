@@ -31,7 +31,7 @@ record ExportEvents(AuditExport export, Decider decider) {
   }
 
   /**
-   * Empty unless the bucket's mode asks for it.
+   * The event for one write. Empty if the bucket's audit mode does not record writes.
    *
    * @param failure null if the object was written
    */
@@ -47,13 +47,13 @@ record ExportEvents(AuditExport export, Decider decider) {
   }
 
   /**
-   * The export has ended for good.
+   * The event for an export that has finished or failed permanently.
    *
    * @param error null if it has written its last object
    */
   AuditEvent ended(@Nullable String error) {
     World world = decider.world();
-    AuditExport.Request order = export.order();
+    AuditExport.Request request = export.order();
     ObjectNode fields = details().put("id", export.id().value());
     return AuditEvent.ofChange(
         decider.now(),
@@ -62,8 +62,8 @@ record ExportEvents(AuditExport export, Decider decider) {
         EventTarget.of(
             world,
             world
-                .find(Resource.class, order.scopeId())
-                .orElseGet(() -> world.resource(order.tenantId()))),
+                .find(Resource.class, request.scopeId())
+                .orElseGet(() -> world.resource(request.tenantId()))),
         null,
         fields.deepCopy().put("state", export.state()),
         error == null

@@ -9,12 +9,13 @@ import dev.rolegate.s3.signature.Credentials;
 import java.time.Clock;
 
 /**
- * Makes an admin's key from the database and the master key, whether or not a gateway is running.
+ * Creates an admin access key directly in the database, whether or not a gateway is running. It
+ * needs the master key.
  */
 public final class AdminKeyRecovery {
   private AdminKeyRecovery() {}
 
-  /** Returns once a running gateway has had time to take the key up. */
+  /** Returns once a running gateway has had time to load the new key. */
   public static Credentials run(Storage storage, String tenant, Clock clock)
       throws InterruptedException {
     LoadedState.prepareExisting(storage);

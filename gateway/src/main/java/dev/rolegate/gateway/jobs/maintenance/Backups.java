@@ -17,15 +17,15 @@ import java.nio.file.Path;
 import java.time.Instant;
 
 /**
- * Backs the state up, restores it, and moves it. A backup is a SQLite database, whichever kind it
- * came from.
+ * Backs up, restores and moves the database. A backup is always a SQLite file, even one of
+ * PostgreSQL.
  */
 public final class Backups {
   private Backups() {}
 
   /**
-   * Writes one moment of the state to a new file. Gateways may be running. Neither is migrated, so
-   * the version that wrote the state can restore it.
+   * Writes a consistent snapshot to a new file. Gateways may be running. Neither the database nor
+   * the backup is migrated, so the version that wrote the state can restore it.
    */
   public static void backUp(Storage storage, Path file, Instant now) {
     if (Files.exists(file)) {
@@ -51,7 +51,7 @@ public final class Backups {
     if (!Files.isRegularFile(file)) {
       throw Problem.notFound("there is no backup " + file);
     }
-    // On a copy, since opening it may migrate it.
+    // Work on a copy, because opening the backup may migrate it.
     return folder.alone(
         () ->
             inScratchFile(
@@ -62,7 +62,7 @@ public final class Backups {
                   }
                   try (Database backup = openBackup(scratch, file);
                       Database target = LoadedState.connect(storage)) {
-                    // Before it is migrated, which would stop the gateways that use it.
+                    // Check before migrating, which would stop any gateways that use the target.
                     DatabaseCopy.requireEmpty(target);
                     RestoreEvents.record(backup, now);
                     int held = DatabaseCopy.disarm(backup);
@@ -102,7 +102,7 @@ public final class Backups {
     T on(Path scratch) throws IOException;
   }
 
-  /** The file is readable by its owner only. */
+  /** Runs the step on a temporary file that only its owner can read. */
   private static <T> T inScratchFile(Path folder, FileStep<T> step) {
     try {
       Path scratch = Files.createTempFile(folder, "rolegate", ".part");

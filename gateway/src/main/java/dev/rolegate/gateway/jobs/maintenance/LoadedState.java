@@ -13,17 +13,17 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
-/** A database with its access model loaded, and a master key that is shown to open its secrets. */
+/** An open database, its loaded access model, and a cipher that has the master key in use. */
 public record LoadedState(Database database, AccessState state, SecretCipher cipher)
     implements AutoCloseable {
   static final String UPLOAD_ID_KEY = "upload-id-key";
 
-  /** Opens the state, or makes an empty one. */
+  /** Opens and migrates the database, creating an empty one if there is none. */
   public static LoadedState of(Storage storage) {
     Database database = connect(storage).migrate();
     try {
       AccessState state = new AccessState(database);
-      return new LoadedState(database, state, vaultOf(storage, state));
+      return new LoadedState(database, state, cipherOf(storage, state));
     } catch (RuntimeException e) {
       database.close();
       throw e;
@@ -31,8 +31,8 @@ public record LoadedState(Database database, AccessState state, SecretCipher cip
   }
 
   /**
-   * Readies a state that a gateway has made for a command that changes it. Only {@code serve} may
-   * migrate it under running gateways, since that stops them.
+   * Prepares an existing database for a command that changes it. Only {@code serve} may migrate it
+   * while gateways are running, because a migration stops them.
    */
   static void prepareExisting(Storage storage) {
     try (Database database = existingDatabase(storage)) {
@@ -68,7 +68,7 @@ public record LoadedState(Database database, AccessState state, SecretCipher cip
         : Database.connectSqlite(new DataFolder(storage.dataDir()).databaseFile());
   }
 
-  private static SecretCipher vaultOf(Storage storage, AccessState state) {
+  private static SecretCipher cipherOf(Storage storage, AccessState state) {
     DataFolder folder = new DataFolder(storage.dataDir());
     boolean first = state.masterKeyId().isEmpty();
     Secret own = storage.masterKey() != null ? storage.masterKey() : folder.masterKey(first);
@@ -103,7 +103,7 @@ public record LoadedState(Database database, AccessState state, SecretCipher cip
     return cipher;
   }
 
-  /** The key that binds upload ids, on every replica. */
+  /** The key that all replicas use to sign upload ids. */
   public Secret uploadIdKey() {
     return cipher.open(
         database.fact(UPLOAD_ID_KEY, () -> cipher.seal(RandomText.key(), UPLOAD_ID_KEY)),

@@ -22,10 +22,10 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Seals every secret again under the next master key, in one transaction. */
+/** Re-encrypts every secret with the next master key, in one transaction. */
 public final class MasterKeyRotation {
   /**
-   * What was done.
+   * The result of a rotation.
    *
    * @param file where the new key was written; null if the operator keeps it
    */
@@ -45,10 +45,10 @@ public final class MasterKeyRotation {
   private static Rotated rotate(Storage storage, DataFolder folder, Clock clock) {
     try (LoadedState open = LoadedState.of(storage)) {
       Secret next = nextKey(storage, folder);
-      long behind = new Replicas(open.database()).without(SecretCipher.idOf(next));
-      if (behind > 0) {
+      long lackingKey = new Replicas(open.database()).without(SecretCipher.idOf(next));
+      if (lackingKey > 0) {
         throw Problem.conflict(
-            behind
+            lackingKey
                 + " of the running gateways lack the next master key: restart each with"
                 + " ROLEGATE_NEXT_MASTER_KEY first");
       }

@@ -13,8 +13,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * After a restore, hides each bucket that its store made after the backup. That is another bucket
- * of the same name, and perhaps another tenant's.
+ * After a restore, hides each bucket that was created on its store after the backup. It is a
+ * different bucket with the same name, and may belong to another tenant.
  */
 public final class RecreatedBuckets {
   private static final Logger LOG = LoggerFactory.getLogger(RecreatedBuckets.class);
@@ -22,14 +22,16 @@ public final class RecreatedBuckets {
 
   private RecreatedBuckets() {}
 
-  /** A state that has been restored and not yet checked keeps its older date. */
+  /**
+   * Records the backup's time. A restored state that has not been checked yet keeps its older time.
+   */
   static void noteBackup(Database backup, Instant now) {
     if (backup.fact(BACKED_UP_AT, () -> "").isEmpty()) {
       backup.setFact(BACKED_UP_AT, now.toString());
     }
   }
 
-  /** Does nothing, except at the first start after a restore. That one needs every store. */
+  /** Acts only at the first start after a restore, and then fails unless every store responds. */
   public static void hideAfterRestore(Database database, Management management, Stores stores) {
     String backedUpAt = database.fact(BACKED_UP_AT, () -> "");
     if (backedUpAt.isEmpty()) {
@@ -47,7 +49,10 @@ public final class RecreatedBuckets {
     database.setFact(BACKED_UP_AT, "");
   }
 
-  /** Amazon moves a bucket's date when its settings change, so what it holds has the last word. */
+  /**
+   * Amazon updates a bucket's creation date when its settings change, so older contents overrule
+   * that date.
+   */
   private static void hideNewer(ConnectedStore store, Instant backedUpAt, Management management) {
     store
         .buckets()

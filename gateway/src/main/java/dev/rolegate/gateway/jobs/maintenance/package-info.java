@@ -1,6 +1,6 @@
 /**
- * Work on the database itself, which needs no running gateway. {@link
- * dev.rolegate.gateway.jobs.maintenance.LoadedState} opens it.
+ * Backup, restore and other database maintenance that needs no running gateway. {@link
+ * dev.rolegate.gateway.jobs.maintenance.LoadedState} opens the database.
  */
 @NullMarked
 package dev.rolegate.gateway.jobs.maintenance;

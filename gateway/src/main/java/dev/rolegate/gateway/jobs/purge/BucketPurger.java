@@ -21,12 +21,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Destroys the deleted buckets whose time has come. All that it needs is in the database and the
- * store, so after a crash any replica can continue. Every method blocks.
+ * Destroys deleted buckets once their purge time has passed. All progress is in the database and
+ * the store, so any replica can resume after a crash. Every method blocks.
  */
 public final class BucketPurger {
   private static final Logger LOG = LoggerFactory.getLogger(BucketPurger.class);
-  private static final Duration RETRY = Duration.ofSeconds(30);
+  private static final Duration RETRY_DELAY = Duration.ofSeconds(30);
   private static final String JOB = "purge";
 
   private final DeletedBuckets deleted;
@@ -34,8 +34,8 @@ public final class BucketPurger {
   private final BucketProvisioning buckets;
   private final Purges purges;
 
-  /** Ends an attempt whose bucket has been brought back. */
-  private static final class CalledOff extends RuntimeException {}
+  /** Thrown when the bucket was undeleted during its purge. */
+  private static final class PurgeCancelled extends RuntimeException {}
 
   public BucketPurger(DeletedBuckets deleted) {
     this.deleted = deleted;
@@ -51,8 +51,8 @@ public final class BucketPurger {
           && isDue(bucket)
           && !purges.isWaiting(bucket.id(), management.now())) {
         try {
-          // First, as a purge that was cut at its very end must not empty a later bucket of the
-          // same name.
+          // Settle first: a purge that was interrupted at its very end must not empty a newer
+          // bucket with the same name.
           buckets.settle(store);
           begin(bucket.id()).ifPresent(due -> purge(due, jobs));
         } catch (StoreFailure failure) {
@@ -60,8 +60,9 @@ public final class BucketPurger {
           if (failure.isRefusal()) {
             purges.setUnanswered(bucket.id(), false);
           }
-          purges.postpone(bucket.id(), failure.withoutTheStore(), management.now().plus(RETRY));
-        } catch (CalledOff e) {
+          purges.postpone(
+              bucket.id(), failure.withoutTheStore(), management.now().plus(RETRY_DELAY));
+        } catch (PurgeCancelled e) {
           LOG.info("The purge of {} was called off", bucket.name());
         }
       }
@@ -73,7 +74,7 @@ public final class BucketPurger {
         && (bucket.deletion().purging() || !bucket.deletion().purgeAt().isAfter(management.now()));
   }
 
-  /** Decided inside a change, so that an undelete comes either wholly before it or after it. */
+  /** Marks the bucket as purging. The transaction keeps this from racing with an undelete. */
   private Optional<Bucket> begin(Id id) {
     return management.changeAsSystem(
         JOB,
@@ -106,7 +107,10 @@ public final class BucketPurger {
     LOG.info("Purged the bucket {}", bucket.name());
   }
 
-  /** A delete that got no answer may yet take effect, so it is noted before it is sent. */
+  /**
+   * Runs one step of the purge. A delete that gets no response may still take effect, so it is
+   * recorded before it is sent.
+   */
   private void perform(
       Bucket bucket, Leases.Lease jobs, Function<Runnable, StoreContents.Removed> step) {
     StoreContents.Removed removed;
@@ -118,14 +122,15 @@ public final class BucketPurger {
               .world()
               .bucketAt(bucket.location())
               .filter(there -> there.id().equals(bucket.id())))) {
-        throw new CalledOff();
+        throw new PurgeCancelled();
       }
       purges.setUnanswered(bucket.id(), true);
       try {
         removed =
             step.apply(
                 () -> {
-                  // Without them, another replica may have ended this purge or called it off.
+                  // If either lease is lost, another replica may have finished or cancelled this
+                  // purge.
                   jobs.check();
                   lease.check();
                 });

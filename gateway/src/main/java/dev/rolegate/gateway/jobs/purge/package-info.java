@@ -1,5 +1,5 @@
 /**
- * Destroys deleted buckets when their time has come: {@link
+ * Destroys deleted buckets once their purge time has passed: {@link
  * dev.rolegate.gateway.jobs.purge.BucketPurger}.
  */
 @NullMarked

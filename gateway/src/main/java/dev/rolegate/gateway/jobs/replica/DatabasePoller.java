@@ -18,8 +18,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Follows the database by asking for its revision, so there is no notification to miss. Requests
- * can hurry the next question, and however many do, they share it.
+ * Keeps the access model current by polling the database's revision, so there is no notification to
+ * miss. A request can trigger an early poll, and all waiting requests share it.
  */
 public final class DatabasePoller implements WorldSource, AutoCloseable {
   public static final Duration PERIOD = Duration.ofMillis(200);
@@ -31,14 +31,14 @@ public final class DatabasePoller implements WorldSource, AutoCloseable {
   private final SecretCipher cipher;
   private final Database database;
   private final long maxStalenessNanos;
-  private final Semaphore hurried = new Semaphore(0);
+  private final Semaphore earlyPoll = new Semaphore(0);
   private final LongAdder questions = new LongAdder();
-  private final Thread thread = new Thread(this::follow, "follow the database");
+  private final Thread thread = new Thread(this::pollUntilClosed, "follow the database");
   private volatile long confirmedAt = System.nanoTime();
   private volatile boolean failing;
   private volatile boolean lacksMasterKey;
   private volatile boolean closed;
-  private boolean toldOfUpgrade;
+  private boolean upgradeLogged;
   private @Nullable CompletableFuture<Void> next;
 
   public DatabasePoller(
@@ -81,12 +81,12 @@ public final class DatabasePoller implements WorldSource, AutoCloseable {
       next =
           new CompletableFuture<Void>()
               .completeOnTimeout(null, MAX_WAIT_MILLIS, TimeUnit.MILLISECONDS);
-      hurried.release();
+      earlyPoll.release();
     }
     return next;
   }
 
-  /** How long ago the state was last known to be the database's. */
+  /** The time since the access model was last confirmed to be current. */
   public Duration age() {
     return Duration.ofNanos(System.nanoTime() - confirmedAt);
   }
@@ -99,16 +99,16 @@ public final class DatabasePoller implements WorldSource, AutoCloseable {
     return questions.sum();
   }
 
-  private void follow() {
+  private void pollUntilClosed() {
     try {
       while (!closed) {
         CompletableFuture<Void> awaited = takeNext();
-        ask();
+        poll();
         if (awaited != null) {
           awaited.complete(null);
         }
         Thread.sleep(MIN_PAUSE_MILLIS);
-        hurried.tryAcquire(PERIOD.toMillis() - MIN_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
+        earlyPoll.tryAcquire(PERIOD.toMillis() - MIN_PAUSE_MILLIS, TimeUnit.MILLISECONDS);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -118,33 +118,33 @@ public final class DatabasePoller implements WorldSource, AutoCloseable {
   private synchronized @Nullable CompletableFuture<Void> takeNext() {
     CompletableFuture<Void> taken = next;
     next = null;
-    hurried.drainPermits();
+    earlyPoll.drainPermits();
     return taken;
   }
 
-  private void ask() {
-    long askedAt = System.nanoTime();
+  private void poll() {
+    long startedAt = System.nanoTime();
     questions.increment();
     try {
       state.refresh();
-      confirmedAt = askedAt;
+      confirmedAt = startedAt;
       if (failing) {
         LOG.info("The database answers again");
       }
       failing = false;
-      toldOfUpgrade = false;
+      upgradeLogged = false;
     } catch (RuntimeException e) {
       if (database.isNewer()) {
-        if (!toldOfUpgrade) {
+        if (!upgradeLogged) {
           LOG.error(
               "This gateway has stopped serving: {}",
               e instanceof Problem problem ? problem.forOperators() : FailureMessages.of(e));
         }
-        toldOfUpgrade = true;
+        upgradeLogged = true;
       } else if (!failing && !closed) {
         LOG.warn(
-            "The database does not answer, so requests are decided by its last state for {}"
-                + " seconds: {}",
+            "The database does not answer, so requests are decided by the last known permissions"
+                + " for up to {} seconds: {}",
             TimeUnit.NANOSECONDS.toSeconds(maxStalenessNanos),
             FailureMessages.of(e));
       }

@@ -12,8 +12,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * This gateway among the others: it tells them of itself, and takes the background jobs when nobody
- * has them.
+ * Announces this replica to the others, and takes the lease on the background jobs when it is free.
  */
 public final class ReplicaHeartbeat implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ReplicaHeartbeat.class);
@@ -39,7 +38,9 @@ public final class ReplicaHeartbeat implements AutoCloseable {
     this.maxStaleness = maxStaleness;
   }
 
-  /** Blocks until the replicas of earlier versions have stopped: they know none of its locks. */
+  /**
+   * Blocks until replicas of earlier versions have stopped, since they ignore this version's locks.
+   */
   public void awaitOlderReplicas() {
     Duration wait = replicas.untilOlderOnesStop();
     if (!wait.isZero()) {
@@ -69,7 +70,7 @@ public final class ReplicaHeartbeat implements AutoCloseable {
     }
   }
 
-  /** The right to run the background jobs, if this gateway has it. */
+  /** The lease on the background jobs, if this replica holds it. */
   public Optional<Leases.Lease> jobs() {
     return Optional.ofNullable(jobs).filter(Leases.Lease::isHeld);
   }

@@ -3,14 +3,14 @@ package dev.rolegate.gateway.jobs.transfer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Holds many threads to one rate. Never blocks. */
+/** A rate limit shared by many threads. Never blocks: callers do the waiting. */
 final class BandwidthLimiter {
   private static final long MAX_RATE = 1_000_000_000;
 
   private final io.github.bucket4j.@Nullable Bucket allowance;
   private final long unit;
 
-  /** So much a second; 0 is no limit. */
+  /** The rate is per second, and 0 means no limit. */
   BandwidthLimiter(long rate) {
     this.unit = rate > MAX_RATE ? 1000 : 1;
     this.allowance =
@@ -26,14 +26,14 @@ final class BandwidthLimiter {
                 .build();
   }
 
-  /** Uses that much, and gives the nanoseconds to wait for it. */
+  /** Consumes the amount, and returns how many nanoseconds the caller must wait. */
   long take(long amount) {
     return allowance == null || amount < unit
         ? 0
         : allowance.consumeIgnoringRateLimits(amount / unit);
   }
 
-  /** The nanoseconds to wait until all that was used is paid for. */
+  /** The nanoseconds to wait until past consumption is back within the rate. */
   long debt() {
     return take(unit);
   }

@@ -11,13 +11,13 @@ import io.vertx.core.Future;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What the copies of one iteration share, and learn about their stores. */
+/** State shared by the copies of one iteration, including what they learn about the stores. */
 final class CopyContext {
   final CopyJournal journal;
 
   private final boolean copiesTags;
   private volatile ObjectTags.@Nullable NotKept tagsDropped;
-  private @Nullable Boolean storeCopies;
+  private @Nullable Boolean canCopyInStore;
 
   CopyContext(TransferRun run) {
     this.journal = new CopyJournal(run);
@@ -25,13 +25,13 @@ final class CopyContext {
   }
 
   /**
-   * Whether the store's own CopyObject will do. It must keep the copy's condition itself, or a
-   * client's write during the copy would be lost. Blocks.
+   * Whether a server-side CopyObject can be used. The store must enforce the copy's condition
+   * itself, or a client's write during the copy would be lost. Blocks.
    */
-  synchronized boolean storeCopies(ObjectCalls calls) {
-    if (storeCopies == null) {
+  synchronized boolean canCopyInStore(ObjectCalls calls) {
+    if (canCopyInStore == null) {
       ConnectedStore store = calls.to.store();
-      storeCopies =
+      canCopyInStore =
           calls.from.canBeCopiedBy(store, false)
               && calls.once(
                   1,
@@ -42,7 +42,7 @@ final class CopyContext {
               && !calls.once(
                   2, copier -> new LockInheritance(copier).mayGoWrong(calls.from, calls.to));
     }
-    return storeCopies;
+    return canCopyInStore;
   }
 
   /** The headers that give an upload the source's metadata, content headers and tags. */
@@ -65,7 +65,9 @@ final class CopyContext {
             });
   }
 
-  /** Once a copy has lost its tags, no other with tags is written. Blocks. */
+  /**
+   * Checks that the copy kept its tags. If it did not, no further tagged object is copied. Blocks.
+   */
   void confirmTags(ObjectCalls calls) {
     try {
       calls.retried(1, copier -> new ObjectTags(copier).confirm(calls.to).map(true));

@@ -13,14 +13,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The copies that are not yet known to be current. A copy is later than a version that the source
- * got during it, so by their times it would never be replaced. Each is therefore noted in the
- * database before the store may finish it, and struck off once the source is seen unchanged. The
- * ETag tells it from what a client has written since. Shared by the workers of one run.
+ * Tracks copies that may be out of date. If the source changes during a copy, the copy gets the
+ * later timestamp, so comparing times would never replace it. Each copy is therefore recorded in
+ * the database before the store may commit it, and removed once the source is seen unchanged. Its
+ * ETag distinguishes it from a client's later write. Shared by the workers of one run.
  */
 final class CopyJournal {
   private static final int MAX_KEYS = 10_000;
-  private static final int MAX_ETAGS_A_KEY = 16;
+  private static final int MAX_ETAGS_PER_KEY = 16;
 
   private final Id transferId;
   private final UnconfirmedCopies table;
@@ -34,25 +34,27 @@ final class CopyJournal {
     this.etags = new ConcurrentHashMap<>(table.of(transferId));
   }
 
-  /** Whether that object at the destination is such a copy. */
+  /** Whether the destination object is an unconfirmed copy. */
   boolean has(StoreObjects.Listed there) {
     return etags.getOrDefault(there.key(), Set.of()).contains(there.bareEtag());
   }
 
-  /** Notes a copy that is to replace that object, and returns once that is saved. Blocks. */
+  /**
+   * Records a copy that is about to replace {@code there}, and blocks until the record is saved.
+   */
   void expect(String key, String etag, StoreObjects.@Nullable Listed there) {
     if (etags.size() >= MAX_KEYS && !etags.containsKey(key)) {
       throw ObjectFailedException.failed(
           "too many other copies have failed after they were written");
     }
-    if (etags.getOrDefault(key, Set.of()).size() >= MAX_ETAGS_A_KEY) {
+    if (etags.getOrDefault(key, Set.of()).size() >= MAX_ETAGS_PER_KEY) {
       etags.put(key, there != null && has(there) ? Set.of(there.bareEtag()) : Set.of());
     }
     add(key, etag);
     save();
   }
 
-  /** Notes an ETag that the store has given the copy. */
+  /** Records an ETag that the store has given the copy. */
   void add(String key, String etag) {
     etags.merge(
         key,
@@ -61,17 +63,17 @@ final class CopyJournal {
     unsaved.add(key);
   }
 
-  void strike(String key) {
+  void remove(String key) {
     if (etags.remove(key) != null) {
       unsaved.add(key);
     }
   }
 
-  void strikeAll() {
-    etags.keySet().forEach(this::strike);
+  void removeAll() {
+    etags.keySet().forEach(this::remove);
   }
 
-  /** Workers that wait here share the next transaction. Blocks. */
+  /** Saves pending changes. Workers that wait here share the next transaction. Blocks. */
   synchronized void save() {
     Map<String, Set<String>> changes = new HashMap<>();
     for (String key : List.copyOf(unsaved)) {

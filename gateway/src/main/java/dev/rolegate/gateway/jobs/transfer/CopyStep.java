@@ -20,19 +20,19 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** One step of a copy, done on an event loop for a worker that waits. */
+/** One step of a copy. It runs on an event loop while a worker thread waits for it. */
 final class CopyStep implements CopyControl {
   static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
-  private static final List<Duration> PAUSES =
+  private static final List<Duration> RETRY_DELAYS =
       List.of(Duration.ofMillis(200), Duration.ofSeconds(1), Duration.ofSeconds(4));
 
   private final TransferRun run;
   private final Runnable check;
   private final LongAdder moved;
   private final List<StoreCall> calls = new ArrayList<>(2);
-  private long passed;
+  private long bytesCounted;
   private long owedNanos;
-  private boolean over;
+  private boolean cancelled;
 
   private CopyStep(TransferRun run, Runnable check, LongAdder moved) {
     this.run = run;
@@ -41,12 +41,12 @@ final class CopyStep implements CopyControl {
   }
 
   /**
-   * Does the step once. Blocks.
+   * Runs the step without retries. Blocks.
    *
-   * @param requests how many it makes
-   * @param check throws to end it, and is run on the loop too
+   * @param requests how many store requests it makes, for the rate limit
+   * @param check throws to cancel the step; also called on the event loop
    */
-  static <T> T fly(
+  static <T> T runOnce(
       TransferRun run,
       int requests,
       Runnable check,
@@ -55,7 +55,7 @@ final class CopyStep implements CopyControl {
     run.pause(run.requests.take(requests));
     CopyStep copyStep = new CopyStep(run, check, moved);
     Executor loop = run.services.loops().next();
-    boolean landed = false;
+    boolean succeeded = false;
     try {
       T result =
           await(
@@ -63,22 +63,22 @@ final class CopyStep implements CopyControl {
                       () -> step.apply(new StreamingCopier(copyStep)).toCompletionStage(), loop)
                   .thenCompose(stage -> stage),
               check);
-      landed = true;
+      succeeded = true;
       return result;
     } finally {
-      if (!landed) {
-        loop.execute(copyStep::callOff);
+      if (!succeeded) {
+        loop.execute(copyStep::cancel);
       }
     }
   }
 
-  /** Does the work again, after a pause, for as long as its fault may pass. */
+  /** Runs the work, and retries it with backoff after a transient failure. */
   static <T> T retrying(TransferRun run, Supplier<T> work) {
-    for (Duration pause : PAUSES) {
+    for (Duration pause : RETRY_DELAYS) {
       try {
         return work.get();
       } catch (RuntimeException fault) {
-        if (!mayPass(fault)) {
+        if (!isTransient(fault)) {
           throw fault;
         }
         run.pause(pause.toNanos());
@@ -87,7 +87,7 @@ final class CopyStep implements CopyControl {
     return work.get();
   }
 
-  static boolean mayPass(RuntimeException fault) {
+  static boolean isTransient(RuntimeException fault) {
     int status = ObjectCalls.statusOf(fault);
     return fault instanceof UncheckedIOException
         || (fault instanceof StoreFailure failure && !failure.isRefusal())
@@ -99,7 +99,7 @@ final class CopyStep implements CopyControl {
             && refusal.stated().code().equals("RequestTimeout"));
   }
 
-  /** The outcome, or its own exception. The check is run now and then meanwhile. */
+  /** Waits for the result or rethrows the work's exception, running the check periodically. */
   static <T> T await(CompletableFuture<T> work, Runnable check) {
     while (true) {
       try {
@@ -125,7 +125,7 @@ final class CopyStep implements CopyControl {
 
   @Override
   public void check() {
-    if (over) {
+    if (cancelled) {
       throw new RunStoppedException(RunStoppedException.Kind.STOPPED, "it was called off");
     }
     check.run();
@@ -134,7 +134,7 @@ final class CopyStep implements CopyControl {
   @Override
   public void count(int bytes, boolean progress) {
     if (progress) {
-      passed += bytes;
+      bytesCounted += bytes;
       moved.add(bytes);
     }
     owedNanos = run.bytes.take(bytes);
@@ -149,9 +149,9 @@ final class CopyStep implements CopyControl {
         : EventLoop.sleep(Duration.ofNanos(nanos));
   }
 
-  private void callOff() {
-    over = true;
+  private void cancel() {
+    cancelled = true;
     calls.forEach(StoreCall::reset);
-    moved.add(-passed);
+    moved.add(-bytesCounted);
   }
 }

@@ -14,18 +14,18 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a transfer saw under a key of the destination. Its write depends on that, so that what a
- * client has written since survives.
+ * What a transfer saw at one destination key. Its write is conditional on that, so it does not
+ * overwrite what a client has written since.
  *
  * @param listed null if there was no object
  */
 record DestinationState(ObjectCalls calls, StoreObjects.@Nullable Listed listed) {
   /**
-   * The request, under the condition that the object is still as it was seen.
+   * Makes the request conditional on the object being unchanged.
    *
-   * @param lastStep is given the body's MD5, and may block
+   * @param beforeCommit receives the body's MD5, and may block
    */
-  StoreWrite write(OperationType type, StoreRequest request, Consumer<String> lastStep) {
+  StoreWrite write(OperationType type, StoreRequest request, Consumer<String> beforeCommit) {
     if (listed == null) {
       request.headers().put(Conditions.IF_NONE_MATCH, "*");
     } else if (listed.bareEtag().isEmpty()) {
@@ -38,13 +38,13 @@ record DestinationState(ObjectCalls calls, StoreObjects.@Nullable Listed listed)
         type,
         request,
         null,
-        md5 -> offload(() -> lastStep.accept(md5)),
+        md5 -> offload(() -> beforeCommit.accept(md5)),
         () -> offload(this::requireNotRewritten));
   }
 
   private Future<Void> offload(Runnable step) {
     return EventLoop.offload(
-            calls.run.lastStepWorkers,
+            calls.run.commitCheckWorkers,
             () -> {
               step.run();
               return true;
@@ -52,12 +52,14 @@ record DestinationState(ObjectCalls calls, StoreObjects.@Nullable Listed listed)
         .mapEmpty();
   }
 
-  /** Whether a write may have failed for its condition. An {@code If-Match} on nothing is a 404. */
+  /**
+   * Whether a write may have failed its condition. {@code If-Match} on a missing object gives 404.
+   */
   static boolean isConflict(RuntimeException fault) {
     return ObjectCalls.statusOf(fault) == 412 || ObjectCalls.isNoSuchKey(fault);
   }
 
-  /** What is there now, after a conflict. Blocks. */
+  /** Looks up the destination object again after a conflict. Blocks. */
   Optional<StoreObjects.Listed> afterConflict() {
     Optional<StoreObjects.Listed> found = calls.find(calls.to);
     if (found.isPresent() && found.get().equals(listed)) {
@@ -67,7 +69,10 @@ record DestinationState(ObjectCalls calls, StoreObjects.@Nullable Listed listed)
     return found;
   }
 
-  /** An ETag does not show a write of the same bytes with other metadata, and the time does. */
+  /**
+   * Checks the modification time, because rewriting the same bytes with new metadata keeps the
+   * ETag.
+   */
   private void requireNotRewritten() {
     if (listed == null || listed.modified().equals(Instant.MAX)) {
       return;
@@ -83,7 +88,7 @@ record DestinationState(ObjectCalls calls, StoreObjects.@Nullable Listed listed)
     }
   }
 
-  /** The transfer's own copy, whose time it does not know. */
+  /** The state after the transfer's own copy, whose modification time is unknown. */
   static DestinationState ofOwnCopy(ObjectCalls calls, long size, String etag) {
     return new DestinationState(
         calls, new StoreObjects.Listed(calls.to.key(), size, etag, Instant.MAX));

@@ -10,7 +10,7 @@ import java.util.Map;
 /** Deletes from the destination an object that the source lacks. Blocks. */
 record ExtraDeletion(ObjectCalls calls, StoreObjects.Listed extra) {
   ObjectResult perform() {
-    // The walk may have overlooked it at the source, or it may have been written there since.
+    // The source's listing may have missed it, or it may have been written there since.
     if (calls.head(calls.from, -1).isPresent()) {
       return ObjectResult.UNCOUNTED;
     }
@@ -32,8 +32,9 @@ record ExtraDeletion(ObjectCalls calls, StoreObjects.Listed extra) {
       if (there.afterConflict().isEmpty()) {
         return ObjectResult.UNCOUNTED;
       }
-      calls.record(ObjectResult.OVERTAKEN);
-      return new ObjectResult(ObjectResult.Kind.LEFT_UNLIKE, ObjectResult.OVERTAKEN, true);
+      calls.record(ObjectResult.CONCURRENT_WRITE);
+      return new ObjectResult(
+          ObjectResult.Kind.SKIPPED_DIFFERENT, ObjectResult.CONCURRENT_WRITE, true);
     }
     calls.record(null);
     return ObjectResult.DELETED;

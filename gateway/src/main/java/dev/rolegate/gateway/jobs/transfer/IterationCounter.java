@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A tally in the making, for one thread. */
+/** Accumulates the totals of an iteration. Not thread-safe. */
 final class IterationCounter {
   private static final int MAX_REASONS = 20;
   private static final int MAX_FAILURES = 100;
@@ -46,9 +46,9 @@ final class IterationCounter {
     switch (result.kind()) {
       case COPIED -> copied = copied.plus(pair.count());
       case DELETED -> deleted = deleted.plus(pair.count());
-      case SKIPPED, LEFT_UNLIKE -> {
+      case SKIPPED, SKIPPED_DIFFERENT -> {
         skipped = skipped.plus(pair.count());
-        differing += result.kind() == ObjectResult.Kind.LEFT_UNLIKE ? 1 : 0;
+        differing += result.kind() == ObjectResult.Kind.SKIPPED_DIFFERENT ? 1 : 0;
         addReason(reasons, result.reason());
       }
       case FAILED -> {
@@ -63,8 +63,8 @@ final class IterationCounter {
     }
   }
 
-  /** All up to that key of the source is counted. */
-  void reach(String key) {
+  /** Records that every source key up to this one has been counted. */
+  void advanceTo(String key) {
     lastKey = key;
   }
 
@@ -84,7 +84,7 @@ final class IterationCounter {
     return copied.plus(skipped).plus(failed);
   }
 
-  IterationTotals tally(
+  IterationTotals totals(
       IterationTotals.@Nullable Count expected,
       IterationTotals.Count copiedAhead,
       long bytesAhead) {

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Runs an iteration, or what is left of one, and stores what the transfer has come to. Blocks. */
+/** Runs or resumes an iteration, and saves the transfer's new status. Blocks. */
 record IterationJob(TransferRun run) {
   void perform() {
     Transfers transfers = run.services.acts().transfers();
@@ -23,11 +23,11 @@ record IterationJob(TransferRun run) {
     }
   }
 
-  private Transfer.Status after(IterationLoop.Completed pass) {
-    IterationTotals tally = pass.tally();
+  private Transfer.Status after(IterationLoop.Completed completed) {
+    IterationTotals totals = completed.totals();
     Transfer.Schedule schedule = run.transfer.plan().schedule();
     long idle =
-        tally.copied().objects() + tally.deleted().objects() == 0
+        totals.copied().objects() + totals.deleted().objects() == 0
             ? run.transfer.status().idleCount() + 1
             : 0;
     boolean again =
@@ -37,30 +37,30 @@ record IterationJob(TransferRun run) {
     return new Transfer.Status(
         again
             ? Transfer.State.RUNNING
-            : tally.failed().objects() == 0 ? Transfer.State.DONE : Transfer.State.FAILED,
-        remarkOn(pass),
+            : totals.failed().objects() == 0 ? Transfer.State.DONE : Transfer.State.FAILED,
+        remarkOn(completed),
         run.services.now().plus(schedule.interval()),
         idle,
         false);
   }
 
-  /** Each way in which the destination is known not to be the source's equal. */
-  private @Nullable String remarkOn(IterationLoop.Completed pass) {
-    IterationTotals tally = pass.tally();
+  /** Lists each known way in which the destination differs from the source. */
+  private @Nullable String remarkOn(IterationLoop.Completed completed) {
+    IterationTotals totals = completed.totals();
     List<String> remarks = new ArrayList<>();
-    if (tally.failed().objects() > 0) {
+    if (totals.failed().objects() > 0) {
       remarks.add(
-          objects(tally.failed().objects())
+          objects(totals.failed().objects())
               + " could not be copied"
               + (run.transfer.plan().deletesExtra() ? " or deleted" : ""));
     }
-    if (tally.differing() > 0) {
-      remarks.add("the destination keeps its own version of " + objects(tally.differing()));
+    if (totals.differing() > 0) {
+      remarks.add("the destination keeps its own version of " + objects(totals.differing()));
     }
-    if (tally.narrowed()) {
+    if (totals.narrowed()) {
       remarks.add("the source has objects that the account may not list");
     }
-    if (pass.sourceIsBusy()) {
+    if (completed.sourceIsBusy()) {
       remarks.add("the source is still being written to");
     }
     return remarks.isEmpty() ? null : String.join("; ", remarks);

@@ -15,31 +15,34 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One iteration: walks both sides together, and has the workers copy and delete what it finds. One
- * that may end the transfer then walks them again, for what has changed behind it.
+ * Runs one iteration: scans both listings together, and hands copies and deletions to the workers.
+ * An iteration that may be the transfer's last then rescans for changes made during the scan.
  */
 final class IterationLoop {
   private static final int MAX_CATCH_UPS = 2;
-  private static final int MAX_OVERTAKEN = 10_000;
+  private static final int MAX_CONCURRENT_WRITES = 10_000;
 
   /**
-   * How it ended.
+   * The result of an iteration.
    *
-   * @param sourceIsBusy whether even its last walk to catch up found work
+   * @param sourceIsBusy whether even the last rescan found work
    */
-  record Completed(IterationTotals tally, boolean sourceIsBusy) {}
+  record Completed(IterationTotals totals, boolean sourceIsBusy) {}
 
   private final TransferRun run;
   private final Transfer.Plan plan;
   private final TransferPermissions permissions;
   private final CopyContext context;
   private final TransferIterations.Iteration iteration;
-  private final boolean goesOn;
+  private final boolean resumed;
   private final IterationCounter counts;
-  private final OrderedWorkQueue<ObjectResult> window;
+  private final OrderedWorkQueue<ObjectResult> queue;
 
-  /** Keys that a client has written under it. Times of whole seconds may not show that. */
-  private final Set<String> overtaken = new HashSet<>();
+  /**
+   * Destination keys that a client wrote during this iteration. Timestamps in whole seconds may not
+   * show such a write.
+   */
+  private final Set<String> concurrentWrites = new HashSet<>();
 
   private volatile IterationTotals.@Nullable Count expected;
   private boolean catchingUp;
@@ -51,9 +54,9 @@ final class IterationLoop {
     this.context = new CopyContext(run);
     TransferIterations.Iteration last =
         run.services.acts().iterations().of(run.transfer.id(), 1).stream().findFirst().orElse(null);
-    this.goesOn = last != null && last.endedAt() == null;
+    this.resumed = last != null && last.endedAt() == null;
     this.iteration =
-        last != null && goesOn
+        last != null && resumed
             ? last
             : new TransferIterations.Iteration(
                 last == null ? 1 : last.number() + 1,
@@ -62,10 +65,10 @@ final class IterationLoop {
                 IterationTotals.NOTHING);
     this.counts = new IterationCounter(iteration.tally());
     this.expected = last == null ? null : last.tally().expected();
-    this.window = new OrderedWorkQueue<>(run, this::count, () -> save(null));
+    this.queue = new OrderedWorkQueue<>(run, this::count, () -> save(null));
   }
 
-  /** Goes to the end of the source. Blocks. */
+  /** Runs the iteration to the end of the source. Blocks. */
   Completed complete() {
     save(null);
     if (expected == null) {
@@ -76,15 +79,15 @@ final class IterationLoop {
     boolean sourceIsBusy;
     try {
       requireASourceToMirror();
-      walk(iteration.tally().lastKey());
+      scan(iteration.tally().lastKey());
       sourceIsBusy = catchUp();
       if (!counts.hasFailures()) {
-        context.journal.strikeAll();
+        context.journal.removeAll();
       }
     } catch (RunStoppedException | StoreFailure e) {
-      if (!(e instanceof RunStoppedException stopCause
-          && stopCause.kind == RunStoppedException.Kind.STOPPED)) {
-        window.forgetUnfinished();
+      if (!(e instanceof RunStoppedException stopped
+          && stopped.kind == RunStoppedException.Kind.STOPPED)) {
+        queue.forgetUnfinished();
         save(null);
       }
       throw e;
@@ -107,51 +110,52 @@ final class IterationLoop {
     }
   }
 
-  /** Whether it was still finding work when it gave up. */
+  /** Rescans for changes. Returns true if it gave up while it was still finding work. */
   private boolean catchUp() {
     boolean mayMissSomething =
         switch (plan.schedule().repetition()) {
-          case ONCE -> goesOn || counts.changes() > 0;
-          case UNTIL_IDLE -> goesOn && counts.changes() == 0;
+          case ONCE -> resumed || counts.changes() > 0;
+          case UNTIL_IDLE -> resumed && counts.changes() == 0;
           case FOREVER -> false;
         };
     catchingUp = true;
-    for (int walks = 0; mayMissSomething && !counts.hasFailures(); walks++) {
-      if (walks == MAX_CATCH_UPS || overtaken.size() == MAX_OVERTAKEN) {
+    for (int rescans = 0; mayMissSomething && !counts.hasFailures(); rescans++) {
+      if (rescans == MAX_CATCH_UPS || concurrentWrites.size() == MAX_CONCURRENT_WRITES) {
         return true;
       }
       long before = counts.changes();
-      walk("");
+      scan("");
       mayMissSomething = counts.changes() > before;
     }
     return false;
   }
 
-  private void walk(String after) {
-    PairedListing walk = new PairedListing(run, permissions, after, plan.deletesExtra());
-    for (PairedListing.Pair pair = walk.next(); pair != null; pair = walk.next()) {
+  private void scan(String after) {
+    PairedListing listing = new PairedListing(run, permissions, after, plan.deletesExtra());
+    for (PairedListing.Pair pair = listing.next(); pair != null; pair = listing.next()) {
       StoreObjects.Listed object = pair.source();
       StoreObjects.Listed there = pair.destination();
       if (!permissions.sees(pair.key())) {
         if (object != null) {
           counts.noteHiddenObject();
         }
-      } else if (overtaken.contains(pair.key())) {
-        window.add(pair, ObjectResult.UNCOUNTED);
+      } else if (concurrentWrites.contains(pair.key())) {
+        queue.add(pair, ObjectResult.UNCOUNTED);
       } else if (object == null) {
         submit(pair, calls -> new ExtraDeletion(calls, requireNonNull(there)).perform());
       } else if (there == null || replaces(object, there)) {
         submit(pair, calls -> new ObjectCopy(calls, context, object, there).perform());
       } else if (plan.overwrite() != Transfer.Overwrite.NEVER && object.mayBeNewerThan(there)) {
-        ObjectResult left = left(object, there);
+        ObjectResult skipped = resultWithoutCopy(object, there);
         submit(
             pair,
-            calls -> new ObjectCopy(calls, context, object, there).performIfMetadataDiffers(left));
+            calls ->
+                new ObjectCopy(calls, context, object, there).performIfMetadataDiffers(skipped));
       } else {
-        window.add(pair, left(object, there));
+        queue.add(pair, resultWithoutCopy(object, there));
       }
     }
-    window.drain();
+    queue.drain();
   }
 
   private boolean replaces(StoreObjects.Listed object, StoreObjects.Listed there) {
@@ -160,7 +164,7 @@ final class IterationLoop {
     } else if (plan.overwrite() == Transfer.Overwrite.NEVER) {
       return false;
     } else if (catchingUp) {
-      // A copy in parts has another ETag than its source, and is not to be made twice.
+      // A multipart copy has a different ETag from its source, and must not be repeated.
       return object.isSurelyNewerThan(there)
           || (object.mayBeNewerThan(there) && object.looksUnlike(there));
     }
@@ -168,16 +172,19 @@ final class IterationLoop {
         || (plan.overwrite() == Transfer.Overwrite.IF_DIFFERENT && !object.isSurelyEqualTo(there));
   }
 
-  /** What was copied beyond the last counted key before a break is known again by its time. */
-  private ObjectResult left(StoreObjects.Listed object, StoreObjects.Listed there) {
+  /**
+   * The result for an object that is not copied now. One that was copied before an interruption,
+   * but not yet counted, is recognized by its time.
+   */
+  private ObjectResult resultWithoutCopy(StoreObjects.Listed object, StoreObjects.Listed there) {
     if (catchingUp) {
       return ObjectResult.UNCOUNTED;
-    } else if (goesOn
+    } else if (resumed
         && !object.looksUnlike(there)
         && there.modified().getEpochSecond() >= iteration.startedAt().getEpochSecond()) {
       return ObjectResult.COPIED;
     }
-    return ObjectResult.left(
+    return ObjectResult.skipped(
         object,
         there,
         plan.overwrite() == Transfer.Overwrite.NEVER
@@ -188,31 +195,31 @@ final class IterationLoop {
   private void submit(PairedListing.Pair pair, Function<ObjectCalls, ObjectResult> work) {
     TransferEvents.Act act =
         pair.source() == null ? TransferEvents.Act.DELETE : TransferEvents.Act.COPY;
-    window.submit(
+    queue.submit(
         pair,
         moved ->
-            ObjectCalls.perform(run, permissions, act, pair.key(), moved, work, missed -> missed));
+            ObjectCalls.perform(run, permissions, act, pair.key(), moved, work, failed -> failed));
   }
 
   private void count(PairedListing.Pair pair, ObjectResult result) {
-    if (result.overtaken() && overtaken.size() < MAX_OVERTAKEN) {
-      overtaken.add(pair.key());
+    if (result.concurrentWrite() && concurrentWrites.size() < MAX_CONCURRENT_WRITES) {
+      concurrentWrites.add(pair.key());
     }
-    // The first walk has counted what is skipped once more.
+    // The first scan has already counted the skipped objects.
     if (!catchingUp || result.kind() != ObjectResult.Kind.SKIPPED) {
       counts.add(pair, result);
     }
     if (!catchingUp) {
-      counts.reach(pair.key());
+      counts.advanceTo(pair.key());
     }
   }
 
   private IterationTotals save(@Nullable Instant endedAt) {
-    IterationTotals tally =
-        counts.tally(
+    IterationTotals totals =
+        counts.totals(
             endedAt == null ? expected : counts.total(),
-            window.ahead(ObjectResult.COPIED),
-            window.bytesOnTheirWay());
+            queue.ahead(ObjectResult.COPIED),
+            queue.bytesInProgress());
     context.journal.save();
     run.check();
     run.services
@@ -221,11 +228,11 @@ final class IterationLoop {
         .save(
             run.transfer,
             new TransferIterations.Iteration(
-                iteration.number(), iteration.startedAt(), endedAt, tally));
-    return tally;
+                iteration.number(), iteration.startedAt(), endedAt, totals));
+    return totals;
   }
 
-  /** For the progress bar alone. Later iterations go by the one before. */
+  /** Counts the source for the progress bar only. Later iterations reuse the previous total. */
   private void countTheSource() {
     try {
       IterationTotals.Count count = IterationTotals.Count.ZERO;
@@ -238,7 +245,7 @@ final class IterationLoop {
       }
       expected = count;
     } catch (RunStoppedException | StoreFailure | Problem e) {
-      // The pass itself meets the same.
+      // The iteration hits the same failure and reports it.
     }
   }
 }

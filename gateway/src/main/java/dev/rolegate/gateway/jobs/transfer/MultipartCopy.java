@@ -48,8 +48,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Copies a large object as a multipart upload. The upload is noted before it is begun, so it is
- * aborted whatever becomes of this run. Every method blocks.
+ * Copies a large object as a multipart upload. The upload is recorded in the database before it
+ * starts, so it can be aborted even if this run crashes. Every method blocks.
  */
 final class MultipartCopy {
   private static final Logger LOG = LoggerFactory.getLogger(MultipartCopy.class);
@@ -57,7 +57,7 @@ final class MultipartCopy {
   private static final int MAX_PARTS = 10_000;
   private static final int PARTS_AT_ONCE = 8;
 
-  /** A part came from another version than the first. */
+  /** A part was read from a different version of the source than the first. */
   private static final class SourceChanged extends RuntimeException {
     SourceChanged() {
       super("the source changed", null, false, false);
@@ -82,8 +82,8 @@ final class MultipartCopy {
   }
 
   /**
-   * Aborts a noted upload, or finishes one that was completed. If its id never came, that is any of
-   * its key that has no part and is not another run's.
+   * Aborts a recorded upload, or sets its tags if it had completed. If its id was never received,
+   * aborts every upload of its key that has no part and belongs to no other run.
    */
   static void abandon(TransferServices services, TransferUploads.Upload upload) {
     Location location = upload.location();
@@ -111,12 +111,12 @@ final class MultipartCopy {
   }
 
   /**
-   * Empty if the source changed, and nothing was written.
+   * Copies the object. Empty if the source changed, in which case nothing was written.
    *
-   * @param lastStep is given the ETag that the object is to get
+   * @param beforeCommit receives the ETag that the object should get
    */
-  Optional<ObjectCopy.Written> perform(DestinationState there, Consumer<String> lastStep) {
-    // It is better to find that out before the parts than after them.
+  Optional<ObjectCopy.Written> perform(DestinationState there, Consumer<String> beforeCommit) {
+    // Detect a conflict before copying the parts, not after.
     if (there.listed() == null && calls.head(to, -1).isPresent()) {
       throw Conditions.failure(Conditions.IF_NONE_MATCH);
     }
@@ -132,8 +132,8 @@ final class MultipartCopy {
     try {
       Map<String, String> id = Map.of("uploadId", requireNonNull(upload.uploadId()));
       PartList parts = new PartList(copyParts(source, id, algorithm));
-      // A part that the store copied itself does not show which content it came from.
-      if (!ObjectMetadata.showOneVersion(source, source())) {
+      // A server-side part copy does not report which version of the source it read.
+      if (!ObjectMetadata.isSameVersion(source, source())) {
         throw new SourceChanged();
       }
       upload = upload.known(requireNonNull(upload.uploadId()), headers.get(ObjectTags.HEADER));
@@ -146,7 +146,7 @@ final class MultipartCopy {
                       there.write(
                           OperationType.COMPLETE_MULTIPART_UPLOAD,
                           to.request("POST", id, Map.of("content-type", "application/xml")),
-                          md5 -> lastStep.accept(etagOf(parts))),
+                          md5 -> beforeCommit.accept(etagOf(parts))),
                       parts.toDocument(parts.algorithms())));
     } catch (RuntimeException e) {
       giveUp(upload);
@@ -158,7 +158,7 @@ final class MultipartCopy {
     try {
       tag(objectsOf(run.services, upload), upload);
     } catch (StoreFailure failure) {
-      // The check of the copy's tags, which follows, fails it.
+      // The tag check that follows will fail this copy.
       LOG.warn("The transfer {} cannot set tags: {}", run.transfer.name(), failure.getMessage());
     }
     run.services.uploads().remove(upload);
@@ -167,7 +167,7 @@ final class MultipartCopy {
             source, XmlText.first(completed.body(), "ETag").orElse(""), upload.tagging() != null));
   }
 
-  /** The checksum that streamed parts go with. Without one, each goes with its MD5. */
+  /** The checksum algorithm for streamed parts. Null if each part is sent with its MD5. */
   private @Nullable ChecksumAlgorithm algorithm() {
     ConnectedStore store = to.store();
     boolean kept =
@@ -179,7 +179,7 @@ final class MultipartCopy {
     return kept ? ChecksumAlgorithm.CRC32 : null;
   }
 
-  /** As S3 makes it: the MD5 of the parts' MD5s, and their count. */
+  /** Computes S3's multipart ETag: the MD5 of the parts' MD5s, and their count. */
   private static String etagOf(PartList list) {
     MessageDigest md5 = Digests.named("MD5");
     list.parts().stream()
@@ -189,7 +189,7 @@ final class MultipartCopy {
     return HexFormat.of().formatHex(md5.digest()) + "-" + list.parts().size();
   }
 
-  /** Ceph RGW 16 ignores the tags that an upload is begun with. */
+  /** Sets the tags afterwards, because Ceph RGW 16 ignores those of CreateMultipartUpload. */
   private static void tag(StoreObjects objects, TransferUploads.Upload completed) {
     if (completed.tagging() != null) {
       objects.tagIfUntagged(completed.key(), completed.tagging());
@@ -209,7 +209,8 @@ final class MultipartCopy {
         new TransferUploads.Upload(
             RandomText.token(), run.name, calls.permissions.to.location(), to.key(), null, null);
     run.services.uploads().save(upload);
-    // After a failure the store may yet begin it, so it is left to be aborted once the run is over.
+    // After a failure the store may still create the upload, so the record stays, and the upload is
+    // aborted once the run has ended.
     TransferUploads.Upload begun =
         upload.known(
             XmlText.first(
@@ -243,14 +244,14 @@ final class MultipartCopy {
     }
     long each = Math.max(PART_BYTES, (size + MAX_PARTS - 1) / MAX_PARTS);
     List<PartList.Part> parts = new ArrayList<>();
-    Deque<CompletableFuture<PartList.Part>> going = new ArrayDeque<>();
+    Deque<CompletableFuture<PartList.Part>> inProgress = new ArrayDeque<>();
     try {
-      for (long start = 0; start < size || !going.isEmpty(); ) {
-        if (start < size && going.size() < PARTS_AT_ONCE) {
+      for (long start = 0; start < size || !inProgress.isEmpty(); ) {
+        if (start < size && inProgress.size() < PARTS_AT_ONCE) {
           int number = (int) (start / each) + 1;
           long first = start;
           long length = Math.min(each, size - start);
-          going.add(
+          inProgress.add(
               CompletableFuture.supplyAsync(
                   () ->
                       CopyStep.retrying(
@@ -258,15 +259,15 @@ final class MultipartCopy {
                   run.partWorkers));
           start += length;
         } else {
-          parts.add(CopyStep.await(going.getFirst(), calls::check));
-          going.remove();
+          parts.add(CopyStep.await(inProgress.getFirst(), calls::check));
+          inProgress.remove();
         }
       }
       return parts;
     } finally {
-      // No part may still be on its way when the upload is aborted.
+      // No part may still be in progress when the upload is aborted.
       givenUp = true;
-      going.forEach(part -> part.handle((done, failure) -> true).join());
+      inProgress.forEach(part -> part.handle((done, failure) -> true).join());
     }
   }
 
@@ -290,12 +291,12 @@ final class MultipartCopy {
     put.parameters().put("partNumber", Integer.toString(number));
     try {
       if (from.canBeCopiedBy(to.store(), true)) {
-        calls.countOnTheStore(length);
+        calls.countServerSideCopy(length);
         put.headers()
             .putAll(
                 Map.of(CopySource.HEADER, from.asCopySource(), "x-amz-copy-source-range", range));
         StoreReply reply =
-            CopyStep.fly(run, 1, check, calls.moved, copier -> copier.call(to.store(), put));
+            CopyStep.runOnce(run, 1, check, calls.moved, copier -> copier.call(to.store(), put));
         return new PartList.Part(number, XmlText.first(reply.body(), "ETag").orElse(""), Map.of());
       }
       Function<StoreResponse, Future<StoreWrite>> upload =
@@ -308,15 +309,15 @@ final class MultipartCopy {
           };
       StoreRead read = new StoreRead(from, Map.of("range", range), source.length());
       StreamingCopier.Copied copied =
-          CopyStep.fly(run, 2, check, calls.moved, copier -> copier.stream(read, upload));
+          CopyStep.runOnce(run, 2, check, calls.moved, copier -> copier.stream(read, upload));
       Checksum checksum = copied.checksum();
       return new PartList.Part(
           number,
           requireNonNullElse(copied.stored().header("etag"), ""),
           checksum == null ? Map.of() : Map.of(checksum.algorithm(), checksum.value()));
     } catch (StoreRefusalException | S3Exception fault) {
-      // A source that has shrunk fails the range.
-      throw ObjectMetadata.showOneVersion(source, source()) ? fault : new SourceChanged();
+      // The range request fails if the source has shrunk.
+      throw ObjectMetadata.isSameVersion(source, source()) ? fault : new SourceChanged();
     }
   }
 

@@ -27,7 +27,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A worker's calls to the stores about one key, each made only while the run has the rights. Every
+ * A worker's store requests for one key. Each is sent only while the run has the permissions. Every
  * method blocks.
  */
 final class ObjectCalls {
@@ -56,10 +56,10 @@ final class ObjectCalls {
   }
 
   /**
-   * Does the work on the source's key and its namesake. It ends in a result, or in a {@link
+   * Runs the work on a source key and its destination key. Returns a result, or throws a {@link
    * RunStoppedException}.
    *
-   * @param missed makes the result of work that could not be done
+   * @param onFailure converts the result of work that failed
    */
   static <T> T perform(
       TransferRun run,
@@ -68,7 +68,7 @@ final class ObjectCalls {
       String key,
       LongAdder moved,
       Function<ObjectCalls, T> work,
-      Function<ObjectResult, T> missed) {
+      Function<ObjectResult, T> onFailure) {
     try {
       return new ObjectCalls(run, permissions, act, key, moved).perform(work);
     } catch (ObjectFailedException objectFailure) {
@@ -77,7 +77,7 @@ final class ObjectCalls {
       } else {
         permissions.events.allowed(act, key, objectFailure.result().reason());
       }
-      return missed.apply(objectFailure.result());
+      return onFailure.apply(objectFailure.result());
     }
   }
 
@@ -91,11 +91,11 @@ final class ObjectCalls {
       throw ObjectFailedException.failed(
           "it has tags, and " + lost.getMessage() + "; --no-tags copies without them");
     } catch (StoreRefusalException | S3Exception | StoreFailure | UncheckedIOException fault) {
-      throw missFor(fault);
+      throw classify(fault);
     }
   }
 
-  /** Never blocks. */
+  /** Throws unless the run may still work on this key. Never blocks. */
   void check() {
     permissions.require(
         from.key(),
@@ -106,13 +106,13 @@ final class ObjectCalls {
         });
   }
 
-  /** Tells the audit log. The failure is null if the work was done. */
+  /** Records an audit event. The failure is null on success. */
   void record(@Nullable String failure) {
     permissions.events.allowed(act, from.key(), failure);
   }
 
   <T> T once(int requests, Function<StreamingCopier, Future<T>> step) {
-    return CopyStep.fly(run, requests, this::check, moved, step);
+    return CopyStep.runOnce(run, requests, this::check, moved, step);
   }
 
   <T> T retried(int requests, Function<StreamingCopier, Future<T>> step) {
@@ -136,13 +136,13 @@ final class ObjectCalls {
     return at.store().buckets().objectsIn(at.bucket()).find(at.key());
   }
 
-  /** For a copy that the store makes itself. */
-  void countOnTheStore(long bytes) {
+  /** Counts a server-side copy toward the progress and the bandwidth limit. */
+  void countServerSideCopy(long bytes) {
     moved.add(bytes);
     run.pause(run.bytes.take(bytes));
   }
 
-  /** The status of a store's error or of the gateway's own, and else 0. */
+  /** The HTTP status of a store's or the gateway's S3 error, or 0 for any other exception. */
   static int statusOf(RuntimeException fault) {
     return fault instanceof StoreRefusalException refusal
         ? refusal.stated().status()
@@ -155,8 +155,8 @@ final class ObjectCalls {
         && error.is(ErrorCode.NO_SUCH_KEY);
   }
 
-  private RuntimeException missFor(RuntimeException fault) {
-    if (CopyStep.mayPass(fault)) {
+  private RuntimeException classify(RuntimeException fault) {
+    if (CopyStep.isTransient(fault)) {
       LOG.warn(
           "The transfer {} gave up on an object from the store {} to {}: {}",
           run.transfer.name(),
@@ -165,7 +165,8 @@ final class ObjectCalls {
           FailureMessages.of(fault));
       for (ConnectedStore store : List.of(from.store(), to.store())) {
         if (!store.answers().join()) {
-          return new RunStoppedException(RunStoppedException.Kind.HELD_UP, outageOf(store, fault));
+          return new RunStoppedException(
+              RunStoppedException.Kind.RETRY_LATER, outageOf(store, fault));
         }
       }
     }
@@ -174,7 +175,7 @@ final class ObjectCalls {
         : ObjectFailedException.failed(causeOf(fault));
   }
 
-  /** The store's probe knows the cause, unless it is still waiting itself. */
+  /** Describes an outage. The store's probe has the cause, unless it is still running. */
   private static String outageOf(ConnectedStore store, RuntimeException fault) {
     String named = "the store " + store.name() + " ";
     if (causeOf(fault).startsWith(named)) {
@@ -200,7 +201,8 @@ final class ObjectCalls {
   }
 
   /**
-   * A store can list keys that no client could write, such as those that climb out of their prefix.
+   * Validates the key: a store can list keys that no client could write, such as one whose {@code
+   * ..} leaves its prefix.
    */
   private ObjectLocation at(Bucket bucket, String key) {
     try {

@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
 /** Compares what the two sides have under one key. Every method blocks. */
 record ObjectComparison(ObjectCalls calls, boolean byBytes) {
   /**
-   * What was found.
+   * The result of a comparison.
    *
-   * @param difference null if they are equal
-   * @param fingerprint of what the listings show of two equal objects
+   * @param difference null if the objects are equal
+   * @param fingerprint a hash of the listing entries of two equal objects
    */
   record Verdict(@Nullable String difference, long fingerprint) {
     static Verdict different(String how) {
@@ -29,7 +29,7 @@ record ObjectComparison(ObjectCalls calls, boolean byBytes) {
     }
   }
 
-  /** Empty if it takes a call to the stores. Never blocks. */
+  /** Compares by the listings alone. Empty if that needs a store request. Never blocks. */
   static Optional<Verdict> byListing(
       StoreObjects.@Nullable Listed source,
       StoreObjects.@Nullable Listed destination,
@@ -44,23 +44,26 @@ record ObjectComparison(ObjectCalls calls, boolean byBytes) {
         : Optional.empty();
   }
 
-  /** Empty if the source has the key too, which the walk then meets in its own order. */
+  /**
+   * Compares one pair. Empty if the source has the key after all: the scan then reaches it in the
+   * source's own order.
+   */
   Optional<Verdict> perform(PairedListing.Pair pair) {
     StoreObjects.Listed source = pair.source();
     if (source == null) {
-      return overlooked(calls.from).isPresent()
+      return findUnlisted(calls.from).isPresent()
           ? Optional.empty()
           : Optional.of(Verdict.different("only the destination has it"));
     }
     StoreObjects.Listed destination =
-        pair.destination() != null ? pair.destination() : overlooked(calls.to).orElse(null);
+        pair.destination() != null ? pair.destination() : findUnlisted(calls.to).orElse(null);
     return destination == null
         ? Optional.of(Verdict.different("only the source has it"))
         : byListing(source, destination, byBytes)
             .or(() -> Optional.of(byContent(source, destination)));
   }
 
-  private Optional<StoreObjects.Listed> overlooked(ObjectLocation at) {
+  private Optional<StoreObjects.Listed> findUnlisted(ObjectLocation at) {
     return calls.head(at, -1).flatMap(head -> calls.find(at));
   }
 

@@ -26,13 +26,13 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Copies one object for a transfer, with its metadata, content headers and tags, and again if the
- * source has changed meanwhile. Every method blocks.
+ * Copies one object for a transfer, with its metadata, content headers and tags. It retries if the
+ * source changes during the copy. Every method blocks.
  */
 final class ObjectCopy {
-  private static final int MAX_ROUNDS = 3;
+  private static final int MAX_ATTEMPTS = 3;
 
-  /** The head of the version that was read, and the ETag that its copy got. */
+  /** The response headers of the version that was read, and the ETag of its copy. */
   record Written(StoreResponse source, String etag, boolean tagged) {}
 
   private final ObjectCalls calls;
@@ -55,7 +55,10 @@ final class ObjectCopy {
     this.size = object.size();
   }
 
-  /** For two objects with the same bytes, whose times do not tell which is the newer. */
+  /**
+   * Copies only if the metadata differs. For two objects with the same bytes, whose times do not
+   * show which is newer.
+   */
   ObjectResult performIfMetadataDiffers(ObjectResult otherwise) {
     StoreResponse source =
         calls.head(calls.from, size).orElseThrow(ObjectFailedException::vanished);
@@ -68,7 +71,7 @@ final class ObjectCopy {
   }
 
   ObjectResult perform() {
-    for (int round = 0; round < MAX_ROUNDS; round++) {
+    for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       Optional<ObjectResult> result;
       try {
         result = copy().flatMap(this::confirm);
@@ -79,7 +82,7 @@ final class ObjectCopy {
         result = resolveConflict();
       }
       if (result.isPresent()) {
-        context.journal.strike(calls.to.key());
+        context.journal.remove(calls.to.key());
         return result.get();
       }
       size = calls.head(calls.from, size).orElseThrow(ObjectFailedException::vanished).length();
@@ -88,16 +91,19 @@ final class ObjectCopy {
         "it keeps changing, so the destination has an older version or none");
   }
 
-  /** Empty if the source changed before anything was written. */
+  /** Writes the copy. Empty if the source changed before anything was written. */
   private Optional<Written> copy() {
     if (size > MultipartCopy.PART_BYTES) {
       return new MultipartCopy(calls, context, size).perform(there, this::expect);
     }
     return Optional.of(
-        CopyStep.retrying(calls.run, () -> context.storeCopies(calls) ? inTheStore() : stream()));
+        CopyStep.retrying(
+            calls.run, () -> context.canCopyInStore(calls) ? copyInStore() : stream()));
   }
 
-  /** Empty if the source is no longer the version that was copied. */
+  /**
+   * Checks a finished copy. Empty if the source has changed since, so the copy must be repeated.
+   */
   private Optional<ObjectResult> confirm(Written written) {
     String etag = written.etag().isEmpty() ? expectedEtag : EntityTags.bare(written.etag());
     context.journal.add(calls.to.key(), etag);
@@ -109,18 +115,21 @@ final class ObjectCopy {
     boolean changed =
         calls
             .head(calls.from, written.source().length())
-            .filter(now -> !ObjectMetadata.showOneVersion(written.source(), now))
+            .filter(now -> !ObjectMetadata.isSameVersion(written.source(), now))
             .isPresent();
     return changed ? Optional.empty() : Optional.of(ObjectResult.COPIED);
   }
 
-  /** Empty if the copy may be tried again, over what is there now. */
+  /**
+   * Handles a write whose condition failed. Returns the final result if a client's write must stay,
+   * or empty if the caller should retry against the destination's current state.
+   */
   private Optional<ObjectResult> resolveConflict() {
     if (calls.head(calls.from, size).isEmpty()) {
       throw ObjectFailedException.vanished();
     }
     StoreObjects.Listed found = there.afterConflict().orElse(null);
-    // The walk overlooks an object if its two stores order their keys differently.
+    // The scan can miss an object if the two stores sort keys differently.
     boolean overlooked =
         found != null
             && there.listed() == null
@@ -130,8 +139,8 @@ final class ObjectCopy {
       there = new DestinationState(calls, found);
       return Optional.empty();
     }
-    calls.record(ObjectResult.OVERTAKEN);
-    return Optional.of(ObjectResult.overtakenBy(object, found));
+    calls.record(ObjectResult.CONCURRENT_WRITE);
+    return Optional.of(ObjectResult.afterConcurrentWrite(object, found));
   }
 
   private void expect(String etag) {
@@ -139,10 +148,10 @@ final class ObjectCopy {
     context.journal.expect(calls.to.key(), expectedEtag, there.listed());
   }
 
-  private Written inTheStore() {
+  private Written copyInStore() {
     StoreResponse source =
         calls.head(calls.from, size).orElseThrow(ObjectFailedException::vanished);
-    calls.countOnTheStore(size);
+    calls.countServerSideCopy(size);
     StoreRequest put =
         calls.to.request("PUT", Map.of(), Map.of(CopySource.HEADER, calls.from.asCopySource()));
     if (!calls.run.transfer.plan().copiesTags()) {

@@ -6,10 +6,11 @@ import dev.rolegate.authz.decision.Question;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ends the work on one object. Its reason names no key, as not everyone who sees it may list them.
+ * Ends the work on one object. The reason never contains the key, because some who can read it may
+ * not list keys.
  */
 final class ObjectFailedException extends RuntimeException {
-  /** The right that was lacking, if that is the cause. */
+  /** The permission check that failed, if that is the cause. */
   final transient @Nullable Question refused;
 
   private final ObjectResult.Kind kind;

@@ -8,10 +8,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Goes through the objects of a transfer's side in their order, a page at a time. Every method
- * blocks.
- */
+/** Iterates over one side of a transfer in key order, a page at a time. Every method blocks. */
 final class ObjectListing {
   private final TransferRun run;
   private final StoreObjects objects;
@@ -19,7 +16,7 @@ final class ObjectListing {
   private final Deque<StoreObjects.Listed> page = new ArrayDeque<>();
   private @Nullable String marker;
 
-  /** From the key after that one; from the first if it is empty. */
+  /** Starts after the given key, or at the beginning if that is empty. */
   ObjectListing(TransferRun run, Bucket bucket, Transfer.Side side, String after) {
     this.run = run;
     this.objects =
@@ -33,7 +30,7 @@ final class ObjectListing {
     return peek() == null ? null : page.remove();
   }
 
-  /** The same, without going on. */
+  /** Returns the next object without consuming it, or null at the end. */
   StoreObjects.@Nullable Listed peek() {
     while (page.isEmpty() && marker != null) {
       run.pause(run.requests.take(1));

@@ -11,7 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Compares the heads of objects. */
+/** Compares the response headers of objects. */
 final class ObjectMetadata {
   /** What stores give an object that was written without a type. */
   private static final Set<String> NO_TYPE =
@@ -20,8 +20,8 @@ final class ObjectMetadata {
   private ObjectMetadata() {}
 
   /**
-   * Whether they have the same metadata and content headers, on whichever stores. A store on a
-   * filesystem gives a folder marker content headers of its own.
+   * Whether two objects, possibly on different stores, have the same metadata and content headers.
+   * A folder marker's content headers are ignored, because a file-based store sets its own.
    */
   static boolean areAlike(String key, StoreResponse one, StoreResponse other) {
     List<Map<String, String>> both = List.of(of(one), of(other));
@@ -31,8 +31,8 @@ final class ObjectMetadata {
     return both.get(0).equals(both.get(1));
   }
 
-  /** Whether two heads of one key show the same write. */
-  static boolean showOneVersion(StoreResponse earlier, StoreResponse later) {
+  /** Whether two responses for one key come from the same write. */
+  static boolean isSameVersion(StoreResponse earlier, StoreResponse later) {
     return of(earlier).equals(of(later))
         && Stream.of("etag", "last-modified", "x-amz-version-id")
             .allMatch(name -> Objects.equals(earlier.header(name), later.header(name)));
@@ -40,7 +40,7 @@ final class ObjectMetadata {
 
   private static Map<String, String> of(StoreResponse head) {
     Map<String, String> headers = ObjectHeaders.of(head.headers());
-    // Stores write the parameters of a type in their own ways.
+    // Stores format a content type's parameters differently.
     headers.computeIfPresent(
         "content-type",
         (name, type) ->

@@ -10,12 +10,13 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
- * Hands objects to the workers, and counts their results in the order of the keys. So all up to the
- * last counted key is done, and that key is all it takes to go on. For the run's own thread.
+ * Hands objects to the workers, and counts their results in key order. Everything up to the last
+ * counted key is therefore done, and a run can resume from that key alone. Only the run's own
+ * thread uses it.
  */
 final class OrderedWorkQueue<T> {
-  /** How far the walk may be ahead of the count. */
-  private static final int SIZE = 1000;
+  /** The most keys that may be listed but not yet counted. */
+  private static final int MAX_PENDING = 1000;
 
   private static final long SAVE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
@@ -35,13 +36,13 @@ final class OrderedWorkQueue<T> {
     this.save = save;
   }
 
-  /** For a key that takes no work. */
+  /** Adds a key whose result is already known. */
   void add(PairedListing.Pair pair, T result) {
     pending.add(new Pending<>(pair, new LongAdder(), CompletableFuture.completedFuture(result)));
-    settle(SIZE - 1);
+    countFinished(MAX_PENDING - 1);
   }
 
-  /** The work adds the bytes that it has moved to its argument. */
+  /** Gives the work to a worker. The work reports its bytes to the counter that it receives. */
   void submit(PairedListing.Pair pair, Function<LongAdder, T> work) {
     LongAdder moved = new LongAdder();
     pending.add(
@@ -49,15 +50,15 @@ final class OrderedWorkQueue<T> {
             pair,
             moved,
             CompletableFuture.supplyAsync(() -> work.apply(moved), run.objectWorkers)));
-    settle(SIZE - 1);
+    countFinished(MAX_PENDING - 1);
   }
 
   /** Waits for all, and counts them. */
   void drain() {
-    settle(0);
+    countFinished(0);
   }
 
-  /** Those that have ended with that result, and are not counted yet. */
+  /** Totals the objects that have finished with this result but are not counted yet. */
   IterationTotals.Count ahead(T result) {
     return pending.stream()
         .filter(each -> hasResult(each) && each.result().join().equals(result))
@@ -65,14 +66,14 @@ final class OrderedWorkQueue<T> {
         .reduce(IterationTotals.Count.ZERO, IterationTotals.Count::plus);
   }
 
-  long bytesOnTheirWay() {
+  long bytesInProgress() {
     return pending.stream()
         .filter(each -> !each.result().isDone())
         .mapToLong(each -> each.moved().sum())
         .sum();
   }
 
-  /** For the last save of a run that was halted. */
+  /** Drops unfinished work, before the last save of a run that was stopped. */
   void forgetUnfinished() {
     pending.removeIf(each -> !hasResult(each));
   }
@@ -81,9 +82,10 @@ final class OrderedWorkQueue<T> {
     return each.result().isDone() && !each.result().isCompletedExceptionally();
   }
 
-  /** Counts what has ended, and waits until no more than that many are left. */
-  private void settle(int most) {
-    while (!pending.isEmpty() && (pending.size() > most || pending.getFirst().result().isDone())) {
+  /** Counts finished work, and waits until at most {@code maxPending} keys remain. */
+  private void countFinished(int maxPending) {
+    while (!pending.isEmpty()
+        && (pending.size() > maxPending || pending.getFirst().result().isDone())) {
       Pending<T> first = pending.getFirst();
       count.accept(first.pair(), CopyStep.await(first.result(), this::saveIfDue));
       pending.remove();

@@ -8,17 +8,17 @@ import dev.rolegate.gateway.store.StoreObjects;
 import dev.rolegate.s3.listing.KeyOrder;
 import org.jspecify.annotations.Nullable;
 
-/** Goes through both sides of a transfer together, in the order of their keys. Blocks. */
+/** Merges the listings of a transfer's two sides, in key order. Blocks. */
 final class PairedListing {
   /**
-   * What each side lists under one key. Two stores may order keys differently, so a side that shows
-   * nothing may yet have the object.
+   * What each side lists under one key. Two stores may order keys differently, so a side that lists
+   * nothing may still have the object.
    *
-   * @param key the source's, also where only the destination has an object
+   * @param key the source key, even if only the destination has an object
    */
   record Pair(
       String key, StoreObjects.@Nullable Listed source, StoreObjects.@Nullable Listed destination) {
-    /** One object, with the source's size if it has it. */
+    /** Counts one object, with the source's size if the source has it. */
     IterationTotals.Count count() {
       return new IterationTotals.Count(
           1, requireNonNull(source != null ? source : destination).size());
@@ -31,9 +31,9 @@ final class PairedListing {
   private final boolean withExtras;
 
   /**
-   * Starts after the source's key, or at the first if that is empty.
+   * Starts after the given source key, or at the beginning if that is empty.
    *
-   * @param withExtras whether it gives what only the destination has
+   * @param withExtras whether to include objects that only the destination has
    */
   PairedListing(
       TransferRun run, TransferPermissions permissions, String after, boolean withExtras) {

@@ -1,16 +1,17 @@
 package dev.rolegate.gateway.jobs.transfer;
 
 /**
- * Ends a run before its iteration is over. The iteration can go on later from its last counted key.
+ * Ends a run before its iteration is over. The iteration can resume later from its last counted
+ * key.
  */
 final class RunStoppedException extends RuntimeException {
-  /** What becomes of the transfer. */
+  /** What happens to the transfer next. */
   enum Kind {
-    /** Someone else has decided that: a person, or the next replica. */
+    /** The run saves no status: a user has changed the transfer, or another replica takes over. */
     STOPPED,
-    /** It tries again soon. */
-    HELD_UP,
-    /** It stays stopped until someone starts it. */
+    /** The transfer is retried soon. */
+    RETRY_LATER,
+    /** The transfer stays stopped until someone starts it. */
     FAILED
   }
 

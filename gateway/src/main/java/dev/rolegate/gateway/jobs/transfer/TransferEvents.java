@@ -26,11 +26,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells the audit log of a run's work, as of a client's requests: each refusal, and all else as the
- * bucket's mode asks. Never blocks.
+ * Records a run's work in the audit log, like a client's requests: every refusal, and other events
+ * as the bucket's audit mode asks. Never blocks.
  */
 record TransferEvents(TransferRun run, Id accountId) {
-  /** The S3 operation that a run's work on one object amounts to, and its rights on each side. */
+  /**
+   * The S3 operation that a run's work on one object amounts to, and the permission it needs on
+   * each side.
+   */
   enum Act {
     COPY("s3.CopyObject", Permission.STORAGE_OBJECTS_DOWNLOAD, Permission.STORAGE_OBJECTS_UPLOAD),
     DELETE("s3.DeleteObject", null, Permission.STORAGE_OBJECTS_DELETE),
@@ -47,7 +50,7 @@ record TransferEvents(TransferRun run, Id accountId) {
     }
   }
 
-  /** The key is the source's, and the failure null if it was done. */
+  /** Records permitted work on a source key. The failure is null on success. */
   void allowed(Act act, String key, @Nullable String failure) {
     Transfer.Plan plan = run.transfer.plan();
     Decider decider = run.services.decider();
@@ -79,9 +82,9 @@ record TransferEvents(TransferRun run, Id accountId) {
   }
 
   /**
-   * A right was lacking.
+   * Records a missing permission.
    *
-   * @param key the source's; null if that ends the whole run
+   * @param key the source key; null if the refusal ends the whole run
    */
   void refused(Question question, @Nullable String key) {
     Decider decider = run.services.decider();

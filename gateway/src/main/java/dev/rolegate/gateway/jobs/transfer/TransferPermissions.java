@@ -17,7 +17,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a run may do. It is decided again in the current world before every step. Never blocks. */
+/** Checks a run's permissions against the current access model before every step. Never blocks. */
 final class TransferPermissions {
   final Bucket from;
   final Bucket to;
@@ -27,23 +27,23 @@ final class TransferPermissions {
   private final Transfer.Plan plan;
   private final Id accountId;
   private final Function<Decider, Optional<TransferRights.Obstacle>> obstacles;
-  private final boolean restsOnAPerson;
-  private final AtomicBoolean halted = new AtomicBoolean();
-  private volatile @Nullable World passed;
+  private final boolean dependsOnPerson;
+  private final AtomicBoolean refusalRecorded = new AtomicBoolean();
+  private volatile @Nullable World checkedWorld;
 
   private TransferPermissions(
       TransferRun run,
       Id accountId,
-      boolean restsOnAPerson,
+      boolean dependsOnPerson,
       Function<Decider, Optional<TransferRights.Obstacle>> obstacles) {
     this.run = run;
     this.plan = run.transfer.plan();
     this.accountId = accountId;
-    this.restsOnAPerson = restsOnAPerson;
+    this.dependsOnPerson = dependsOnPerson;
     this.obstacles = obstacles;
     this.events = new TransferEvents(run, accountId);
     Decider decider = run.services.decider();
-    requireSomething(decider);
+    requireNoObstacle(decider);
     this.from = decider.world().get(Bucket.class, plan.from().bucketId());
     this.to = decider.world().get(Bucket.class, plan.to().bucketId());
   }
@@ -71,14 +71,14 @@ final class TransferPermissions {
     boolean seen =
         decider.decide(question(decider, Permission.STORAGE_OBJECTS_LIST, true, key)).allowed();
     if (!seen) {
-      requireSomething(decider);
+      requireNoObstacle(decider);
     }
     return seen;
   }
 
   /**
-   * Throws a {@link ObjectFailedException} if the rights for this key are lacking, and a {@link
-   * RunStoppedException} if for all.
+   * Throws an {@link ObjectFailedException} if a permission is missing for this key, and a {@link
+   * RunStoppedException} if it is missing for all keys.
    */
   void require(String key, TransferRights.Needs needs) {
     Decider decider = decider();
@@ -86,7 +86,7 @@ final class TransferPermissions {
       for (Permission permission : source ? needs.onTheSource() : needs.onTheDestination()) {
         Question question = question(decider, permission, source, key);
         if (!decider.decide(question).allowed()) {
-          requireSomething(decider);
+          requireNoObstacle(decider);
           throw ObjectFailedException.refused(question);
         }
       }
@@ -98,8 +98,8 @@ final class TransferPermissions {
     Decider decider = run.services.decider();
     World world = decider.world();
     // A person's membership can expire with no change to the world.
-    if (world != passed || restsOnAPerson) {
-      requireSomething(decider);
+    if (world != checkedWorld || dependsOnPerson) {
+      requireNoObstacle(decider);
       if (Stream.of(from, to)
           .anyMatch(
               bucket ->
@@ -107,15 +107,15 @@ final class TransferPermissions {
         throw new RunStoppedException(
             RunStoppedException.Kind.FAILED, "one of its buckets was swapped");
       }
-      passed = world;
+      checkedWorld = world;
     }
     return decider;
   }
 
-  private void requireSomething(Decider decider) {
+  private void requireNoObstacle(Decider decider) {
     TransferRights.Obstacle obstacle = obstacles.apply(decider).orElse(null);
     if (obstacle != null) {
-      if (obstacle.refused() != null && !halted.getAndSet(true)) {
+      if (obstacle.refused() != null && !refusalRecorded.getAndSet(true)) {
         events.refused(obstacle.refused(), null);
       }
       throw new RunStoppedException(RunStoppedException.Kind.FAILED, obstacle.why());

@@ -24,13 +24,13 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One spell of work on a transfer: an iteration or a verification, or what is left of it. */
+/** One execution of an iteration or a verification, new or resumed, with its threads and limits. */
 final class TransferRun {
   private static final Logger LOG = LoggerFactory.getLogger(TransferRun.class);
-  private static final Duration RETRY = Duration.ofSeconds(10);
+  private static final Duration RETRY_DELAY = Duration.ofSeconds(10);
 
-  /** With less a second, a worker waits so long for its turn that a store drops the connection. */
-  private static final long MIN_BYTES_A_WORKER = 100_000;
+  /** With fewer bytes per second, a worker waits so long that the store drops its connection. */
+  private static final long MIN_BYTES_PER_WORKER = 100_000;
 
   final TransferServices services;
   final Transfer transfer;
@@ -43,11 +43,11 @@ final class TransferRun {
   final BandwidthLimiter requests;
   final ExecutorService objectWorkers;
 
-  /** Apart from those, which wait for these. */
+  /** A separate pool, because object workers wait for part workers. */
   final ExecutorService partWorkers;
 
-  /** For the blocking checks just before a write ends, which both kinds of worker wait for. */
-  final ExecutorService lastStepWorkers;
+  /** Runs the blocking checks just before a write commits. Both other pools wait for it. */
+  final ExecutorService commitCheckWorkers;
 
   private final Leases.Lease lease;
   private final Thread thread;
@@ -69,11 +69,11 @@ final class TransferRun {
     int workers =
         pace.bytesASecond() == 0
             ? pace.workers()
-            : (int) Math.min(pace.workers(), pace.bytesASecond() / MIN_BYTES_A_WORKER);
+            : (int) Math.min(pace.workers(), pace.bytesASecond() / MIN_BYTES_PER_WORKER);
     this.objectWorkers = Executors.newFixedThreadPool(workers);
     // Small objects need many workers to hide a store's latency. A few parts fill its bandwidth.
     this.partWorkers = Executors.newFixedThreadPool((workers + 1) / 2);
-    this.lastStepWorkers = Executors.newFixedThreadPool(workers);
+    this.commitCheckWorkers = Executors.newFixedThreadPool(workers);
   }
 
   /** Works on the verification, or on an iteration if that is null. */
@@ -115,12 +115,12 @@ final class TransferRun {
   /**
    * Does the run's work, and waits for its workers. Blocks.
    *
-   * @param heldUp makes the outcome of work that is to go on at that time
-   * @return empty if it was stopped, or another replica has taken over
+   * @param postponed builds the outcome, from a reason and a retry time, of work that will resume
+   * @return empty if the run was stopped, or another replica has taken over
    */
   <T> Optional<T> attempt(
-      Supplier<T> work, BiFunction<String, Instant, T> heldUp, Function<String, T> failed) {
-    Function<String, T> later = why -> heldUp.apply(why, services.now().plus(RETRY));
+      Supplier<T> work, BiFunction<String, Instant, T> postponed, Function<String, T> failed) {
+    Function<String, T> later = why -> postponed.apply(why, services.now().plus(RETRY_DELAY));
     Optional<T> outcome;
     try {
       // The transfer may be newer than this replica's world.
@@ -131,10 +131,10 @@ final class TransferRun {
           stopCause.kind == RunStoppedException.Kind.STOPPED
               ? Optional.empty()
               : Optional.of(
-                  (stopCause.kind == RunStoppedException.Kind.HELD_UP ? later : failed)
+                  (stopCause.kind == RunStoppedException.Kind.RETRY_LATER ? later : failed)
                       .apply(requireNonNull(stopCause.getMessage())));
     } catch (StoreFailure failure) {
-      LOG.warn("The transfer {} cannot list: {}", transfer.name(), failure.getMessage());
+      LOG.warn("The transfer {} cannot list objects: {}", transfer.name(), failure.getMessage());
       outcome =
           Optional.of((failure.isRefusal() ? failed : later).apply(failure.withoutTheStore()));
     } catch (Problem problem) {
@@ -156,15 +156,15 @@ final class TransferRun {
         new VerificationJob(this, verification).perform();
       }
     } catch (Problem problem) {
-      LOG.warn("The transfer {} will go on later: {}", transfer.name(), problem.forOperators());
+      LOG.warn("The transfer {} will resume later: {}", transfer.name(), problem.forOperators());
     }
   }
 
-  /** Each aborts its own upload as it ends. */
+  /** Stops the workers and waits for them. Each aborts its own upload. */
   private void endWorkers() {
     stop();
     try {
-      for (ExecutorService workers : List.of(objectWorkers, partWorkers, lastStepWorkers)) {
+      for (ExecutorService workers : List.of(objectWorkers, partWorkers, commitCheckWorkers)) {
         workers.shutdown();
         workers.awaitTermination(1, TimeUnit.HOURS);
       }

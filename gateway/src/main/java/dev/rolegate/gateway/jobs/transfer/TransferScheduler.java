@@ -27,7 +27,7 @@ public final class TransferScheduler implements AutoCloseable {
   private static final int MAX_RUNS = 32;
 
   /** So that one tenant's long transfers leave room for another's. */
-  private static final int MAX_RUNS_A_TENANT = 8;
+  private static final int MAX_RUNS_PER_TENANT = 8;
 
   private static final int MILLIS_TO_STOP = 5000;
 
@@ -44,7 +44,7 @@ public final class TransferScheduler implements AutoCloseable {
 
   /** To be called often. Blocks. */
   public synchronized void run(Leases.Lease lease) {
-    // Before the query, so that no run is started again on what it has since reported.
+    // Do this before the query, so that a finished run is not restarted from a stale status.
     runs.values().removeIf(run -> !run.isAlive());
     Map<Id, Transfer> wanted = new LinkedHashMap<>();
     services
@@ -79,7 +79,7 @@ public final class TransferScheduler implements AutoCloseable {
         });
   }
 
-  /** Aborts the store's uploads whose run has ended without doing so. Blocks. */
+  /** Aborts the multipart uploads that ended runs have left open on the store. Blocks. */
   public void abortLeftUploads(ConnectedStore store, Leases.Lease lease) {
     List<TransferUploads.Upload> noted = services.uploads().in(store.name());
     Set<String> alive;
@@ -103,10 +103,10 @@ public final class TransferScheduler implements AutoCloseable {
         && runs.values().stream()
                 .filter(run -> run.transfer.tenantId().equals(transfer.tenantId()))
                 .count()
-            < MAX_RUNS_A_TENANT;
+            < MAX_RUNS_PER_TENANT;
   }
 
-  /** The transfers stay running, for the next gateway to go on with. */
+  /** Stops the runs. The transfers keep their running state, so the next gateway resumes them. */
   @Override
   public synchronized void close() {
     closed = true;

@@ -9,7 +9,7 @@ import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.wire.EventLoops;
 import java.time.Instant;
 
-/** What every run works with. */
+/** The services that all transfer runs share. */
 public record TransferServices(
     TransferActions acts,
     TransferUploads uploads,

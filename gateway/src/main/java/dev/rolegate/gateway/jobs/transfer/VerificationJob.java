@@ -8,13 +8,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Compares a transfer's two sides, or what is left of them, and stores what it finds. Blocks. */
+/** Runs or resumes the comparison of a transfer's two sides, and saves the findings. Blocks. */
 final class VerificationJob {
   private static final int MAX_DIFFERENCES = 1000;
 
   private final TransferRun run;
   private final Verification verification;
-  private final OrderedWorkQueue<Optional<ObjectComparison.Verdict>> window;
+  private final OrderedWorkQueue<Optional<ObjectComparison.Verdict>> queue;
   private final Map<String, Long> reasons;
   private final List<Verification.Difference> differences;
   private String lastKey;
@@ -23,7 +23,7 @@ final class VerificationJob {
   private long fingerprint;
 
   VerificationJob(TransferRun run, Verification verification) {
-    // Stores order keys differently from U+D800 on, so going on after such a key could miss others.
+    // Stores sort keys differently from U+D800 up, so resuming after such a key could skip others.
     Verification.Findings start =
         verification.findings().lastKey().chars().anyMatch(c -> c >= Character.MIN_SURROGATE)
             ? Verification.Findings.NONE
@@ -36,7 +36,7 @@ final class VerificationJob {
     this.equal = start.equal();
     this.different = start.different();
     this.fingerprint = start.fingerprint();
-    this.window =
+    this.queue =
         new OrderedWorkQueue<>(
             run,
             (pair, verdict) -> verdict.ifPresent(found -> count(pair, found)),
@@ -54,11 +54,11 @@ final class VerificationJob {
   private Verification compare() {
     TransferPermissions permissions =
         TransferPermissions.ofVerification(run, verification.accountId());
-    PairedListing walk = new PairedListing(run, permissions, lastKey, true);
-    for (PairedListing.Pair pair = walk.next(); pair != null; pair = walk.next()) {
+    PairedListing listing = new PairedListing(run, permissions, lastKey, true);
+    for (PairedListing.Pair pair = listing.next(); pair != null; pair = listing.next()) {
       compare(pair, permissions);
     }
-    window.drain();
+    queue.drain();
     return verification.at(
         different.objects() == 0 ? Verification.State.EQUAL : Verification.State.DIFFERENT,
         null,
@@ -70,10 +70,10 @@ final class VerificationJob {
     Optional<ObjectComparison.Verdict> listed =
         ObjectComparison.byListing(pair.source(), pair.destination(), verification.byBytes());
     if (listed.isPresent() && permissions.sees(pair.key())) {
-      window.add(pair, listed);
+      queue.add(pair, listed);
       return;
     }
-    window.submit(
+    queue.submit(
         pair,
         moved ->
             ObjectCalls.perform(
@@ -83,10 +83,10 @@ final class VerificationJob {
                 pair.key(),
                 moved,
                 calls -> new ObjectComparison(calls, verification.byBytes()).perform(pair),
-                missed ->
+                failed ->
                     Optional.of(
                         ObjectComparison.Verdict.different(
-                            "it could not be compared: " + missed.reason()))));
+                            "it could not be compared: " + failed.reason()))));
   }
 
   private void count(PairedListing.Pair pair, ObjectComparison.Verdict verdict) {
@@ -103,14 +103,14 @@ final class VerificationJob {
     }
   }
 
-  /** Each byte is read on both sides, and counts once. */
+  /** Halves the byte count, because each byte is read on both sides. */
   private void saveProgress() {
     save(
         verification.at(
             Verification.State.RUNNING,
             null,
             verification.nextAt(),
-            findings(window.bytesOnTheirWay() / 2)));
+            findings(queue.bytesInProgress() / 2)));
   }
 
   private void save(Verification now) {

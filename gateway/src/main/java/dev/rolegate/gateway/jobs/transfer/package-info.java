@@ -1,6 +1,6 @@
 /**
- * Carries transfers out. The {@link dev.rolegate.gateway.jobs.transfer.TransferScheduler} gives
- * each iteration and each verification a {@code Run}, whose workers block while the event loops
+ * Runs transfers. The {@link dev.rolegate.gateway.jobs.transfer.TransferScheduler} gives each
+ * iteration and each verification a {@code TransferRun}, whose workers block while the event loops
  * move the bytes.
  */
 @NullMarked

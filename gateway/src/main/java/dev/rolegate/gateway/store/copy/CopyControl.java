@@ -3,7 +3,10 @@ package dev.rolegate.gateway.store.copy;
 import dev.rolegate.gateway.wire.StoreCall;
 import io.vertx.core.Future;
 
-/** Whoever a copy is made for. Each method runs on the copy's event loop, and throws to stop it. */
+/**
+ * The hooks by which a copy's owner checks, counts and throttles it. Each method runs on the copy's
+ * event loop, and throws to stop the copy.
+ */
 public interface CopyControl {
   /** Sees each call before it is sent, and resets it when the copy is over. */
   void guard(StoreCall call);
@@ -12,9 +15,9 @@ public interface CopyControl {
   void check();
 
   /**
-   * Is told of each piece that is read.
+   * Called for each chunk that is read.
    *
-   * @param progress false if it is read only for its MD5, and will be read again
+   * @param progress false if the chunk is read only for its MD5, and will be read again
    */
   default void count(int bytes, boolean progress) {}
 

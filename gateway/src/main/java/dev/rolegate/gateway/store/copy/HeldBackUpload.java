@@ -30,10 +30,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class HeldBackUpload {
   /** The body does not have the MD5 that was announced, and was not stored. */
-  static final class OtherMd5 extends RuntimeException {
+  static final class Md5Mismatch extends RuntimeException {
     final byte[] actual;
 
-    private OtherMd5(byte[] actual) {
+    private Md5Mismatch(byte[] actual) {
       super("the body has another MD5", null, false, false);
       this.actual = actual;
     }
@@ -51,7 +51,7 @@ final class HeldBackUpload {
   private long left;
   private byte last;
 
-  /** It goes with a trailer, or else its request has announced that MD5. */
+  /** The body is sent with a {@code trailer} checksum, or else with the {@code announced} MD5. */
   HeldBackUpload(
       StreamedCopy source,
       StoreWrite write,
@@ -72,8 +72,8 @@ final class HeldBackUpload {
     if (conditions.needsTheWholeRequest()) {
       HeldBackUpload underTheLock =
           new HeldBackUpload(
-              source, write.withoutTheLook(), ConditionalWrite.UNCHECKED, trailer, announced);
-      return write.lastLook().get().compose(seen -> conditions.commit(underTheLock::send));
+              source, write.withoutFinalCheck(), ConditionalWrite.UNCHECKED, trailer, announced);
+      return write.finalCheck().get().compose(seen -> conditions.commit(underTheLock::send));
     }
     return write
         .to()
@@ -82,10 +82,11 @@ final class HeldBackUpload {
         .pool()
         .call()
         .compose(
-            call -> Future.succeededFuture(call).compose(this::pour).onFailure(e -> call.reset()));
+            call ->
+                Future.succeededFuture(call).compose(this::stream).onFailure(e -> call.reset()));
   }
 
-  private Future<Copied> pour(StoreCall call) {
+  private Future<Copied> stream(StoreCall call) {
     StreamingCopier copier = source.copier();
     ConnectedStore store = write.to().store();
     copier.control().guard(call);
@@ -121,7 +122,7 @@ final class HeldBackUpload {
             end -> {
               byte[] actual = md5.digest();
               if (announced != null && !Arrays.equals(announced, actual)) {
-                throw new OtherMd5(actual);
+                throw new Md5Mismatch(actual);
               }
               return copier.commit(write, conditions, actual, () -> finish(call, stored));
             })
@@ -139,11 +140,12 @@ final class HeldBackUpload {
     }
     left -= piece.readableBytes();
     last = piece.getByte(piece.writerIndex() - 1);
-    pass(left > 0 ? piece : piece.slice(piece.readerIndex(), piece.readableBytes() - 1), call);
+    writeChunk(
+        left > 0 ? piece : piece.slice(piece.readerIndex(), piece.readableBytes() - 1), call);
   }
 
   private Future<StoreReply> finish(StoreCall call, Future<StoreReply> stored) {
-    pass(Unpooled.wrappedBuffer(new byte[] {last}), call);
+    writeChunk(Unpooled.wrappedBuffer(new byte[] {last}), call);
     if (framing != null && running != null) {
       checksum = running.finish();
       call.write(framing.end(checksum).getBytes(US_ASCII));
@@ -152,7 +154,7 @@ final class HeldBackUpload {
     return stored;
   }
 
-  private void pass(ByteBuf piece, StoreCall call) {
+  private void writeChunk(ByteBuf piece, StoreCall call) {
     if (framing == null) {
       call.write(piece);
       return;

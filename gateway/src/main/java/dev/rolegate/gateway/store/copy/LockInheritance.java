@@ -35,21 +35,21 @@ public record LockInheritance(StreamingCopier copier) {
         new StoreRequest(
             "GET",
             PercentCoding.encodePath("/" + object.bucket()),
-            // The prefix keeps the answer small, should the store ignore the subresource.
+            // The prefix keeps the response small if the store ignores the subresource.
             Map.of("object-lock", "", "prefix", StoreObjects.PROBE_PREFIX),
             Map.of());
     return copier
         .send(object.store(), request)
         .compose(StoreReply::read)
         .map(reply -> !copiesAsS3Does(reply) && mayHaveLocks(reply))
-        .recover(failure -> StreamingCopier.blame(object.store(), failure));
+        .recover(failure -> StreamingCopier.attributeTo(object.store(), failure));
   }
 
   private static boolean copiesAsS3Does(StoreReply reply) {
     return requireNonNullElse(reply.header("server"), "").matches("AmazonS3|MinIO.*");
   }
 
-  /** An answer that says nothing of locks counts as a yes. */
+  /** An inconclusive response counts as yes. */
   private static boolean mayHaveLocks(StoreReply reply) {
     return switch (reply.status()) {
       case 200 -> reply.body().contains("ObjectLockEnabled>Enabled<");

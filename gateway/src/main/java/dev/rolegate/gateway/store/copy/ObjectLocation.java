@@ -8,14 +8,17 @@ import dev.rolegate.s3.operation.CopySource;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** An object as its store knows it. */
+/** An object's store, bucket, key and version. */
 public record ObjectLocation(
     ConnectedStore store, String bucket, String key, @Nullable String versionId) {
   public ObjectLocation {
     checkKey(store, key);
   }
 
-  /** The embedded store must read these keys itself, and so cannot refuse them to clients. */
+  /**
+   * Refuses reserved keys here, because the embedded store reads them itself and so cannot refuse
+   * them.
+   */
   public static void checkKey(ConnectedStore store, String key) {
     if (key.startsWith(".mpus-") && store.client().store().embedded()) {
       throw ErrorCode.INVALID_ARGUMENT.because(
@@ -39,9 +42,9 @@ public record ObjectLocation(
   }
 
   /**
-   * Whether the other store can copy it by itself. Ceph RGW decodes the source of a part twice, so
-   * for a key with {@code %} or {@code ?} it would read another object than was authorized, or
-   * crash.
+   * Whether {@code other} can copy this object server-side. Ceph RGW decodes the source of a part
+   * twice, so for a key with {@code %} or {@code ?} it would read another object than was
+   * authorized, or crash.
    */
   public boolean canBeCopiedBy(ConnectedStore other, boolean asPart) {
     return store.equals(other) && !(asPart && key.matches("(?s).*[%?].*"));

@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Takes an object's tags along, or fails with {@link NotKept}. R2 and B2 refuse tags, and Garage
- * takes the header and drops it.
+ * Copies an object's tags, or fails with {@link NotKept}. R2 and B2 refuse tags, and Garage takes
+ * the header and drops it.
  */
 public record ObjectTags(StreamingCopier copier) {
   public static final String HEADER = "x-amz-tagging";
@@ -24,19 +24,19 @@ public record ObjectTags(StreamingCopier copier) {
       super(why, null, false, false);
     }
 
-    private NotKept(ConnectedStore store, String habit) {
-      this("the store " + store.name() + " " + habit);
+    private NotKept(ConnectedStore store, String behaviour) {
+      this("the store " + store.name() + " " + behaviour);
     }
   }
 
-  private static boolean areOn(StoreResponse head) {
+  private static boolean hasTags(StoreResponse head) {
     return !requireNonNullElse(head.header("x-amz-tagging-count"), "0").equals("0");
   }
 
   /** The source's tags, as the headers of an upload to the destination. */
   public Future<Map<String, String>> of(
       ObjectLocation from, StoreResponse head, ObjectLocation to) {
-    if (!areOn(head)) {
+    if (!hasTags(head)) {
       return Future.succeededFuture(Map.of());
     }
     if (to.store().client().store().embedded()) {
@@ -72,7 +72,10 @@ public record ObjectTags(StreamingCopier copier) {
             });
   }
 
-  /** The failure of a write that had tags. Only its words tell B2's refusal from any other 400. */
+  /**
+   * Converts a tagged write's failure to {@link NotKept} if the tags caused it. Only the message
+   * distinguishes B2's refusal from any other 400.
+   */
   public static Throwable explain(Throwable failure) {
     return failure instanceof StoreRefusalException refusal
             && (refusal.stated().status() == 501
@@ -84,7 +87,7 @@ public record ObjectTags(StreamingCopier copier) {
 
   /** The object's tags as {@code key=value}, given its head. */
   public Future<Set<String>> listOf(ObjectLocation at, StoreResponse head) {
-    return areOn(head)
+    return hasTags(head)
         ? read(at)
             .map(reply -> Set.copyOf(List.of(ObjectHeaders.tagging(reply.body()).split("&", -1))))
         : Future.succeededFuture(Set.of());

@@ -14,9 +14,9 @@ import java.util.Locale;
 import java.util.Map;
 
 /**
- * Reads an object's bytes as they are stored. Google Cloud Storage and R2 unpack a gzip object
- * unless gzip is accepted, and R2 packs any other, without a length, if it is. So gzip is accepted
- * only after an answer that looks unpacked.
+ * Reads an object's bytes as they are stored. Google Cloud Storage and R2 decompress a gzip object
+ * unless gzip is accepted, and R2 compresses any other, without a length, if it is. So gzip is
+ * accepted only after a response that looks decompressed.
  *
  * @param headers a range in them must be met exactly
  * @param listedSize of the whole object; -1 if no listing has shown it
@@ -49,7 +49,7 @@ public record StoreRead(ObjectLocation from, Map<String, String> headers, long l
    * A store may ignore a condition, or be lenient about a range that overshoots or is malformed. A
    * copy must not.
    */
-  void checkAnswer(StoreResponse content) {
+  void checkResponse(StoreResponse content) {
     String wanted = headers.get(Conditions.IF_MATCH);
     String etag = content.header("etag");
     if (wanted != null && etag != null && !EntityTags.names(wanted, etag)) {
@@ -75,13 +75,13 @@ public record StoreRead(ObjectLocation from, Map<String, String> headers, long l
     return copier
         .send(from.store(), request)
         .compose(
-            answer -> {
-              if (answer.status() < 300 && !method.equals("HEAD")) {
-                return Future.succeededFuture(answer);
+            response -> {
+              if (response.status() < 300 && !method.equals("HEAD")) {
+                return Future.succeededFuture(response);
               }
-              return StoreReply.read(answer).map(this::headOf);
+              return StoreReply.read(response).map(this::headOf);
             })
-        .recover(failure -> StreamingCopier.blame(from.store(), failure));
+        .recover(failure -> StreamingCopier.attributeTo(from.store(), failure));
   }
 
   /** A source that is "not modified" fails a copy's condition. */
@@ -93,23 +93,25 @@ public record StoreRead(ObjectLocation from, Map<String, String> headers, long l
         from.store(), reply.status() == 304 ? StoreErrors.read(412, "") : reply.error());
   }
 
-  private static boolean showsUnpacking(StoreResponse answer) {
-    return isTranscoded(answer) || "gzip".equals(answer.header("x-goog-stored-content-encoding"));
+  private static boolean showsUnpacking(StoreResponse response) {
+    return isTranscoded(response)
+        || "gzip".equals(response.header("x-goog-stored-content-encoding"));
   }
 
-  private static boolean isTranscoded(StoreResponse answer) {
-    return answer.length() < 0 || requireNonNullElse(answer.header("etag"), "").startsWith("W/");
+  private static boolean isTranscoded(StoreResponse response) {
+    return response.length() < 0
+        || requireNonNullElse(response.header("etag"), "").startsWith("W/");
   }
 
-  private static boolean isGzip(StoreResponse answer) {
-    return answer.length() >= 0
-        && requireNonNullElse(answer.header("content-encoding"), "")
+  private static boolean isGzip(StoreResponse response) {
+    return response.length() >= 0
+        && requireNonNullElse(response.header("content-encoding"), "")
             .toLowerCase(Locale.ROOT)
             .contains("gzip");
   }
 
-  private static long sizeOf(StoreResponse answer) {
-    String whole = requireNonNullElse(answer.header("content-range"), "").replaceFirst(".*/", "");
-    return whole.matches("[0-9]{1,18}") ? Long.parseLong(whole) : answer.length();
+  private static long sizeOf(StoreResponse response) {
+    String whole = requireNonNullElse(response.header("content-range"), "").replaceFirst(".*/", "");
+    return whole.matches("[0-9]{1,18}") ? Long.parseLong(whole) : response.length();
   }
 }

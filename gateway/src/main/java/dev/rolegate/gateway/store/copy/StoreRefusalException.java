@@ -3,7 +3,7 @@ package dev.rolegate.gateway.store.copy;
 import dev.rolegate.gateway.store.ConnectedStore;
 import dev.rolegate.s3.error.S3Exception;
 
-/** A store's error, as it stated it. It may name the store. */
+/** An S3 error as the store sent it. Its text may reveal the store. */
 public final class StoreRefusalException extends RuntimeException {
   private final transient ConnectedStore store;
   private final S3Exception stated;

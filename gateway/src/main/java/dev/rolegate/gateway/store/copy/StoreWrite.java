@@ -12,16 +12,16 @@ import org.jspecify.annotations.Nullable;
  * A request that changes an object or adds a part. The conditions in its headers hold on any store.
  *
  * @param algorithm the checksum that its body must carry, which the store is known to keep
- * @param lastStep is given the body's MD5 in hex, and must succeed before the store may finish
- * @param lastLook may ask the store about the object, as late as the store allows, and must succeed
+ * @param beforeCommit receives the body's MD5 in hex, and must succeed before the write commits
+ * @param finalCheck may look the object up; runs as late as the store allows, and must succeed
  */
 public record StoreWrite(
     ObjectLocation to,
     OperationType type,
     StoreRequest request,
     @Nullable ChecksumAlgorithm algorithm,
-    Function<String, Future<Void>> lastStep,
-    Supplier<Future<Void>> lastLook) {
+    Function<String, Future<Void>> beforeCommit,
+    Supplier<Future<Void>> finalCheck) {
   public StoreWrite(
       ObjectLocation to,
       OperationType type,
@@ -30,7 +30,7 @@ public record StoreWrite(
     this(to, type, request, algorithm, md5 -> Future.succeededFuture(), Future::succeededFuture);
   }
 
-  StoreWrite withoutTheLook() {
-    return new StoreWrite(to, type, request, algorithm, lastStep, Future::succeededFuture);
+  StoreWrite withoutFinalCheck() {
+    return new StoreWrite(to, type, request, algorithm, beforeCommit, Future::succeededFuture);
   }
 }

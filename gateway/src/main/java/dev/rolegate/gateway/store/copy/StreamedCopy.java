@@ -25,12 +25,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Sends one download on to a store, always with a checksum or an MD5. An MD5 must be known before
- * the first byte. So where the ETag is none and the store takes no trailer, the source is read
+ * the first byte. So if the ETag is not an MD5 and the store takes no trailer, the source is read
  * twice.
  */
 record StreamedCopy(StreamingCopier copier, StoreRead download, StoreResponse content) {
   Future<Copied> to(Function<StoreResponse, Future<StoreWrite>> destination) {
-    download.checkAnswer(content);
+    download.checkResponse(content);
     if (content.length() > Payload.MAX_OBJECT_BYTES) {
       throw ErrorCode.INVALID_REQUEST.because("The source is over 5 GiB: copy it in parts.");
     }
@@ -43,10 +43,11 @@ record StreamedCopy(StreamingCopier copier, StoreRead download, StoreResponse co
                     : copier
                         .prepare(write)
                         .compose(conditions -> large(write, conditions))
-                        .recover(failure -> StreamingCopier.blame(write.to().store(), failure)));
+                        .recover(
+                            failure -> StreamingCopier.attributeTo(write.to().store(), failure)));
   }
 
-  /** That covers the empty body, which has no byte to hold back. */
+  /** Buffers a small body. This includes the empty body, which has no byte to hold back. */
   private Future<Copied> small(StoreWrite write) {
     ByteBuffer body = ByteBuffer.allocate((int) content.length());
     return copier
@@ -75,7 +76,7 @@ record StreamedCopy(StreamingCopier copier, StoreRead download, StoreResponse co
       return withMd5(write, conditions, likely)
           .recover(
               failure ->
-                  failure instanceof HeldBackUpload.OtherMd5 other
+                  failure instanceof HeldBackUpload.Md5Mismatch other
                       ? readAgain(write, conditions, other.actual)
                       : Future.failedFuture(failure));
     }
@@ -112,7 +113,7 @@ record StreamedCopy(StreamingCopier copier, StoreRead download, StoreResponse co
         .recover(
             failure ->
                 Future.failedFuture(
-                    failure instanceof HeldBackUpload.OtherMd5 ? changed() : failure));
+                    failure instanceof HeldBackUpload.Md5Mismatch ? changed() : failure));
   }
 
   private Future<Copied> withMd5(StoreWrite write, ConditionalWrite conditions, byte[] md5) {
@@ -120,7 +121,9 @@ record StreamedCopy(StreamingCopier copier, StoreRead download, StoreResponse co
     return new HeldBackUpload(this, write, conditions, null, md5).send();
   }
 
-  /** Only a guess: some stores encrypt without saying so. */
+  /**
+   * The ETag as a likely MD5. It is only a guess, because some stores encrypt without saying so.
+   */
   private byte @Nullable [] md5InTheEtag() {
     String etag = requireNonNullElse(content.header("etag"), "").replace("\"", "");
     boolean encrypted =

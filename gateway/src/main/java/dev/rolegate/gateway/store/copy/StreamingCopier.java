@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record StreamingCopier(CopyControl control) {
   /**
-   * The source's head, and the destination's answer.
+   * The source's response headers, and the destination's response.
    *
    * @param checksum null if the body went with its MD5
    */
@@ -38,7 +38,7 @@ public record StreamingCopier(CopyControl control) {
   public record Digested(StoreResponse head, String sha256) {}
 
   /**
-   * Streams an object or a part from one store to another, no faster than that one reads.
+   * Streams an object or a part from one store to another, no faster than the destination reads.
    *
    * @param write gives the destination's request, from the source's head
    */
@@ -76,12 +76,13 @@ public record StreamingCopier(CopyControl control) {
                     .map(end -> new Digested(content, HexFormat.of().formatHex(digest.digest()))));
   }
 
-  /** Sends a small request, and reads an answer that must be a success. */
+  /** Sends a small request, and fails unless the response is a success. */
   public Future<StoreReply> call(ConnectedStore store, StoreRequest request) {
-    return exchange(store, request, StoreClient.NO_BODY).recover(failure -> blame(store, failure));
+    return exchange(store, request, StoreClient.NO_BODY)
+        .recover(failure -> attributeTo(store, failure));
   }
 
-  /** Sends a write whose body is at hand. */
+  /** Sends a write whose body is in memory. */
   public Future<StoreReply> write(StoreWrite write, byte[] body) {
     ConnectedStore store = write.to().store();
     return prepare(write)
@@ -92,7 +93,7 @@ public record StreamingCopier(CopyControl control) {
                     conditions,
                     Digests.named("MD5").digest(body),
                     () -> exchange(store, write.request(), body)))
-        .recover(failure -> blame(store, failure));
+        .recover(failure -> attributeTo(store, failure));
   }
 
   Future<ConditionalWrite> prepare(StoreWrite write) {
@@ -108,9 +109,9 @@ public record StreamingCopier(CopyControl control) {
       Supplier<Future<StoreReply>> finish) {
     Promise<Void> over = Promise.promise();
     return write
-        .lastStep()
+        .beforeCommit()
         .apply(HexFormat.of().formatHex(md5))
-        .compose(noted -> write.lastLook().get())
+        .compose(noted -> write.finalCheck().get())
         .compose(
             ready ->
                 conditions.commit(
@@ -147,7 +148,7 @@ public record StreamingCopier(CopyControl control) {
                   sink.accept(piece);
                 },
                 () -> room.get().compose(ready -> control.pace())))
-        .recover(failure -> blame(download.from().store(), failure));
+        .recover(failure -> attributeTo(download.from().store(), failure));
   }
 
   /** A copy and a completion can fail inside a 200. */
@@ -160,7 +161,7 @@ public record StreamingCopier(CopyControl control) {
   }
 
   /** Names the store in the failure of a connection to it. */
-  static <T> Future<T> blame(ConnectedStore store, Throwable failure) {
+  static <T> Future<T> attributeTo(ConnectedStore store, Throwable failure) {
     return Future.failedFuture(
         failure instanceof RuntimeException && !(failure instanceof UncheckedIOException)
             ? failure

@@ -64,8 +64,9 @@ public final class EmbeddedStore implements AutoCloseable {
   }
 
   /**
-   * S3Proxy gives no way to its Jetty, whose defaults read an upload with a form's content type as
-   * parameters, and leave too little room for a long key beside its metadata.
+   * Configures S3Proxy's Jetty by reflection, as there is no API for it. Jetty's defaults parse an
+   * upload with a form content type as parameters, and leave too little header space for a long key
+   * with metadata.
    */
   private static void tune(S3Proxy proxy) throws ReflectiveOperationException {
 
@@ -79,7 +80,7 @@ public final class EmbeddedStore implements AutoCloseable {
     http.setMaxResponseHeaderSize(MAX_HEADER_BYTES);
   }
 
-  /** S3Proxy's XML writer would cut an answer at the first control character of a key. */
+  /** S3Proxy's XML writer would cut a response off at the first control character of a key. */
   private static void writeAnyKey(S3Proxy proxy) throws ReflectiveOperationException {
     Object handler = fieldOf(fieldOf(proxy, "handler"), "handler");
     ((XMLOutputFactory) fieldOf(handler, "xmlOutputFactory"))

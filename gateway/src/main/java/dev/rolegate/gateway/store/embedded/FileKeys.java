@@ -49,7 +49,7 @@ record FileKeys(Path root) {
     }
   }
 
-  /** The key's file, if nothing else stands in its place. */
+  /** Returns the key's file, or throws if it collides with another key. */
   Path checkWritable(String bucket, String key, int maxSegment) {
     checkForm(key, maxSegment);
     if (collides(bucket, key)) {

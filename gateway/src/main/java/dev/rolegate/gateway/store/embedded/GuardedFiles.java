@@ -39,7 +39,7 @@ import software.amazon.awssdk.services.s3.model.PutObjectRequest;
 import software.amazon.awssdk.services.s3.model.PutObjectResponse;
 
 /**
- * S3Proxy's file store, with two faults closed: it maps some distinct keys to one file, and it
+ * S3Proxy's file store, with two bugs worked around: it maps some distinct keys to one file, and it
  * writes an upload inside the bucket, where a listing shows it and a failure leaves folders behind.
  */
 final class GuardedFiles extends ForwardingBlobStore {
@@ -137,7 +137,7 @@ final class GuardedFiles extends ForwardingBlobStore {
     if (request.metadataDirective() == MetadataDirective.REPLACE) {
       checkMetadataFits(request.metadata());
     }
-    return againIfFolderVanishes(() -> super.copyBlob(request));
+    return retryIfFolderVanishes(() -> super.copyBlob(request));
   }
 
   @Override
@@ -153,7 +153,7 @@ final class GuardedFiles extends ForwardingBlobStore {
   public CompleteMultipartUploadResponse completeMultipartUpload(
       MultipartUpload upload, CompleteMultipartUploadRequest request) {
     keys.checkWritable(upload.containerName(), upload.blobName(), FileKeys.MAX_MULTIPART_SEGMENT);
-    return againIfFolderVanishes(() -> super.completeMultipartUpload(upload, request));
+    return retryIfFolderVanishes(() -> super.completeMultipartUpload(upload, request));
   }
 
   /**
@@ -182,10 +182,10 @@ final class GuardedFiles extends ForwardingBlobStore {
   }
 
   /**
-   * These make the key's folder and then a file in it, and a neighbour's deletion can remove it in
-   * between.
+   * Retries a write that creates the key's folder and then its file. Deleting a neighbouring key
+   * can remove the folder in between.
    */
-  private static <T> T againIfFolderVanishes(Supplier<T> write) {
+  private static <T> T retryIfFolderVanishes(Supplier<T> write) {
     for (int attempt = 1; ; attempt++) {
       try {
         return write.get();
@@ -198,7 +198,7 @@ final class GuardedFiles extends ForwardingBlobStore {
   }
 
   /**
-   * S3Proxy drops without a word what does not fit a file's attributes, of which ext4 holds 4 KiB.
+   * S3Proxy silently drops metadata that does not fit a file's extended attributes (4 KiB on ext4).
    */
   private static void checkMetadataFits(Map<String, String> metadata) {
     int bytes =
@@ -230,7 +230,7 @@ final class GuardedFiles extends ForwardingBlobStore {
   }
 
   private void checkReadable(String bucket, String key) {
-    // S3Proxy reads an upload's parts back through here, under names that start so.
+    // S3Proxy reads an upload's parts back through here, under names with this prefix.
     if (key.startsWith(".mpus-") && !key.contains("//")) {
       return;
     }

@@ -26,8 +26,8 @@ import software.amazon.awssdk.services.s3.model.UploadPartRequest;
 import software.amazon.awssdk.services.s3.model.UploadPartResponse;
 
 /**
- * Ends a multipart upload for good. S3Proxy takes and lists parts for an upload that is over, and
- * their files then keep the bucket from being deleted.
+ * Refuses parts for a multipart upload that has ended. S3Proxy would accept and list them, and
+ * their files would then keep the bucket from being deleted.
  */
 final class GuardedUploads extends ForwardingBlobStore {
   /** The files and folders of an upload, with its id. */
@@ -57,16 +57,14 @@ final class GuardedUploads extends ForwardingBlobStore {
     }
     UploadPartResponse part = super.uploadMultipartPart(upload, request, content);
     if (!isOpen(upload)) {
-      // It ended while the part came.
+      // The upload ended while the part was arriving.
       super.abortMultipartUpload(upload);
       throw noSuchUpload();
     }
     return part;
   }
 
-  /**
-   * No listing shows what an ended upload has left, or a bare folder, so they go with the bucket.
-   */
+  /** Also deletes empty folders and the leftovers of ended uploads, which no listing shows. */
   @Override
   public void deleteBucket(String bucket) {
     try {

@@ -9,7 +9,7 @@ import java.io.Writer;
 import org.codehaus.stax2.io.EscapingWriterFactory;
 
 /**
- * Escapes the text of S3Proxy's answers as S3 does, with a reference for each control character.
+ * Escapes the text of S3Proxy's responses as S3 does, with a reference for each control character.
  */
 final class KeyEscaping implements EscapingWriterFactory {
   @Override
