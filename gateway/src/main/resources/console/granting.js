@@ -12,7 +12,7 @@ export const ROLES = {
   "storage.viewer": "Lists and downloads objects.",
   "storage.uploader": "Uploads and overwrites objects. Cannot list, download or delete them.",
   "storage.object-editor": "Lists, downloads, uploads and deletes objects.",
-  "storage.editor": "All of that, and changes settings, and creates and deletes buckets.",
+  "storage.editor": "Edits objects, changes bucket settings, and creates and deletes buckets.",
   "storage.bucket-policy-editor": "Edits bucket policies, and so can give objects to anyone.",
   auditor: "Views resources and their settings, and no objects. Viewer is recommended instead.",
   viewer: "Views resources, and lists and downloads objects.",

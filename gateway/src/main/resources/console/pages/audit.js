@@ -10,7 +10,7 @@ export async function auditPage({ query }) {
   /** @param {string | undefined} value */
   const optional = (value) => ({ value, required: false, placeholder: "Any" });
   return [
-    heading("Audit log", "Every change, refusals, and the requests that a bucket asks for."),
+    heading("Audit log", "Changes, refusals, and the requests that each bucket is set to record."),
     h(
       "section",
       "card padded",

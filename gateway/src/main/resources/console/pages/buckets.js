@@ -65,7 +65,7 @@ export async function bucketsPage({ query, me, may }) {
         : await bucketTable(
             {},
             may("storage.buckets.create")
-              ? "Create one, or take in those of your store with `rolegate bucket adopt`."
+              ? "Create one, or adopt your store's existing buckets with `rolegate bucket adopt`."
               : "No permit or rule gives you a bucket. Ask an admin to add you to a group.",
           ),
     ),

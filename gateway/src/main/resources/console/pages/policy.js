@@ -68,7 +68,7 @@ export async function policyPage({ name }) {
             )
           : index < 0
             ? notice("bad", wordsOf(failure))
-            : h("p", "muted", `Rule ${index + 1} needs mending before the policy can be saved.`),
+            : h("p", "muted", `Rule ${index + 1} must be fixed before the policy can be saved.`),
       );
     },
   );

@@ -91,7 +91,7 @@ function fields({
     field(
       "Acts as",
       picker("account", { "service-accounts": "service-account/" }, { value: account }),
-      "It must be able to list and download the source, and to upload to the destination. So must you.",
+      "Both this account and you must be able to list and download the source, and to upload to the destination.",
     ),
     h(
       "div",

@@ -47,7 +47,7 @@ public record Backends(
             .orElse(names.size() == 1 ? names.get(0) : Location.DEFAULT_STORE);
     if (!names.contains(defaultName)) {
       throw Problem.invalid(
-          "there are several stores: set default_store to the one for new buckets, of "
+          "there are several stores: set default_store to the store for new buckets, one of "
               + String.join(", ", names));
     }
     return new Backends(external, embedded ? checksums : null, defaultName);

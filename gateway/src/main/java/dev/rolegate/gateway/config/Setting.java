@@ -7,48 +7,47 @@ import java.util.Locale;
  * are never flags.
  */
 public enum Setting {
-  LISTEN("HOST:PORT", "The S3 port. Default: 127.0.0.1:9000."),
+  LISTEN("HOST:PORT", "The address on which to serve S3. Default: 127.0.0.1:9000."),
   ADMIN_LISTEN("HOST:PORT", "The admin port. Default: 127.0.0.1:9001."),
   DATA_DIR(
-      "DIR", "Where state lives. Default: $XDG_DATA_HOME/rolegate, else ~/.local/share/rolegate."),
+      "DIR", "The data folder, which holds the gateway's state. Default: $XDG_DATA_HOME/rolegate, else ~/.local/share/rolegate."),
   DATABASE(
       "URL",
-      "A jdbc:postgresql: URL that replicas share, with its password in ROLEGATE_DATABASE_PASSWORD."
+      "The jdbc:postgresql: URL of the database that replicas share. Put its password in ROLEGATE_DATABASE_PASSWORD."
           + " Default: SQLite in the data folder."),
   MAX_STALENESS(
-      "SPAN", "How long S3 is served from the last state while the database is down. Default: 5m."),
+      "DURATION", "How long S3 is served from the last state while the database is down. Default: 5m."),
   BACKEND(
       "URL",
-      "The store to front, with its key in ROLEGATE_BACKEND_ACCESS_KEY and"
+      "The URL of the S3 store behind the gateway. Put its key in ROLEGATE_BACKEND_ACCESS_KEY and"
           + " ROLEGATE_BACKEND_SECRET_KEY. Default: the embedded store."),
   DEFAULT_STORE(
       "NAME",
-      "Where new buckets go, among the stores of the configuration file. Default: that of"
-          + " --backend, or the only one."),
+      "The store on which new buckets are created, by its name in the configuration file. Default: the --backend store, or the only store."),
   BACKEND_REGION("REGION", "The store's region. Default: us-east-1."),
   BACKEND_CREDENTIALS(
       "static|aws", "With aws, the store's key comes from the AWS SDK's chain. Default: static."),
   BACKEND_CHECKSUMS(
-      "auto|on|off", "Whether the store takes checksum trailers. Default: auto, which tries it."),
+      "auto|on|off", "Whether to send checksum trailers to the store. Default: auto, which tests whether the store accepts them."),
   BACKEND_CA("FILE", "PEM certificates to trust for an HTTPS store, in place of the JVM's."),
   REGION("REGION", "The region reported to clients. Default: us-east-1."),
   PUBLIC_URL("URL", "The S3 port as clients reach it, when an ingress rewrites Host."),
   DOMAIN("NAME[,NAME]", "Serve BUCKET.NAME as that bucket. Path-style requests keep working."),
   TRUSTED_PROXIES(
-      "IP[/BITS][,...]", "The peers whose X-Forwarded-Host, -Proto and -For count. Default: none."),
-  TLS_CERT("FILE", "The PEM certificate chain of both ports, read again when it changes."),
+      "IP[/BITS][,...]", "The proxies whose X-Forwarded-Host, -Proto and -For headers are trusted. Default: none."),
+  TLS_CERT("FILE", "The PEM certificate chain for both ports. It is reloaded when the file changes."),
   TLS_KEY("FILE", "Its RSA or EC key in PEM, with no passphrase."),
   TLS_SELF_SIGNED(
       Setting.SWITCH, "Serve HTTPS with a certificate made in the data folder, to try it out."),
   SIGV4_ONLY(Setting.SWITCH, "Refuse links and forms of Signature Version 2."),
-  MAX_CONNECTIONS("N", "The most connections on the S3 port. Default: 10000."),
-  CLIENT_TIMEOUT("SPAN", "How long a client may keep the gateway waiting. Default: 2m."),
-  BACKEND_TIMEOUT("SPAN", "How long the store may be silent. Default: 5m."),
-  SHUTDOWN_TIMEOUT("SPAN", "How long a stop waits for the requests in progress. Default: 60s."),
+  MAX_CONNECTIONS("N", "The maximum number of connections to the S3 port. Default: 10000."),
+  CLIENT_TIMEOUT("DURATION", "How long a client may keep the gateway waiting. Default: 2m."),
+  BACKEND_TIMEOUT("DURATION", "How long the gateway waits for a store that sends nothing. Default: 5m."),
+  SHUTDOWN_TIMEOUT("DURATION", "How long a stop waits for the requests in progress. Default: 60s."),
   KEY_RATE("N", "The most S3 requests a second for each key, on each replica. Default: no limit."),
-  AUDIT_RETENTION("SPAN", "How long audit events are kept. Default: 90d."),
+  AUDIT_RETENTION("DURATION", "How long audit events are kept. Default: 90d."),
   AUDIT_MAX_EVENTS(
-      "N", "How many events of requests the audit log keeps for each tenant. Default: 10000000."),
+      "N", "The maximum number of request events that the audit log keeps for each tenant. Default: 10000000."),
   ACCESS_LOG(
       "FILE", "Write a line of JSON for each S3 request; - is standard output. Default: none."),
   LOG_LEVEL("LEVEL", "error, warn, info or debug. Default: info."),

@@ -58,7 +58,7 @@ record StoresSection(
                   stores.put(name, backend(name, entry));
                 } else if (!entry.fields().isEmpty()) {
                   throw entry.invalid(
-                      "the name embedded is that of the gateway's own store, which takes no"
+                      "the name embedded is reserved for the gateway's own store, which takes no"
                           + " settings");
                 }
               });

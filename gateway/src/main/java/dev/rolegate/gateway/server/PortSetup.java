@@ -83,7 +83,7 @@ record PortSetup(Settings settings, @Nullable ServerCertificate certificate) {
     }
     if (certificate == null && !bound.isLoopback()) {
       LOG.warn(
-          "{} {} is plain HTTP beyond loopback, so others on the network can read what passes: set"
+          "{} {} is plain HTTP beyond loopback, so others on the network can read the traffic: set"
               + " --tls-cert and --tls-key, or let only a TLS proxy reach it",
           flag,
           bound);

@@ -109,7 +109,7 @@ record StoreStartup(
       if (!(e.getCause() instanceof TimeoutException)) {
         throw e.getCause() instanceof RuntimeException cause ? cause : e;
       }
-      LOG.warn("Starting before {} has answered about a half-made change of a bucket", store);
+      LOG.warn("Starting before {} has answered; an unfinished creation or deletion of a bucket will be cleaned up later", store);
     }
   }
 
@@ -149,7 +149,7 @@ record StoreStartup(
                   + bucket.name()
                   + " is on the store "
                   + bucket.location().store()
-                  + ": name that among the stores of --config";
+                  + ": add that store to the stores of --config";
         });
   }
 }

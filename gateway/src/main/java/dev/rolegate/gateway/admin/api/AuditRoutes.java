@@ -85,8 +85,7 @@ record AuditRoutes(AuditActions audit) {
     return List.of(
         ApiRoute.list(
                 "/v1/audit-events",
-                "List audit events: the newest first, or those after a sequence number in their"
-                    + " order",
+                "List audit events: newest first, or oldest first after a sequence number",
                 CloudEvent.class,
                 this::events)
             .taking("since", "until", "after")

@@ -104,7 +104,7 @@ record BucketRoutes(ApiServices services) {
             call -> show(call.actor(), call.id())),
         ApiRoute.post(
             "/v1/buckets/{id}/delete",
-            "Hide a bucket, and purge it after a time (7 days by default)",
+            "Delete a bucket: hide it now, and purge it later (after 7 days by default)",
             BucketDeletion.class,
             BucketView.class,
             this::delete),
@@ -117,7 +117,7 @@ record BucketRoutes(ApiServices services) {
                     call.actor(), services.deletedBuckets().undelete(call.requester(), call.id()))),
         ApiRoute.act(
             "/v1/buckets/{id}/purge",
-            "Begin to destroy a bucket and all in it",
+            "Start to destroy a bucket and everything in it",
             BucketView.class,
             this::purge),
         ApiRoute.get(
@@ -133,7 +133,7 @@ record BucketRoutes(ApiServices services) {
             BucketRoutes::setPolicy),
         ApiRoute.post(
             "/v1/buckets/{id}/policy/preview",
-            "Check rules, and show who would gain or lose what by them",
+            "Validate rules, and show who would gain or lose access",
             PolicyTrial.class,
             PolicyPreview.class,
             BucketRoutes::preview),

@@ -48,7 +48,7 @@ final class EntityVersions {
       throw Problem.conflict(
           "someone has changed this since version "
               + stated
-              + " was read: read it again, and redo your change on that");
+              + " was read: read it again, and repeat your change");
     }
   }
 

@@ -80,7 +80,7 @@ final class ExplainRoutes {
             .taking("bucket", "key"),
         ApiRoute.list(
                 "/v1/what-can",
-                "List the permits and rules that serve an account or a group",
+                "List the permits and rules that give an account or a group access",
                 AccessPath.class,
                 ExplainRoutes::whatCan)
             .taking("account", "group"),

@@ -75,7 +75,7 @@ record KeyRoutes(ApiServices services) {
             .taking("account", "search"),
         ApiRoute.post(
             "/v1/access-keys",
-            "Make a key, or import a pair",
+            "Create a key, or import an existing one",
             NewKey.class,
             IssuedKey.class,
             this::create),
@@ -92,7 +92,7 @@ record KeyRoutes(ApiServices services) {
             this::update),
         ApiRoute.post(
             "/v1/access-keys/{id}/rotate",
-            "Make a key's successor, and end the key after an overlap (24 hours by default)",
+            "Replace a key with a new one; the old key expires after an overlap (24 hours by default)",
             Rotation.class,
             IssuedKey.class,
             this::rotate),
@@ -148,7 +148,7 @@ record KeyRoutes(ApiServices services) {
 
   private IssuedKey create(ApiCall call, NewKey body) {
     if ((body.accessKeyId() == null) != (body.secretAccessKey() == null)) {
-      throw Problem.invalid("to import a pair, give both access_key_id and secret_access_key");
+      throw Problem.invalid("to import a key, give both access_key_id and secret_access_key");
     }
     return call.change(
         (draft, actor) -> {

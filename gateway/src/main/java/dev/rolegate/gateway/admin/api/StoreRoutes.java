@@ -37,7 +37,7 @@ record StoreRoutes(ApiServices services) {
             "/v1/stores", "List the stores that a bucket can be on", StoreView.class, this::list),
         ApiRoute.act(
             "/v1/stores/{id}/check",
-            "Try a store's features in scratch buckets",
+            "Test a store's features in temporary buckets",
             StoreCheckView.class,
             this::check));
   }

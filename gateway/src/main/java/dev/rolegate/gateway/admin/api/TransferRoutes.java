@@ -125,12 +125,12 @@ record TransferRoutes(TransferActions acts) {
             call -> changed(call, acts.stop(call.requester(), call.id()))),
         ApiRoute.act(
             "/v1/transfers/{id}/start",
-            "Let a transfer go on, or run it again",
+            "Resume a transfer, or run it again",
             TransferView.class,
             call -> changed(call, acts.start(call.requester(), call.id()))),
         ApiRoute.delete(
             "/v1/transfers/{id}",
-            "Delete a transfer, and none of its objects",
+            "Delete a transfer; the objects that it copied stay",
             call -> acts.delete(call.requester(), call.id())),
         ApiRoute.list(
             "/v1/transfers/{id}/iterations",

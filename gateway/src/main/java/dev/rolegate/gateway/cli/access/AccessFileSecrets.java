@@ -28,7 +28,7 @@ final class AccessFileSecrets {
     for (int i = 0; i < keys.size(); i++) {
       DocumentValue key = keys.get(i);
       if (SOURCES.stream().filter(source -> !key.get(source).isAbsent()).count() > 1) {
-        throw key.invalid("give a key's secret one way: secret_env or secret_file");
+        throw key.invalid("a key takes only one secret: give either secret_env or secret_file");
       }
       Optional<String> secret =
           fromVariable(key.get("secret_env")).or(() -> fromFile(key.get("secret_file"), file));

@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "apply",
-    description = "Bring access in line with a file. Its changes are all made, or none.",
+    description = "Apply an access file. Either all of its changes are made, or none.",
     footer = {
       "  rolegate apply -f access.yaml --dry-run",
       "  rolegate apply -f access.yaml --prune"
@@ -28,10 +28,10 @@ public final class ApplyCommand implements Runnable {
       names = {"-f", "--file"},
       required = true,
       paramLabel = "FILE",
-      description = "YAML or JSON; - for standard input.")
+      description = "The access file, in YAML or JSON. Use - for standard input.")
   Path file;
 
-  @Option(names = "--dry-run", description = "Show the changes, and make none.")
+  @Option(names = "--dry-run", description = "Show the changes without making them.")
   boolean dryRun;
 
   @Option(
@@ -45,8 +45,7 @@ public final class ApplyCommand implements Runnable {
       paramLabel = "NAME",
       split = ",",
       description =
-          "Go on for these, which were made under a reused name by someone who could not have"
-              + " granted their place.")
+          "Apply the file to these reused names too. By default, apply refuses to give access to an account, bucket or project whose name was reused by someone who could not have granted that access.")
   List<String> namesakes = new ArrayList<>();
 
   @Mixin final AdminApiOptions remote = new AdminApiOptions();

@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "audit",
-    description = "The audit log: every change, refusals, and the requests that a bucket asks for.",
+    description = "Read and export the audit log of changes, refusals and requests.",
     footer = "  rolegate audit list --outcome refused --since 1h")
 public final class AuditCommand {
   private static final int POLL_MILLIS = 500;
@@ -36,10 +36,10 @@ public final class AuditCommand {
     @Option(
         names = "--since",
         paramLabel = "TIME",
-        description = "A span ago such as 2h, a date, or a time such as 2030-01-31T12:00:00Z.")
+        description = "Only events since this time: a duration ago such as 2h, a date, or a time such as 2030-01-31T12:00:00Z.")
     @Nullable String since;
 
-    @Option(names = "--until", paramLabel = "TIME", description = "The same.")
+    @Option(names = "--until", paramLabel = "TIME", description = "Only events until this time, written as for --since.")
     @Nullable String until;
   }
 
@@ -50,28 +50,28 @@ public final class AuditCommand {
     @Option(
         names = "--account",
         paramLabel = "ACCOUNT",
-        description = "Or anonymous, unverified, outsider or system.")
+        description = "Only events by this account, or by anonymous, unverified, outsider or system.")
     @Nullable String account;
 
-    @Option(names = "--resource", paramLabel = "RESOURCE", description = "Such as bucket/datasets.")
+    @Option(names = "--resource", paramLabel = "RESOURCE", description = "Only events on this resource, such as bucket/datasets.")
     @Nullable String resource;
 
     @Option(
         names = "--key",
         paramLabel = "PREFIX",
-        description = "What the object's key starts with.")
+        description = "Only events whose object key starts with this prefix.")
     @Nullable String key;
 
     @Option(
         names = "--action",
         paramLabel = "ACTION",
-        description = "Such as s3.PutObject or permit.create, or its first word.")
+        description = "Only this action, such as s3.PutObject or permit.create. Its first word alone, such as s3, matches all actions of that kind.")
     @Nullable String action;
 
-    @Option(names = "--outcome", paramLabel = "allowed|refused|failed")
+    @Option(names = "--outcome", paramLabel = "allowed|refused|failed", description = "Only events with this outcome.")
     @Nullable String outcome;
 
-    @Option(names = "--request-id", paramLabel = "ID")
+    @Option(names = "--request-id", paramLabel = "ID", description = "Only events of this request.")
     @Nullable String requestId;
 
     ArrayNode find(AdminApiOptions remote, int most, @Nullable String after) {
@@ -106,8 +106,7 @@ public final class AuditCommand {
   @Command(
       name = "list",
       description =
-          "Show the latest events, the oldest first. JSON output is a list of CloudEvents; with"
-              + " --follow, one on each line.",
+          "Show the latest events, oldest first. JSON output is a list of CloudEvents, or one CloudEvent per line with --follow.",
       footer = {
         "  rolegate audit list --resource bucket/datasets --since 1d",
         "  rolegate audit list --outcome refused --follow"
@@ -118,11 +117,11 @@ public final class AuditCommand {
               names = {"-n", "--limit"},
               paramLabel = "N",
               defaultValue = "50",
-              description = "Default: 50.")
+              description = "How many events to show. Default: 50.")
           int limit,
       @Option(
               names = {"-f", "--follow"},
-              description = "Go on with new events.")
+              description = "Keep running, and print new events as they arrive.")
           boolean follow,
       @Mixin AdminApiOptions remote)
       throws InterruptedException {
@@ -187,12 +186,12 @@ public final class AuditCommand {
               names = "--to",
               paramLabel = "BUCKET[/PREFIX]",
               required = true,
-              description = "You must be allowed to upload there.")
+              description = "Where to write the events. You must be allowed to upload there.")
           String to,
       @Option(
               names = "--resource",
               paramLabel = "RESOURCE",
-              description = "Only this project's or bucket's events. Default: the tenant's.")
+              description = "Export only the events of this project or bucket. Default: the whole tenant.")
           @Nullable String resource,
       @Mixin Period period,
       @Mixin AdminApiOptions remote)

@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "check",
-    description = "Ask whether an account may do something, and why. Exits with 1 if it may not.",
+    description = "Check whether an account may do something, and show why. Exits with 1 if it may not.",
     footer = {
       "  rolegate check --operation GetObject --resource bucket/datasets --key a.csv",
       "  rolegate check --account user/alice@example.com \\",
@@ -25,28 +25,28 @@ public final class CheckCommand implements Callable<Integer> {
   @Option(
       names = "--account",
       paramLabel = "ACCOUNT",
-      description = "An account, or anonymous. Default: your own.")
+      description = "The account to ask about, or anonymous. Default: your own.")
   @Nullable String account;
 
   @Option(
       names = "--permission",
       paramLabel = "PERMISSION",
       completionCandidates = CompletionCandidates.Permissions.class,
-      description = "Such as storage.objects.download.")
+      description = "The permission to check, such as storage.objects.download.")
   @Nullable String permission;
 
   @Option(
       names = "--operation",
       paramLabel = "OPERATION",
       completionCandidates = CompletionCandidates.Operations.class,
-      description = "An S3 operation, such as GetObject.")
+      description = "The S3 operation to check instead of a permission, such as GetObject.")
   @Nullable String operation;
 
   @Option(
       names = "--resource",
       required = true,
       paramLabel = "RESOURCE",
-      description = "Such as bucket/datasets.")
+      description = "The resource to check it on, such as bucket/datasets.")
   String resource;
 
   @Option(
@@ -55,7 +55,7 @@ public final class CheckCommand implements Callable<Integer> {
       description = "An object's key, or a listing's prefix. Default: the whole resource.")
   @Nullable String key;
 
-  @Option(names = "--source", paramLabel = "BUCKET/KEY", description = "What a copy reads.")
+  @Option(names = "--source", paramLabel = "BUCKET/KEY", description = "The source object, if the operation is a copy.")
   @Nullable String source;
 
   @Mixin final AdminApiOptions remote = new AdminApiOptions();

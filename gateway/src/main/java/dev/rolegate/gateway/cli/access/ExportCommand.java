@@ -8,7 +8,7 @@ import picocli.CommandLine.Mixin;
 
 @Command(
     name = "export",
-    description = "Print the tenant as an access file, without keys.",
+    description = "Print the tenant's access as a file for `apply`. Keys are left out.",
     footer = "  rolegate export > access.yaml")
 public final class ExportCommand implements Runnable {
   @Mixin final AdminApiOptions remote = new AdminApiOptions();

@@ -19,19 +19,19 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "permit",
-    description = "Permits, which give groups roles on resources.",
+    description = "Manage permits. A permit gives a group a role on a resource.",
     footer = "  rolegate permit list --resource bucket/datasets")
 public final class PermitCommand {
-  private static final String RESOURCE_HELP = "Such as tenant, project/ml or bucket/datasets.";
+  private static final String RESOURCE_HELP = "The resource, such as tenant, project/ml or bucket/datasets.";
 
   @Command(
       name = "list",
       description = "List permits. For all that reaches a bucket from above, see who-can.",
       footer = "  rolegate permit list --resource bucket/datasets")
   void list(
-      @Option(names = "--resource", paramLabel = "RESOURCE", description = "Only those on it.")
+      @Option(names = "--resource", paramLabel = "RESOURCE", description = "List only the permits on this resource.")
           @Nullable String resource,
-      @Option(names = "--group", paramLabel = "GROUP", description = "Only this group's.")
+      @Option(names = "--group", paramLabel = "GROUP", description = "List only this group's permits.")
           @Nullable String group,
       @Mixin AdminApiOptions remote) {
     remote.out.table(
@@ -44,7 +44,7 @@ public final class PermitCommand {
 
   @Command(
       name = "create",
-      description = "Give a group a role on a resource and all below it.",
+      description = "Give a group a role on a resource and everything in it.",
       footer =
           "  rolegate permit create --group ingest --role storage.uploader \\%n    --resource"
               + " bucket/datasets")
@@ -53,14 +53,14 @@ public final class PermitCommand {
               names = "--group",
               required = true,
               paramLabel = "GROUP",
-              description = "Who gets it.")
+              description = "The group that gets the role.")
           String group,
       @Option(
               names = "--role",
               required = true,
               paramLabel = "ROLE",
               completionCandidates = CompletionCandidates.Roles.class,
-              description = "See `rolegate role list`.")
+              description = "The role to give. See `rolegate role list`.")
           String role,
       @Option(
               names = "--resource",
@@ -85,19 +85,19 @@ public final class PermitCommand {
 
   @Command(
       name = "delete",
-      description = "Revoke a permit, by its id or by its three parts.",
+      description = "Revoke a permit, by its id or by its group, role and resource.",
       footer =
           "  rolegate permit delete --group ingest --role storage.uploader \\%n    --resource"
               + " bucket/datasets")
   void delete(
       @Parameters(paramLabel = "ID", arity = "0..1") @Nullable String id,
-      @Option(names = "--group", paramLabel = "GROUP", description = "Who has it.")
+      @Option(names = "--group", paramLabel = "GROUP", description = "The permit's group.")
           @Nullable String group,
       @Option(
               names = "--role",
               paramLabel = "ROLE",
               completionCandidates = CompletionCandidates.Roles.class,
-              description = "Its role.")
+              description = "The permit's role.")
           @Nullable String role,
       @Option(names = "--resource", paramLabel = "RESOURCE", description = RESOURCE_HELP)
           @Nullable String resource,

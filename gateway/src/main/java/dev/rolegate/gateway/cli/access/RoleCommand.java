@@ -16,7 +16,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "role",
-    description = "The fixed roles. These commands need no gateway.",
+    description = "Show the built-in roles. This needs no running gateway.",
     footer = "  rolegate role list")
 public final class RoleCommand {
   @Command(name = "list", description = "List the roles.", footer = "  rolegate role list")

@@ -12,14 +12,14 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "who-can",
-    description = "List the permits and rules that reach a bucket or one of its keys.",
+    description = "List the permits and rules that give access to a bucket or an object.",
     footer = "  rolegate who-can bucket/datasets --key team-a/report.csv")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 public final class WhoCanCommand implements Runnable {
-  @Parameters(paramLabel = "BUCKET", description = "Such as bucket/datasets.")
+  @Parameters(paramLabel = "BUCKET", description = "The bucket, such as bucket/datasets.")
   String bucket;
 
-  @Option(names = "--key", paramLabel = "KEY", description = "Only what reaches this object.")
+  @Option(names = "--key", paramLabel = "KEY", description = "List only those that give access to this object.")
   @Nullable String key;
 
   @Mixin final AdminApiOptions remote = new AdminApiOptions();

@@ -16,12 +16,12 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "group",
-    description = "Groups, which alone hold roles.",
+    description = "Manage groups. Accounts get roles only through their groups.",
     footer = "  rolegate group add-member analysts user/alice@example.com")
 public final class GroupCommand {
   @Command(name = "list", description = "List groups.", footer = "  rolegate group list")
   void list(
-      @Option(names = "--project", paramLabel = "PROJECT", description = "Only this project's.")
+      @Option(names = "--project", paramLabel = "PROJECT", description = "List only those of this project.")
           @Nullable String project,
       @Mixin AdminApiOptions remote) {
     remote.out.table(remote.list("groups", "project", project), "name", "project", "members", "id");
@@ -36,7 +36,7 @@ public final class GroupCommand {
       @Option(
               names = "--project",
               paramLabel = "PROJECT",
-              description = "Let this project's admins manage it, and keep it inside the project.")
+              description = "Create the group in this project. The project's admins can manage it, and it can get roles only inside the project.")
           @Nullable String project,
       @Mixin AdminApiOptions remote) {
     remote.out.say(
@@ -63,7 +63,7 @@ public final class GroupCommand {
 
   @Command(
       name = "add-member",
-      description = "Add an account to a group, or change when a member's time ends.",
+      description = "Add an account to a group, or change when its membership expires.",
       footer = "  rolegate group add-member analysts user/alice@example.com --expires 30d")
   void addMember(
       @Parameters(paramLabel = "GROUP") String group,
@@ -91,7 +91,7 @@ public final class GroupCommand {
       throw Problem.conflict(
           "the membership ended at "
               + membership.path("expires_at").asText()
-              + ": renew it with --expires, which may be never");
+              + ": renew it with --expires WHEN or --expires never");
     }
     String until =
         membership.hasNonNull("expires_at")

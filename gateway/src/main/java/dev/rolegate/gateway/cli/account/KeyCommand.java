@@ -16,19 +16,19 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "key",
-    description = "Access keys.",
+    description = "Manage access keys.",
     footer = "  rolegate key create service-account/ml/ingest")
 public final class KeyCommand {
-  private static final String ACCOUNT_HELP = "user/NAME or service-account/PROJECT/NAME.";
+  private static final String ACCOUNT_HELP = "The account: user/NAME or service-account/PROJECT/NAME.";
   private static final String PROJECT_HELP =
-      "Where a user's key creates buckets. Default: default.";
+      "The project in which a user's key creates buckets. Default: the project named default.";
 
   @Command(
       name = "list",
       description = "List keys, with their state and last use.",
       footer = "  rolegate key list --account service-account/ml/ingest")
   void list(
-      @Option(names = "--account", paramLabel = "ACCOUNT", description = "Only this account's.")
+      @Option(names = "--account", paramLabel = "ACCOUNT", description = "List only this account's keys.")
           @Nullable String account,
       @Mixin AdminApiOptions remote) {
     remote.out.table(
@@ -43,7 +43,7 @@ public final class KeyCommand {
 
   @Command(
       name = "create",
-      description = "Make a key for an account. Its secret is shown this once.",
+      description = "Create a key for an account. Its secret is shown only once.",
       footer = {
         "  rolegate key create service-account/ml/ingest --expires 90d",
         "  rolegate key create user/alice@example.com --format aws >> ~/.aws/config"
@@ -71,7 +71,7 @@ public final class KeyCommand {
   @Command(
       name = "import",
       description =
-          "Give an account a pair that clients already have. The secret is read from standard"
+          "Import an access key that clients already use. The secret is read from standard"
               + " input.",
       footer = "  rolegate key import service-account/ml/ingest INGEST01 < secret.txt")
   void importPair(
@@ -103,20 +103,20 @@ public final class KeyCommand {
 
   @Command(
       name = "rotate",
-      description = "Make a key's successor, and end the old key after an overlap.",
+      description = "Replace a key with a new one. The old key expires after an overlap.",
       footer = "  rolegate key rotate RGABCDEFGHIJKLMNOPQR --overlap 2h --format env")
   void rotate(
       @Parameters(paramLabel = "KEY") String id,
       @Option(
               names = "--overlap",
-              paramLabel = "SPAN",
+              paramLabel = "DURATION",
               description = "How long the old key still works. Default: 24h.")
           @Nullable String overlap,
       @Option(
               names = "--expires",
               paramLabel = "WHEN",
               description =
-                  "For the new key: a span or a time. Default: as long a life as the old key had.")
+                  "When the new key expires: a duration from now, or a time. Default: the same lifetime as the old key.")
           @Nullable String expires,
       @Mixin KeyFormat format,
       @Mixin AdminApiOptions remote) {
@@ -150,7 +150,7 @@ public final class KeyCommand {
 
   @Command(
       name = "deactivate",
-      description = "Stop a key and its links, until it is activated.",
+      description = "Disable a key and its presigned URLs until the key is activated again.",
       footer = "  rolegate key deactivate RGABCDEFGHIJKLMNOPQR")
   void deactivate(@Parameters(paramLabel = "KEY") String id, @Mixin AdminApiOptions remote) {
     report(
@@ -174,7 +174,7 @@ public final class KeyCommand {
 
   @Command(
       name = "expire",
-      description = "Set when a key ends.",
+      description = "Set when a key expires.",
       footer = "  rolegate key expire RGABCDEFGHIJKLMNOPQR 30d")
   void expire(
       @Parameters(paramLabel = "KEY") String id,
@@ -191,7 +191,7 @@ public final class KeyCommand {
 
   @Command(
       name = "delete",
-      description = "Delete a key. It stops working at once, and so do its links.",
+      description = "Delete a key. It stops working at once, and so do its presigned URLs.",
       footer = "  rolegate key delete RGABCDEFGHIJKLMNOPQR")
   void delete(@Parameters(paramLabel = "KEY") String id, @Mixin AdminApiOptions remote) {
     remote.delete(path(id), "Deleted the key " + id + ".");

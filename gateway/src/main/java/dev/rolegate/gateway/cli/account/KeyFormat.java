@@ -59,7 +59,7 @@ final class KeyFormat {
               key.path("expires_at"),
               "endpoint_url",
               endpoint));
-      remote.out.note("Keep the secret now: it cannot be shown again.");
+      remote.out.note("Save the secret now: it cannot be shown again.");
       return;
     }
     Map<String, String> trust = new TreeMap<>();

@@ -9,7 +9,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "project",
-    description = "Projects, which hold buckets and service accounts.",
+    description = "Manage projects, which hold buckets and service accounts.",
     footer = "  rolegate project create ml")
 public final class ProjectCommand {
   @Command(name = "list", description = "List projects.", footer = "  rolegate project list")

@@ -10,7 +10,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "service-account",
-    description = "Programs' accounts.",
+    description = "Manage service accounts, which programs use.",
     footer = "  rolegate service-account create ml/ingest")
 public final class ServiceAccountCommand {
   @Command(
@@ -18,7 +18,7 @@ public final class ServiceAccountCommand {
       description = "List service accounts.",
       footer = "  rolegate service-account list --project ml")
   void list(
-      @Option(names = "--project", paramLabel = "PROJECT", description = "Only this project's.")
+      @Option(names = "--project", paramLabel = "PROJECT", description = "List only those of this project.")
           @Nullable String project,
       @Mixin AdminApiOptions remote) {
     remote.out.table(remote.list("service-accounts", "project", project), "name", "id");

@@ -8,12 +8,12 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "tenant",
-    description = "Tenants, between which nothing is shared.",
+    description = "Manage tenants. Tenants share nothing with each other.",
     footer = "  rolegate tenant list")
 public final class TenantCommand {
   @Command(
       name = "list",
-      description = "List tenants: all of them for an operator.",
+      description = "List tenants. An operator sees all of them.",
       footer = "  rolegate tenant list")
   void list(@Mixin AdminApiOptions remote) {
     remote.out.table(remote.list("tenants"), "name", "id");
@@ -21,7 +21,7 @@ public final class TenantCommand {
 
   @Command(
       name = "create",
-      description = "Create a tenant, and show its first admin's key once. For operators.",
+      description = "Create a tenant, and show its first admin's key once. Only operators may do this.",
       footer = "  rolegate tenant create acme --format env > acme.env")
   void create(
       @Parameters(paramLabel = "NAME") String name,

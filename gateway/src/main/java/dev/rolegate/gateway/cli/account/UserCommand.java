@@ -9,7 +9,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "user",
-    description = "People's accounts.",
+    description = "Manage users, which are the accounts of people.",
     footer = "  rolegate user create alice@example.com")
 public final class UserCommand {
   @Command(name = "list", description = "List users.", footer = "  rolegate user list")
@@ -27,7 +27,7 @@ public final class UserCommand {
 
   @Command(
       name = "block",
-      description = "Stop all of a user's keys and links, and keep their groups.",
+      description = "Block a user. Their keys and presigned URLs stop working, and they stay in their groups.",
       footer = "  rolegate user block alice@example.com")
   void block(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
     remote.out.say(
@@ -38,7 +38,7 @@ public final class UserCommand {
 
   @Command(
       name = "unblock",
-      description = "Let a blocked user back in.",
+      description = "Unblock a user.",
       footer = "  rolegate user unblock alice@example.com")
   void unblock(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
     remote.out.say(

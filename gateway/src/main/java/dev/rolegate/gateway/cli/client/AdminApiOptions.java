@@ -104,7 +104,7 @@ public final class AdminApiOptions extends DataFolderOptions {
               + url
               + ", and that data folder's gateway is at "
               + own
-              + ": source its admin.env, or leave the flag out");
+              + ": source its admin.env, or leave out --data-dir and --config");
     }
     // A key id and its secret come from one place.
     boolean fromEnvironment = !System.getenv().getOrDefault(AdminEnv.ACCESS_KEY_ID, "").isBlank();

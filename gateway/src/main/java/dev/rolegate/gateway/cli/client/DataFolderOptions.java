@@ -15,14 +15,14 @@ public class DataFolderOptions {
   @Option(
       names = "--data-dir",
       paramLabel = "DIR",
-      description = "The gateway's data folder, which has admin.env.",
+      description = "The gateway's data folder, from which admin.env is read.",
       order = 101)
   @Nullable String dataDir;
 
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "The gateway's configuration file, for its data folder.",
+      description = "The gateway's configuration file, used to find the data folder.",
       order = 102)
   @Nullable Path config;
 

@@ -19,14 +19,13 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "database",
-    description = "Back up, restore and move the state, on the gateway's machine.",
+    description = "Back up, restore or move the database. Run it on the gateway's machine.",
     footer = "  rolegate database backup rolegate.backup")
 public final class DatabaseCommand {
   @Command(
       name = "backup",
       description =
-          "Write the whole state to a new file, while gateways run. It holds neither objects nor"
-              + " the master key.",
+          "Back up the database to a new file. Gateways can keep running. The backup contains neither objects nor the master key.",
       footer = "  rolegate database backup rolegate.backup")
   void backup(
       @Parameters(paramLabel = "FILE") Path file,
@@ -35,12 +34,12 @@ public final class DatabaseCommand {
     Backups.backUp(offline.storage(), file, Instant.now());
     out.say(
         JsonTrees.object("file", file),
-        "Wrote " + file + ". Its keys open only with today's master key.");
+        "Wrote " + file + ". You need the current master key to use this backup.");
   }
 
   @Command(
       name = "restore",
-      description = "Fill an empty database from a backup.",
+      description = "Restore a backup into an empty database.",
       footer = "  rolegate database restore rolegate.backup --data-dir /var/lib/rolegate")
   void restore(
       @Parameters(paramLabel = "FILE") Path file,
@@ -56,7 +55,7 @@ public final class DatabaseCommand {
       out.note(
           "The purge of "
               + held
-              + " deleted buckets is on hold until you order it again: see `rolegate bucket"
+              + " deleted buckets is on hold until you purge them again: see `rolegate bucket"
               + " list`.");
     }
   }
@@ -70,7 +69,7 @@ public final class DatabaseCommand {
               names = "--to",
               paramLabel = "URL",
               required = true,
-              description = "With its password in ROLEGATE_DATABASE_PASSWORD.")
+              description = "The jdbc:postgresql: URL of the new database. Put its password in ROLEGATE_DATABASE_PASSWORD.")
           String url,
       @Mixin DataFolderOptions local,
       @Mixin Terminal out) {

@@ -9,16 +9,15 @@ import picocli.CommandLine.Mixin;
 
 @Command(
     name = "master-key",
-    description = "The key that seals every secret.",
+    description = "Manage the master key, which encrypts every stored secret.",
     footer = "  rolegate master-key rotate")
 public final class MasterKeyCommand {
   @Command(
       name = "rotate",
       description = {
-        "Seal every secret under a new master key, on the gateway's machine. Access keys keep"
+        "Encrypt every secret with a new master key. Run it on the gateway's machine. Access keys keep"
             + " working.",
-        "On SQLite, stop the gateway first. Replicas go on running, once each has"
-            + " ROLEGATE_NEXT_MASTER_KEY."
+        "On SQLite, stop the gateway first. Replicas can keep running if each of them has the new key in ROLEGATE_NEXT_MASTER_KEY."
       },
       footer = {
         "  rolegate master-key rotate",
@@ -33,7 +32,7 @@ public final class MasterKeyCommand {
             + " keys under the new master key. "
             + (rotated.file() != null
                 ? "It is in " + rotated.file() + "."
-                : "Make it ROLEGATE_MASTER_KEY now.")
+                : "Now set ROLEGATE_MASTER_KEY to the new key.")
             + " Older backups still need the old one.");
   }
 }

@@ -22,7 +22,7 @@ public final class RecoverCommand implements Callable<Integer> {
   @Option(
       names = "--tenant",
       paramLabel = "TENANT",
-      description = "Default: default, whose key also goes into admin.env.")
+      description = "The tenant to recover. Default: the tenant named default, whose new key is also written to admin.env.")
   String tenant = Tenant.FIRST;
 
   @Mixin final DatabaseOptions local = new DatabaseOptions();

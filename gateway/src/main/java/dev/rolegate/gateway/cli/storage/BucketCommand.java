@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "bucket",
-    description = "Buckets and their policies.",
+    description = "Manage buckets and their policies.",
     footer = "  rolegate bucket create datasets --project ml",
     subcommands = PolicyCommand.class)
 public final class BucketCommand {
@@ -28,10 +28,10 @@ public final class BucketCommand {
 
   @Command(
       name = "list",
-      description = "List buckets, deleted ones too.",
+      description = "List buckets, including deleted ones.",
       footer = "  rolegate bucket list --project ml")
   void list(
-      @Option(names = "--project", paramLabel = "PROJECT", description = "Only this project's.")
+      @Option(names = "--project", paramLabel = "PROJECT", description = "List only those of this project.")
           @Nullable String project,
       @Mixin AdminApiOptions remote) {
     remote.out.table(
@@ -53,11 +53,11 @@ public final class BucketCommand {
       @Option(
               names = "--project",
               paramLabel = "PROJECT",
-              description = "Default: your key's project.")
+              description = "The project to put it in. Default: your key's project.")
           @Nullable String project,
-      @Option(names = "--store", paramLabel = "STORE", description = "Default: the default store.")
+      @Option(names = "--store", paramLabel = "STORE", description = "The store to create it on. Default: the default store.")
           @Nullable String store,
-      @Option(names = "--object-lock", description = "Let its objects be locked.")
+      @Option(names = "--object-lock", description = "Enable S3 Object Lock on the bucket.")
           boolean objectLock,
       @Mixin AdminApiOptions remote) {
     JsonNode bucket =
@@ -83,9 +83,9 @@ public final class BucketCommand {
       @Parameters(paramLabel = "NAME") String name,
       @Option(
               names = "--ttl",
-              paramLabel = "SPAN",
+              paramLabel = "DURATION",
               description =
-                  "How long it can be undeleted. Default: 7d; less needs the right to purge.")
+                  "How long the bucket can be undeleted. Default: 7d. A shorter time needs storage.buckets.purge.")
           @Nullable String ttl,
       @Mixin AdminApiOptions remote) {
     JsonNode bucket =
@@ -120,13 +120,13 @@ public final class BucketCommand {
       @Parameters(paramLabel = "NAME") String name,
       @Option(
               names = {"-y", "--yes"},
-              description = "Do not ask. Only a terminal is asked.")
+              description = "Do not ask for confirmation. Without a terminal, the command never asks.")
           boolean yes,
       @Mixin AdminApiOptions remote)
       throws InterruptedException {
     if (!yes
         && !Prompts.confirms(
-            "This destroys all that is in the bucket, for good. Type its name to go on: ", name)) {
+            "This permanently destroys everything in the bucket. Type its name to go on: ", name)) {
       throw Problem.invalid("that is not the bucket's name, so nothing was purged");
     }
     JsonNode bucket = remote.post(path(name) + "/purge");
@@ -162,7 +162,7 @@ public final class BucketCommand {
 
   @Command(
       name = "adopt",
-      description = "Take in buckets that are already in the store. For operators.",
+      description = "Take in buckets that are already in the store. Only operators may do this.",
       footer = {
         "  rolegate bucket adopt datasets logs --project ml",
         "  rolegate bucket adopt --all"
@@ -178,7 +178,7 @@ public final class BucketCommand {
       @Option(
               names = "--project",
               paramLabel = "PROJECT",
-              description = "Default: your key's project.")
+              description = "The project to put it in. Default: your key's project.")
           @Nullable String project,
       @Option(
               names = "--tenant",

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "policy",
-    description = "A bucket's rules, which give roles on paths.",
+    description = "Show or set a bucket's policy, whose rules give roles on paths.",
     footer = "  rolegate bucket policy get datasets")
 final class PolicyCommand {
   @Command(
@@ -32,7 +32,7 @@ final class PolicyCommand {
   @Command(
       name = "set",
       description =
-          "Replace the rules. If the file has a version, nobody's later change is overwritten.",
+          "Replace the rules. If the file has a version and the policy has changed since, the command fails.",
       footer = "  rolegate bucket policy set datasets -f policy.yaml")
   void set(
       @Parameters(paramLabel = "BUCKET") String bucket,
@@ -40,7 +40,7 @@ final class PolicyCommand {
               names = {"-f", "--file"},
               required = true,
               paramLabel = "FILE",
-              description = "What get prints, or a list of rules; - for standard input.")
+              description = "The output of `policy get`, or a list of rules. Use - for standard input.")
           Path file,
       @Mixin AdminApiOptions remote) {
     String path = BucketCommand.path(bucket) + "/policy";

@@ -9,7 +9,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "store",
-    description = "The stores that the configuration names.",
+    description = "List and check the configured stores.",
     footer = "  rolegate store list")
 public final class StoreCommand {
   @Command(
@@ -24,10 +24,10 @@ public final class StoreCommand {
       name = "check",
       description =
           "Try a store in scratch buckets: what it can do, and what the gateway does about each"
-              + " gap. For operators. Exits with 1 if something failed.",
+              + " gap. Only operators may do this. Exits with 1 if something failed.",
       footer = {"  rolegate store check", "  rolegate store check ceph -o json"})
   int check(
-      @Parameters(paramLabel = "STORE", arity = "0..1", description = "Default: the default store.")
+      @Parameters(paramLabel = "STORE", arity = "0..1", description = "The store to test. Default: the default store.")
           @Nullable String store,
       @Mixin AdminApiOptions remote) {
     JsonNode answer =

@@ -37,7 +37,7 @@ public final class TransferCommand {
 
   @Command(
       name = "create",
-      description = "Create a transfer, and start it. It deletes only with --delete-extra.",
+      description = "Create a transfer, and start it. It deletes nothing unless you pass --delete-extra.",
       footer = {
         "  rolegate transfer create move --from old --to new --account ml/mover --watch",
         "  rolegate transfer create sync --from logs/app --to archive/app \\",
@@ -45,8 +45,8 @@ public final class TransferCommand {
       })
   int create(
       @Parameters(paramLabel = "NAME") String name,
-      @Option(names = "--from", paramLabel = FOLDER, required = true) String from,
-      @Option(names = "--to", paramLabel = FOLDER, required = true) String to,
+      @Option(names = "--from", description = "The source.", paramLabel = FOLDER, required = true) String from,
+      @Option(names = "--to", description = "The destination.", paramLabel = FOLDER, required = true) String to,
       @Option(
               names = "--account",
               paramLabel = "ACCOUNT",
@@ -98,13 +98,13 @@ public final class TransferCommand {
 
   @Command(
       name = "update",
-      description = "Change a transfer. One that is running goes on by the change.",
+      description = "Change a transfer. A running transfer continues with the new settings.",
       footer = "  rolegate transfer update move --bandwidth 20M")
   void update(
       @Parameters(paramLabel = "NAME") String name,
-      @Option(names = "--from", paramLabel = FOLDER) @Nullable String from,
-      @Option(names = "--to", paramLabel = FOLDER) @Nullable String to,
-      @Option(names = "--account", paramLabel = "ACCOUNT") @Nullable String account,
+      @Option(names = "--from", description = "The source.", paramLabel = FOLDER) @Nullable String from,
+      @Option(names = "--to", description = "The destination.", paramLabel = FOLDER) @Nullable String to,
+      @Option(names = "--account", paramLabel = "ACCOUNT", description = "The service account whose permissions the transfer uses.") @Nullable String account,
       @Mixin TransferOptions options,
       @Mixin AdminApiOptions remote) {
     ObjectNode changes =
@@ -121,7 +121,7 @@ public final class TransferCommand {
   @Command(
       name = "stop",
       description =
-          "Stop a transfer and its verification, and wait until it has. It keeps its place.",
+          "Stop a transfer and its verification, and wait until it has stopped. `transfer start` resumes it.",
       footer = "  rolegate transfer stop move")
   void stop(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote)
       throws InterruptedException {
@@ -129,7 +129,7 @@ public final class TransferCommand {
     for (int polls = 1; transfer.path("state").asText().equals("stopping"); polls++) {
       if (polls == 30) {
         remote.out.note(
-            "It is waiting for a store's last answers. It will stop even if you leave now.");
+            "The transfer is waiting for a store's last responses. It will stop even if you interrupt this command.");
       }
       Thread.sleep(100);
       transfer = remote.get(path(name));
@@ -139,7 +139,7 @@ public final class TransferCommand {
 
   @Command(
       name = "start",
-      description = "Let a transfer go on where it stopped, or run it again.",
+      description = "Resume a stopped transfer, or run a finished one again.",
       footer = "  rolegate transfer start move --watch")
   int start(
       @Parameters(paramLabel = "NAME") String name,
@@ -159,7 +159,7 @@ public final class TransferCommand {
 
   @Command(
       name = "iterations",
-      description = "List a transfer's iterations, and the reasons and failures of the latest.",
+      description = "List a transfer's iterations, and why the latest one did not copy some objects.",
       footer = "  rolegate transfer iterations move")
   void iterations(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
     ArrayNode iterations = remote.list(path(name).substring("/v1/".length()) + "/iterations");
@@ -182,7 +182,7 @@ public final class TransferCommand {
   @Command(
       name = "verify",
       description =
-          "Compare a transfer's two sides, and list what differs. The exit code is 1 unless they"
+          "Compare a transfer's source and destination, and list the differences. The exit code is 1 unless they"
               + " are equal.",
       footer = {"  rolegate transfer verify move", "  rolegate transfer verify move --bytes"})
   int verify(

@@ -18,7 +18,7 @@ final class TransferOptions {
   @Option(
       names = "--overwrite",
       paramLabel = "never|if-newer|if-different",
-      description = "Default: if-newer.")
+      description = "When to overwrite an object at the destination. Default: if-newer.")
   @Nullable String overwrite;
 
   @Option(
@@ -38,18 +38,18 @@ final class TransferOptions {
       names = "--repeat",
       paramLabel = "once|until-idle|forever",
       description =
-          "Default: once; until-idle with --idle-iterations; forever with --interval alone.")
+          "How often the transfer runs. Default: once. Without this flag, --idle-iterations implies until-idle, and --interval alone implies forever.")
   @Nullable String repeat;
 
   @Option(
       names = "--idle-iterations",
       paramLabel = "N",
-      description = "End once so many iterations in a row have copied nothing. Default: 1.")
+      description = "With until-idle, finish after N iterations in a row have copied nothing. Default: 1.")
   @Nullable Long idleIterations;
 
   @Option(
       names = "--interval",
-      paramLabel = "SPAN",
+      paramLabel = "DURATION",
       description = "The pause between iterations. Default: 1m.")
   @Nullable String interval;
 

@@ -26,7 +26,7 @@ public final class Terminal {
   @Option(
       names = {"-o", "--output"},
       paramLabel = "text|json",
-      description = "Default: text.",
+      description = "The output format. Default: text.",
       order = 100)
   public Form form = Form.TEXT;
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Spans and expiries as people type them. */
 public final class TimeArguments {
   public static final String EXPIRY_HELP =
-      "A span from now such as 90d, a date, a time such as 2030-01-31T12:00:00Z, or never.";
+      "When it expires: a duration from now such as 90d, a date, a time such as 2030-01-31T12:00:00Z, or never.";
 
   private TimeArguments() {}
 
@@ -25,7 +25,7 @@ public final class TimeArguments {
                 Problem.invalid(
                     "\""
                         + span
-                        + "\" is not a span of time: write a number and s, m, h or d, such as 7d"))
+                        + "\" is not a duration: write a number and s, m, h or d, such as 7d"))
         .toSeconds();
   }
 

@@ -70,7 +70,7 @@ public record ReusedNameCheck(NameHistory history, Set<String> accepted) {
                 group ->
                     found.putIfAbsent(
                         name,
-                        "%s %s by someone who could not have put it in %s, after its name had lost its place"
+                        "%s %s by someone who could not have put it in %s, after an earlier account with that name was removed from a group, renamed or deleted"
                             .formatted(name, made, actor.nameOf(group))));
       } else if (!statesProject(file, resource)
           && changes.stream().anyMatch(change -> addsTo(resource, change, actor.world()))) {

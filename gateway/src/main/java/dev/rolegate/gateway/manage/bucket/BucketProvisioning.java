@@ -239,7 +239,7 @@ public record BucketProvisioning(
     String name = bucket.name();
     if (management.state().world().bucketAt(bucket.location()).isPresent()) {
       throw Problem.conflict(
-          "another bucket has the name " + name + " in that store, since a swap");
+          "another bucket has the name " + name + " in that store, because of a swap");
     }
     StoreBuckets store = stores.of(bucket.location()).buckets();
     StoreBuckets.Presence heartbeat = store.presenceOf(name);
@@ -247,7 +247,7 @@ public record BucketProvisioning(
       throw Problem.conflict(
           "the store already has a bucket "
               + name
-              + ": an operator can take it in with `rolegate bucket adopt "
+              + ": an operator can adopt it with `rolegate bucket adopt "
               + name
               + "`");
     } else if (heartbeat != StoreBuckets.Presence.ABSENT) {

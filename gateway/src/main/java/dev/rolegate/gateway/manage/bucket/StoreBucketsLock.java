@@ -80,7 +80,7 @@ record StoreBucketsLock(
     try {
       settle();
     } catch (StoreFailure | Problem failure) {
-      LOG.warn("Any half-made bucket will be removed later: {}", FailureMessages.of(failure));
+      LOG.warn("Could not clean up after creating buckets, and will retry later: {}", FailureMessages.of(failure));
     }
   }
 
@@ -124,8 +124,7 @@ record StoreBucketsLock(
     }
     if (date != null && (buckets.provesAge(name, date, date) || !buckets.hasContents(name))) {
       LOG.warn(
-          "The bucket {} has another date in its store since its deletion was cut, so it may be"
-              + " someone else's, and is hidden: undelete it if it is the same",
+          "The bucket {} has had a different creation date in its store since its deletion was interrupted, so it may be someone else's and is now hidden: undelete it if it is the same bucket",
           bucket.name());
       management.changeAs(
           RECOVERY,

@@ -74,7 +74,7 @@ record TransferPlanner(TransferRequest request) {
             1000),
         Duration.ofSeconds(
             within(
-                "the interval's seconds",
+                "the interval in seconds",
                 requireNonNullElse(request.intervalSeconds(), old.interval()).toSeconds(),
                 1,
                 Duration.ofDays(365).toSeconds())));
