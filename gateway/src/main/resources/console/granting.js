@@ -40,7 +40,7 @@ export function folderHint(paths) {
     notice(
       "warn",
       code(folder),
-      " is that one key. For all that is in the folder, write ",
+      " is that one key. For everything in the folder, write ",
       code(folder + "*"),
       ".",
     )
@@ -108,7 +108,7 @@ export async function grant({ resource, group, role = "storage.viewer", path }, 
         field(
           "On",
           picker("resource", { projects: "project/", buckets: "bucket/" }, {}, ["tenant"]),
-          "A role on the tenant or a project covers all that is in it.",
+          "A role on the tenant or a project covers everything in it.",
         ),
       onBucket &&
         may("storage.bucket-policies.modify") &&

@@ -199,7 +199,7 @@ function showOnce(key) {
   }
   show();
   modal(`A key for ${bare(key.account)}`, (close) => [
-    notice("warn", "Keep the secret now. It cannot be shown again."),
+    notice("warn", "Save the secret now. It cannot be shown again."),
     h(
       "p",
       "",

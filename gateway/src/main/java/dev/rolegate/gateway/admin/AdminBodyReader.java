@@ -30,7 +30,7 @@ final class AdminBodyReader {
             whole.tryFail(
                 new Problem(
                     Problem.Type.TOO_LARGE,
-                    "a body has at most " + (TextFiles.MAX_BYTES >> 20) + " MiB"));
+                    "a request body may have at most " + (TextFiles.MAX_BYTES >> 20) + " MiB"));
           } else if (share.grow(chunk.length())) {
             body.appendBuffer(chunk);
           } else {

@@ -34,7 +34,7 @@ public final class AdminPort extends VerticleBase {
   private static final Map<String, String> UNSIGNED =
       Map.of(
           "/healthz",
-          "Whether the process serves",
+          "Whether the process is alive",
           "/readyz",
           "Whether S3 requests can be served",
           "/metrics",

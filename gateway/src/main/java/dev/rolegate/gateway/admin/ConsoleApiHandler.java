@@ -83,7 +83,7 @@ record ConsoleApiHandler(
         || adminRequest.head().headers().size("content-length") > MAX_SIGN_IN_BYTES) {
       throw new Problem(
           Problem.Type.TOO_LARGE,
-          "a sign-in has a length of " + MAX_SIGN_IN_BYTES + " bytes at most");
+          "a sign-in request needs a Content-Length of " + MAX_SIGN_IN_BYTES + " bytes at most");
     }
     return calls
         .withBody(

@@ -50,7 +50,8 @@ public record AccessKeyActions(SecretCipher cipher) {
     Account account = holder(actor, order.account());
     int length = pair.secret().reveal().length();
     if (length < MIN_SECRET || length > MAX_SECRET) {
-      throw Problem.invalid("a secret has " + MIN_SECRET + " to " + MAX_SECRET + " characters");
+      throw Problem.invalid(
+          "a secret must have " + MIN_SECRET + " to " + MAX_SECRET + " characters");
     }
     Id projectId = projectOf(actor, account, order.project());
     AccessKey old = actor.world().accessKey(pair.accessKeyId()).orElse(null);

@@ -51,7 +51,9 @@ record Gauges(Metrics metrics) {
 
   void ofAccessLog(AccessLog log) {
     metrics.total(
-        "access_log_dropped", "Lines that the access log had no room for", log.outbox()::dropped);
+        "access_log_dropped",
+        "Access log lines that were dropped because the queue was full",
+        log.outbox()::dropped);
   }
 
   void ofConnections(S3Listener listener, Stores stores) {

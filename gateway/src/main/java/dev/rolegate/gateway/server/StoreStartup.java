@@ -59,7 +59,8 @@ record StoreStartup(
     backends.external().forEach((name, backend) -> stores.add(open(name, backend)));
     if (backends.embedded() != null) {
       if (settings.storage().postgres() != null) {
-        LOG.warn("The embedded store is this gateway's alone: replicas need --backend");
+        LOG.warn(
+            "Other gateways cannot use this gateway's embedded store: replicas need --backend");
       }
       EmbeddedStore embedded =
           new EmbeddedStore(folder.folder("objects"), folder.folder("staging"));
@@ -109,7 +110,10 @@ record StoreStartup(
       if (!(e.getCause() instanceof TimeoutException)) {
         throw e.getCause() instanceof RuntimeException cause ? cause : e;
       }
-      LOG.warn("Starting before {} has answered; an unfinished creation or deletion of a bucket will be cleaned up later", store);
+      LOG.warn(
+          "Starting before {} has answered; an unfinished creation or deletion of a bucket will be"
+              + " cleaned up later",
+          store);
     }
   }
 

@@ -105,7 +105,7 @@ record AuditRoutes(AuditActions audit) {
                     ExportView::new)),
         ApiRoute.post(
             "/v1/audit-exports",
-            "Begin to write audit events to a bucket, as JSON Lines",
+            "Start to write audit events to a bucket, as JSON Lines",
             NewExport.class,
             ExportView.class,
             (call, body) ->
@@ -136,7 +136,7 @@ record AuditRoutes(AuditActions audit) {
             call -> new AuditView(call.actor().view(Bucket.class, Kind.BUCKET, call.id()))),
         ApiRoute.put(
             "/v1/buckets/{id}/audit",
-            "Record none, writes or all of the allowed requests to a bucket",
+            "Set which allowed requests to a bucket are recorded: none, writes or all",
             AuditUpdate.class,
             AuditView.class,
             AuditRoutes::setMode));

@@ -84,7 +84,7 @@ record BucketRoutes(ApiServices services) {
     return List.of(
         ApiRoute.list(
                 "/v1/buckets",
-                "List buckets, deleted ones too",
+                "List buckets, including deleted ones",
                 BucketView.class,
                 call ->
                     ListPage.ofVisible(
@@ -110,7 +110,7 @@ record BucketRoutes(ApiServices services) {
             this::delete),
         ApiRoute.act(
             "/v1/buckets/{id}/undelete",
-            "Bring a deleted bucket back, or what is left of one whose purge is held up",
+            "Restore a deleted bucket, or what is left of one whose purge the store is blocking",
             BucketView.class,
             call ->
                 view(
@@ -145,7 +145,7 @@ record BucketRoutes(ApiServices services) {
             this::swap),
         ApiRoute.post(
             "/v1/adopt",
-            "Take in buckets that are already in the store",
+            "Add buckets that already exist in a store to the gateway",
             AdoptionOrder.class,
             BucketProvisioning.Adoption.class,
             this::adopt));

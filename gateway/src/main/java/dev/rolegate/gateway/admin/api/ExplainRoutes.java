@@ -74,7 +74,7 @@ final class ExplainRoutes {
                                     : type.isListing() ? List.of("prefix") : List.of()))),
         ApiRoute.list(
                 "/v1/who-can",
-                "List the permits and rules that reach a bucket or a key",
+                "List the permits and rules that give access to a bucket or an object",
                 AccessPath.class,
                 ExplainRoutes::whoCan)
             .taking("bucket", "key"),
@@ -86,7 +86,7 @@ final class ExplainRoutes {
             .taking("account", "group"),
         ApiRoute.list(
             "/v1/buckets/{id}/access",
-            "List the permits and rules on a bucket that the caller may know of",
+            "List the permits and rules on a bucket that the caller may see",
             AccessPath.class,
             call -> page(call, AccessPath.knownTo(call.actor(), call.id()))));
   }

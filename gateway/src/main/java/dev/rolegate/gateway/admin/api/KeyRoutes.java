@@ -92,7 +92,8 @@ record KeyRoutes(ApiServices services) {
             this::update),
         ApiRoute.post(
             "/v1/access-keys/{id}/rotate",
-            "Replace a key with a new one; the old key expires after an overlap (24 hours by default)",
+            "Replace a key with a new one; the old key expires after an overlap (24 hours by"
+                + " default)",
             Rotation.class,
             IssuedKey.class,
             this::rotate),

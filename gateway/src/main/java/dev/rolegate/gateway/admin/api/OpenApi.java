@@ -58,7 +58,7 @@ public final class OpenApi {
         .put("version", "1")
         .put(
             "description",
-            "Wherever an id is taken, a name is too. In a path, write a name's / as %2F.");
+            "You can use a name wherever an id is expected. In a path, write a name's / as %2F.");
     api.document.putArray("security").addObject().putArray("sigv4");
     ObjectNode paths = api.document.putObject("paths");
     routes.forEach(

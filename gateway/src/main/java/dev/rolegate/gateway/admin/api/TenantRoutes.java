@@ -57,7 +57,7 @@ record TenantRoutes(ApiServices services) {
     return List.of(
         ApiRoute.get(
                 "/v1/whoami/permissions",
-                "List the caller's permissions on a resource, or on any",
+                "List the caller's permissions on one resource, or on any resource",
                 Held.class,
                 TenantRoutes::held)
             .taking("resource"),
@@ -69,7 +69,7 @@ record TenantRoutes(ApiServices services) {
         ApiRoute.get("/v1/whoami", "Show the caller", Identity.class, call -> whoami(call.actor())),
         ApiRoute.list(
             "/v1/tenants",
-            "List tenants: all of them for an operator",
+            "List tenants; an operator sees all of them",
             TenantView.class,
             call ->
                 ListPage.of(

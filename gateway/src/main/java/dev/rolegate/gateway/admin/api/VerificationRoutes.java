@@ -41,7 +41,7 @@ record VerificationRoutes(TransferActions acts) {
     return List.of(
         ApiRoute.post(
             "/v1/transfers/{id}/verify",
-            "Begin to compare a transfer's two sides",
+            "Start to compare a transfer's source and destination",
             NewVerification.class,
             VerificationView.class,
             (call, body) ->
@@ -50,7 +50,7 @@ record VerificationRoutes(TransferActions acts) {
                     acts.verify(call.requester(), call.id(), Boolean.TRUE.equals(body.bytes())))),
         ApiRoute.get(
             "/v1/transfers/{id}/verification",
-            "Show the latest comparison of a transfer's two sides",
+            "Show the latest comparison of a transfer's source and destination",
             VerificationView.class,
             call ->
                 view(

@@ -45,7 +45,9 @@ public final class ApplyCommand implements Runnable {
       paramLabel = "NAME",
       split = ",",
       description =
-          "Apply the file to these reused names too. By default, apply refuses to give access to an account, bucket or project whose name was reused by someone who could not have granted that access.")
+          "Apply the file to these reused names too. By default, apply refuses when an account,"
+              + " bucket or project has a name that was reused by someone who could not have"
+              + " granted the access in the file.")
   List<String> namesakes = new ArrayList<>();
 
   @Mixin final AdminApiOptions remote = new AdminApiOptions();

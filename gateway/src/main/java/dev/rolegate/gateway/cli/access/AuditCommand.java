@@ -36,10 +36,15 @@ public final class AuditCommand {
     @Option(
         names = "--since",
         paramLabel = "TIME",
-        description = "Only events since this time: a duration ago such as 2h, a date, or a time such as 2030-01-31T12:00:00Z.")
+        description =
+            "Only events since this time: a duration ago such as 2h, a date, or a time such as"
+                + " 2030-01-31T12:00:00Z.")
     @Nullable String since;
 
-    @Option(names = "--until", paramLabel = "TIME", description = "Only events until this time, written as for --since.")
+    @Option(
+        names = "--until",
+        paramLabel = "TIME",
+        description = "Only events before this time, in the same format as --since.")
     @Nullable String until;
   }
 
@@ -50,10 +55,14 @@ public final class AuditCommand {
     @Option(
         names = "--account",
         paramLabel = "ACCOUNT",
-        description = "Only events by this account, or by anonymous, unverified, outsider or system.")
+        description =
+            "Only events by this account, or by anonymous, unverified, outsider or system.")
     @Nullable String account;
 
-    @Option(names = "--resource", paramLabel = "RESOURCE", description = "Only events on this resource, such as bucket/datasets.")
+    @Option(
+        names = "--resource",
+        paramLabel = "RESOURCE",
+        description = "Only events on this resource, such as bucket/datasets.")
     @Nullable String resource;
 
     @Option(
@@ -65,10 +74,15 @@ public final class AuditCommand {
     @Option(
         names = "--action",
         paramLabel = "ACTION",
-        description = "Only this action, such as s3.PutObject or permit.create. Its first word alone, such as s3, matches all actions of that kind.")
+        description =
+            "Only this action, such as s3.PutObject or permit.create. Its first word alone, such as"
+                + " s3, matches all actions of that kind.")
     @Nullable String action;
 
-    @Option(names = "--outcome", paramLabel = "allowed|refused|failed", description = "Only events with this outcome.")
+    @Option(
+        names = "--outcome",
+        paramLabel = "allowed|refused|failed",
+        description = "Only events with this outcome.")
     @Nullable String outcome;
 
     @Option(names = "--request-id", paramLabel = "ID", description = "Only events of this request.")
@@ -106,7 +120,8 @@ public final class AuditCommand {
   @Command(
       name = "list",
       description =
-          "Show the latest events, oldest first. JSON output is a list of CloudEvents, or one CloudEvent per line with --follow.",
+          "Show the latest events, oldest first. JSON output is a list of CloudEvents, or one"
+              + " CloudEvent per line with --follow.",
       footer = {
         "  rolegate audit list --resource bucket/datasets --since 1d",
         "  rolegate audit list --outcome refused --follow"
@@ -179,7 +194,9 @@ public final class AuditCommand {
 
   @Command(
       name = "export",
-      description = "Write events to a bucket as JSON Lines. It goes on if you leave.",
+      description =
+          "Write events to a bucket as JSON Lines. The export continues if you interrupt the"
+              + " command.",
       footer = "  rolegate audit export --to archive/audit --since 30d")
   void export(
       @Option(
@@ -191,7 +208,8 @@ public final class AuditCommand {
       @Option(
               names = "--resource",
               paramLabel = "RESOURCE",
-              description = "Export only the events of this project or bucket. Default: the whole tenant.")
+              description =
+                  "Export only the events of this project or bucket. Default: the whole tenant.")
           @Nullable String resource,
       @Mixin Period period,
       @Mixin AdminApiOptions remote)

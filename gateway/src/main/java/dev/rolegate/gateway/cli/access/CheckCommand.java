@@ -14,7 +14,8 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "check",
-    description = "Check whether an account may do something, and show why. Exits with 1 if it may not.",
+    description =
+        "Check whether an account may do something, and show why. Exits with 1 if it may not.",
     footer = {
       "  rolegate check --operation GetObject --resource bucket/datasets --key a.csv",
       "  rolegate check --account user/alice@example.com \\",
@@ -55,7 +56,10 @@ public final class CheckCommand implements Callable<Integer> {
       description = "An object's key, or a listing's prefix. Default: the whole resource.")
   @Nullable String key;
 
-  @Option(names = "--source", paramLabel = "BUCKET/KEY", description = "The source object, if the operation is a copy.")
+  @Option(
+      names = "--source",
+      paramLabel = "BUCKET/KEY",
+      description = "The source object, if the operation is a copy.")
   @Nullable String source;
 
   @Mixin final AdminApiOptions remote = new AdminApiOptions();

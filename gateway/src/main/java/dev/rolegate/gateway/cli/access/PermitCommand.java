@@ -22,16 +22,25 @@ import picocli.CommandLine.Parameters;
     description = "Manage permits. A permit gives a group a role on a resource.",
     footer = "  rolegate permit list --resource bucket/datasets")
 public final class PermitCommand {
-  private static final String RESOURCE_HELP = "The resource, such as tenant, project/ml or bucket/datasets.";
+  private static final String RESOURCE_HELP =
+      "The resource, such as tenant, project/ml or bucket/datasets.";
 
   @Command(
       name = "list",
-      description = "List permits. For all that reaches a bucket from above, see who-can.",
+      description =
+          "List permits. To include those that a bucket inherits from its project and tenant, use"
+              + " who-can.",
       footer = "  rolegate permit list --resource bucket/datasets")
   void list(
-      @Option(names = "--resource", paramLabel = "RESOURCE", description = "List only the permits on this resource.")
+      @Option(
+              names = "--resource",
+              paramLabel = "RESOURCE",
+              description = "List only the permits on this resource.")
           @Nullable String resource,
-      @Option(names = "--group", paramLabel = "GROUP", description = "List only this group's permits.")
+      @Option(
+              names = "--group",
+              paramLabel = "GROUP",
+              description = "List only this group's permits.")
           @Nullable String group,
       @Mixin AdminApiOptions remote) {
     remote.out.table(

@@ -12,7 +12,10 @@ import picocli.CommandLine.Parameters;
     description = "List the permits and rules that give an account access.",
     footer = "  rolegate what-can service-account/ml/ingest")
 public final class WhatCanCommand implements Runnable {
-  @Parameters(paramLabel = "ACCOUNT", arity = "0..1", description = "The account to ask about. Default: your own.")
+  @Parameters(
+      paramLabel = "ACCOUNT",
+      arity = "0..1",
+      description = "The account to ask about. Default: your own.")
   @Nullable String account;
 
   @Mixin final AdminApiOptions remote = new AdminApiOptions();

@@ -19,7 +19,10 @@ public final class WhoCanCommand implements Runnable {
   @Parameters(paramLabel = "BUCKET", description = "The bucket, such as bucket/datasets.")
   String bucket;
 
-  @Option(names = "--key", paramLabel = "KEY", description = "List only those that give access to this object.")
+  @Option(
+      names = "--key",
+      paramLabel = "KEY",
+      description = "List only those that give access to this object.")
   @Nullable String key;
 
   @Mixin final AdminApiOptions remote = new AdminApiOptions();

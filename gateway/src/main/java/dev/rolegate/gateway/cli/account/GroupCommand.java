@@ -21,7 +21,10 @@ import picocli.CommandLine.Parameters;
 public final class GroupCommand {
   @Command(name = "list", description = "List groups.", footer = "  rolegate group list")
   void list(
-      @Option(names = "--project", paramLabel = "PROJECT", description = "List only those of this project.")
+      @Option(
+              names = "--project",
+              paramLabel = "PROJECT",
+              description = "List only this project's groups.")
           @Nullable String project,
       @Mixin AdminApiOptions remote) {
     remote.out.table(remote.list("groups", "project", project), "name", "project", "members", "id");
@@ -36,7 +39,9 @@ public final class GroupCommand {
       @Option(
               names = "--project",
               paramLabel = "PROJECT",
-              description = "Create the group in this project. The project's admins can manage it, and it can get roles only inside the project.")
+              description =
+                  "Create the group in this project. The project's admins can manage it, and it can"
+                      + " get roles only inside the project.")
           @Nullable String project,
       @Mixin AdminApiOptions remote) {
     remote.out.say(

@@ -19,7 +19,8 @@ import picocli.CommandLine.Parameters;
     description = "Manage access keys.",
     footer = "  rolegate key create service-account/ml/ingest")
 public final class KeyCommand {
-  private static final String ACCOUNT_HELP = "The account: user/NAME or service-account/PROJECT/NAME.";
+  private static final String ACCOUNT_HELP =
+      "The account: user/NAME or service-account/PROJECT/NAME.";
   private static final String PROJECT_HELP =
       "The project in which a user's key creates buckets. Default: the project named default.";
 
@@ -28,7 +29,10 @@ public final class KeyCommand {
       description = "List keys, with their state and last use.",
       footer = "  rolegate key list --account service-account/ml/ingest")
   void list(
-      @Option(names = "--account", paramLabel = "ACCOUNT", description = "List only this account's keys.")
+      @Option(
+              names = "--account",
+              paramLabel = "ACCOUNT",
+              description = "List only this account's keys.")
           @Nullable String account,
       @Mixin AdminApiOptions remote) {
     remote.out.table(
@@ -116,7 +120,8 @@ public final class KeyCommand {
               names = "--expires",
               paramLabel = "WHEN",
               description =
-                  "When the new key expires: a duration from now, or a time. Default: the same lifetime as the old key.")
+                  "When the new key expires: a duration from now, or a time. Default: the same"
+                      + " lifetime as the old key.")
           @Nullable String expires,
       @Mixin KeyFormat format,
       @Mixin AdminApiOptions remote) {

@@ -18,7 +18,10 @@ public final class ServiceAccountCommand {
       description = "List service accounts.",
       footer = "  rolegate service-account list --project ml")
   void list(
-      @Option(names = "--project", paramLabel = "PROJECT", description = "List only those of this project.")
+      @Option(
+              names = "--project",
+              paramLabel = "PROJECT",
+              description = "List only this project's service accounts.")
           @Nullable String project,
       @Mixin AdminApiOptions remote) {
     remote.out.table(remote.list("service-accounts", "project", project), "name", "id");

@@ -21,7 +21,8 @@ public final class TenantCommand {
 
   @Command(
       name = "create",
-      description = "Create a tenant, and show its first admin's key once. Only operators may do this.",
+      description =
+          "Create a tenant, and show its first admin's key once. Only operators may do this.",
       footer = "  rolegate tenant create acme --format env > acme.env")
   void create(
       @Parameters(paramLabel = "NAME") String name,

@@ -27,7 +27,9 @@ public final class UserCommand {
 
   @Command(
       name = "block",
-      description = "Block a user. Their keys and presigned URLs stop working, and they stay in their groups.",
+      description =
+          "Block a user. Their keys and presigned URLs stop working, and they stay in their"
+              + " groups.",
       footer = "  rolegate user block alice@example.com")
   void block(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
     remote.out.say(

@@ -25,7 +25,8 @@ public final class DatabaseCommand {
   @Command(
       name = "backup",
       description =
-          "Back up the database to a new file. Gateways can keep running. The backup contains neither objects nor the master key.",
+          "Back up the database to a new file. Gateways can keep running. The backup contains"
+              + " neither objects nor the master key.",
       footer = "  rolegate database backup rolegate.backup")
   void backup(
       @Parameters(paramLabel = "FILE") Path file,
@@ -50,7 +51,8 @@ public final class DatabaseCommand {
         JsonTrees.object("file", file).put("purges_on_hold", held),
         "Restored "
             + file
-            + ". Start with the master key of that time, and revoke again what was revoked since.");
+            + ". Start the gateway with the master key that was in use at the backup, and revoke"
+            + " again what was revoked since.");
     if (held > 0) {
       out.note(
           "The purge of "
@@ -69,7 +71,9 @@ public final class DatabaseCommand {
               names = "--to",
               paramLabel = "URL",
               required = true,
-              description = "The jdbc:postgresql: URL of the new database. Put its password in ROLEGATE_DATABASE_PASSWORD.")
+              description =
+                  "The jdbc:postgresql: URL of the new database. Put its password in"
+                      + " ROLEGATE_DATABASE_PASSWORD.")
           String url,
       @Mixin DataFolderOptions local,
       @Mixin Terminal out) {

@@ -15,9 +15,10 @@ public final class MasterKeyCommand {
   @Command(
       name = "rotate",
       description = {
-        "Encrypt every secret with a new master key. Run it on the gateway's machine. Access keys keep"
-            + " working.",
-        "On SQLite, stop the gateway first. Replicas can keep running if each of them has the new key in ROLEGATE_NEXT_MASTER_KEY."
+        "Encrypt every secret with a new master key. Run it on the gateway's machine. Access keys"
+            + " keep working.",
+        "On SQLite, stop the gateway first. Replicas can keep running if each of them has the new"
+            + " key in ROLEGATE_NEXT_MASTER_KEY."
       },
       footer = {
         "  rolegate master-key rotate",

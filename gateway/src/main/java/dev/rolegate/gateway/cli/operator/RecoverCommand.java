@@ -16,13 +16,16 @@ import picocli.CommandLine.Option;
 @Command(
     name = "recover",
     description =
-        "Make a new admin key from the database and the master key, on the gateway's machine.",
+        "Create a new admin key when yours is lost. Run it on the gateway's machine: it needs the"
+            + " database and the master key.",
     footer = {"  rolegate recover", "  rolegate recover --tenant acme"})
 public final class RecoverCommand implements Callable<Integer> {
   @Option(
       names = "--tenant",
       paramLabel = "TENANT",
-      description = "The tenant to recover. Default: the tenant named default, whose new key is also written to admin.env.")
+      description =
+          "The tenant to recover. Default: the tenant named default, whose new key is also written"
+              + " to admin.env.")
   String tenant = Tenant.FIRST;
 
   @Mixin final DatabaseOptions local = new DatabaseOptions();

@@ -23,8 +23,8 @@ import picocli.CommandLine.Spec;
     name = "serve",
     description = {
       "Run the gateway.",
-      "Each flag is also a variable (--data-dir is ROLEGATE_DATA_DIR) and a key of the"
-          + " configuration file. A flag beats a variable, and a variable the file."
+      "Each flag is also an environment variable (--data-dir is ROLEGATE_DATA_DIR) and a key of the"
+          + " configuration file. A flag overrides a variable, and a variable overrides the file."
     },
     footer = {"  rolegate serve", "  rolegate serve --backend http://127.0.0.1:9100"})
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.

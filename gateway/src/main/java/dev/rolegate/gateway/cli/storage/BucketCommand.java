@@ -31,7 +31,10 @@ public final class BucketCommand {
       description = "List buckets, including deleted ones.",
       footer = "  rolegate bucket list --project ml")
   void list(
-      @Option(names = "--project", paramLabel = "PROJECT", description = "List only those of this project.")
+      @Option(
+              names = "--project",
+              paramLabel = "PROJECT",
+              description = "List only this project's buckets.")
           @Nullable String project,
       @Mixin AdminApiOptions remote) {
     remote.out.table(
@@ -55,7 +58,10 @@ public final class BucketCommand {
               paramLabel = "PROJECT",
               description = "The project to put it in. Default: your key's project.")
           @Nullable String project,
-      @Option(names = "--store", paramLabel = "STORE", description = "The store to create it on. Default: the default store.")
+      @Option(
+              names = "--store",
+              paramLabel = "STORE",
+              description = "The store to create it on. Default: the default store.")
           @Nullable String store,
       @Option(names = "--object-lock", description = "Enable S3 Object Lock on the bucket.")
           boolean objectLock,
@@ -77,7 +83,7 @@ public final class BucketCommand {
 
   @Command(
       name = "delete",
-      description = "Hide a bucket, full or not, and purge it later.",
+      description = "Delete a bucket, even if it has objects. It is hidden now and purged later.",
       footer = "  rolegate bucket delete datasets --ttl 30d")
   void delete(
       @Parameters(paramLabel = "NAME") String name,
@@ -85,7 +91,8 @@ public final class BucketCommand {
               names = "--ttl",
               paramLabel = "DURATION",
               description =
-                  "How long the bucket can be undeleted. Default: 7d. A shorter time needs storage.buckets.purge.")
+                  "How long the bucket can be undeleted. Default: 7d. A shorter time needs"
+                      + " storage.buckets.purge.")
           @Nullable String ttl,
       @Mixin AdminApiOptions remote) {
     JsonNode bucket =
@@ -102,8 +109,8 @@ public final class BucketCommand {
   @Command(
       name = "undelete",
       description =
-          "Bring a deleted bucket back, with its objects, permits and policy. It also calls off a"
-              + " purge that the store holds up, and brings back what is left.",
+          "Bring a deleted bucket back, with its objects, permits and policy. If the store is"
+              + " blocking the bucket's purge, this cancels the purge and restores what is left.",
       footer = "  rolegate bucket undelete datasets")
   void undelete(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
     JsonNode bucket = remote.post(path(name) + "/undelete");
@@ -113,14 +120,15 @@ public final class BucketCommand {
   @Command(
       name = "purge",
       description =
-          "Destroy a bucket now, with every object, version and open upload. It goes on if you"
-              + " leave.",
+          "Destroy a bucket now, with every object, version and open upload. The purge continues if"
+              + " you interrupt the command.",
       footer = "  rolegate bucket purge datasets --yes")
   void purge(
       @Parameters(paramLabel = "NAME") String name,
       @Option(
               names = {"-y", "--yes"},
-              description = "Do not ask for confirmation. Without a terminal, the command never asks.")
+              description =
+                  "Do not ask for confirmation. Without a terminal, the command never asks.")
           boolean yes,
       @Mixin AdminApiOptions remote)
       throws InterruptedException {
@@ -162,7 +170,8 @@ public final class BucketCommand {
 
   @Command(
       name = "adopt",
-      description = "Take in buckets that are already in the store. Only operators may do this.",
+      description =
+          "Add buckets that already exist in a store to the gateway. Only operators may do this.",
       footer = {
         "  rolegate bucket adopt datasets logs --project ml",
         "  rolegate bucket adopt --all"
@@ -173,7 +182,9 @@ public final class BucketCommand {
               arity = "0..*",
               description = "The buckets' names in the store.")
           @Nullable List<String> names,
-      @Option(names = "--all", description = "Every bucket of the store that is not here yet.")
+      @Option(
+              names = "--all",
+              description = "Adopt every bucket of the store that the gateway does not have yet.")
           boolean all,
       @Option(
               names = "--project",
@@ -183,7 +194,7 @@ public final class BucketCommand {
       @Option(
               names = "--tenant",
               paramLabel = "TENANT",
-              description = "Give them to another tenant.")
+              description = "The tenant that gets the buckets. Default: your own.")
           @Nullable String tenant,
       @Option(
               names = "--store",

@@ -32,7 +32,8 @@ final class PolicyCommand {
   @Command(
       name = "set",
       description =
-          "Replace the rules. If the file has a version and the policy has changed since, the command fails.",
+          "Replace the rules. If the file has a version and the policy has changed since, the"
+              + " command fails.",
       footer = "  rolegate bucket policy set datasets -f policy.yaml")
   void set(
       @Parameters(paramLabel = "BUCKET") String bucket,
@@ -40,7 +41,8 @@ final class PolicyCommand {
               names = {"-f", "--file"},
               required = true,
               paramLabel = "FILE",
-              description = "The output of `policy get`, or a list of rules. Use - for standard input.")
+              description =
+                  "The output of `policy get`, or a list of rules. Use - for standard input.")
           Path file,
       @Mixin AdminApiOptions remote) {
     String path = BucketCommand.path(bucket) + "/policy";

@@ -23,11 +23,14 @@ public final class StoreCommand {
   @Command(
       name = "check",
       description =
-          "Try a store in scratch buckets: what it can do, and what the gateway does about each"
-              + " gap. Only operators may do this. Exits with 1 if something failed.",
+          "Test a store's features in temporary buckets, and show what the gateway does about each"
+              + " missing one. Only operators may do this. Exits with 1 if something failed.",
       footer = {"  rolegate store check", "  rolegate store check ceph -o json"})
   int check(
-      @Parameters(paramLabel = "STORE", arity = "0..1", description = "The store to test. Default: the default store.")
+      @Parameters(
+              paramLabel = "STORE",
+              arity = "0..1",
+              description = "The store to test. Default: the default store.")
           @Nullable String store,
       @Mixin AdminApiOptions remote) {
     JsonNode answer =

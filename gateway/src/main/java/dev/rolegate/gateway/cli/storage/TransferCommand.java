@@ -18,7 +18,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "transfer",
-    description = "Jobs that copy objects between buckets, on one store or across two.",
+    description =
+        "Manage transfers, which copy objects between buckets on the same store or on two stores.",
     footer =
         "  rolegate transfer create move --from old --to new --account service-account/ml/mover")
 public final class TransferCommand {
@@ -37,7 +38,8 @@ public final class TransferCommand {
 
   @Command(
       name = "create",
-      description = "Create a transfer, and start it. It deletes nothing unless you pass --delete-extra.",
+      description =
+          "Create a transfer, and start it. It deletes nothing unless you pass --delete-extra.",
       footer = {
         "  rolegate transfer create move --from old --to new --account ml/mover --watch",
         "  rolegate transfer create sync --from logs/app --to archive/app \\",
@@ -45,13 +47,19 @@ public final class TransferCommand {
       })
   int create(
       @Parameters(paramLabel = "NAME") String name,
-      @Option(names = "--from", description = "The source.", paramLabel = FOLDER, required = true) String from,
-      @Option(names = "--to", description = "The destination.", paramLabel = FOLDER, required = true) String to,
+      @Option(names = "--from", description = "The source.", paramLabel = FOLDER, required = true)
+          String from,
+      @Option(
+              names = "--to",
+              description = "The destination.",
+              paramLabel = FOLDER,
+              required = true)
+          String to,
       @Option(
               names = "--account",
               paramLabel = "ACCOUNT",
               required = true,
-              description = "The service account whose rights it acts with.")
+              description = "The service account whose permissions the transfer uses.")
           String account,
       @Mixin TransferOptions options,
       @Option(names = "--watch", description = WATCH) boolean watch,
@@ -102,9 +110,15 @@ public final class TransferCommand {
       footer = "  rolegate transfer update move --bandwidth 20M")
   void update(
       @Parameters(paramLabel = "NAME") String name,
-      @Option(names = "--from", description = "The source.", paramLabel = FOLDER) @Nullable String from,
-      @Option(names = "--to", description = "The destination.", paramLabel = FOLDER) @Nullable String to,
-      @Option(names = "--account", paramLabel = "ACCOUNT", description = "The service account whose permissions the transfer uses.") @Nullable String account,
+      @Option(names = "--from", description = "The source.", paramLabel = FOLDER)
+          @Nullable String from,
+      @Option(names = "--to", description = "The destination.", paramLabel = FOLDER)
+          @Nullable String to,
+      @Option(
+              names = "--account",
+              paramLabel = "ACCOUNT",
+              description = "The service account whose permissions the transfer uses.")
+          @Nullable String account,
       @Mixin TransferOptions options,
       @Mixin AdminApiOptions remote) {
     ObjectNode changes =
@@ -121,7 +135,8 @@ public final class TransferCommand {
   @Command(
       name = "stop",
       description =
-          "Stop a transfer and its verification, and wait until it has stopped. `transfer start` resumes it.",
+          "Stop a transfer and its verification, and wait until it has stopped. `transfer start`"
+              + " resumes it.",
       footer = "  rolegate transfer stop move")
   void stop(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote)
       throws InterruptedException {
@@ -129,7 +144,8 @@ public final class TransferCommand {
     for (int polls = 1; transfer.path("state").asText().equals("stopping"); polls++) {
       if (polls == 30) {
         remote.out.note(
-            "The transfer is waiting for a store's last responses. It will stop even if you interrupt this command.");
+            "The transfer is waiting for a store's last responses. It will stop even if you"
+                + " interrupt this command.");
       }
       Thread.sleep(100);
       transfer = remote.get(path(name));
@@ -159,7 +175,8 @@ public final class TransferCommand {
 
   @Command(
       name = "iterations",
-      description = "List a transfer's iterations, and why the latest one did not copy some objects.",
+      description =
+          "List a transfer's iterations, and why the latest one did not copy some objects.",
       footer = "  rolegate transfer iterations move")
   void iterations(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
     ArrayNode iterations = remote.list(path(name).substring("/v1/".length()) + "/iterations");
@@ -182,8 +199,8 @@ public final class TransferCommand {
   @Command(
       name = "verify",
       description =
-          "Compare a transfer's source and destination, and list the differences. The exit code is 1 unless they"
-              + " are equal.",
+          "Compare a transfer's source and destination, and list the differences. The exit code is"
+              + " 1 unless they are equal.",
       footer = {"  rolegate transfer verify move", "  rolegate transfer verify move --bytes"})
   int verify(
       @Parameters(paramLabel = "NAME") String name,

@@ -24,7 +24,7 @@ final class TransferOptions {
   @Option(
       names = "--delete-extra",
       negatable = true,
-      description = "Delete from the destination what the source lacks. Default: no.")
+      description = "Delete destination objects that are not in the source. Default: no.")
   @Nullable Boolean deleteExtra;
 
   @Option(
@@ -38,13 +38,15 @@ final class TransferOptions {
       names = "--repeat",
       paramLabel = "once|until-idle|forever",
       description =
-          "How often the transfer runs. Default: once. Without this flag, --idle-iterations implies until-idle, and --interval alone implies forever.")
+          "How often the transfer runs. Default: once. Without this flag, --idle-iterations implies"
+              + " until-idle, and --interval alone implies forever.")
   @Nullable String repeat;
 
   @Option(
       names = "--idle-iterations",
       paramLabel = "N",
-      description = "With until-idle, finish after N iterations in a row have copied nothing. Default: 1.")
+      description =
+          "With until-idle, finish after N iterations in a row have copied nothing. Default: 1.")
   @Nullable Long idleIterations;
 
   @Option(
@@ -56,19 +58,22 @@ final class TransferOptions {
   @Option(
       names = "--bandwidth",
       paramLabel = "RATE",
-      description = "Bytes a second, such as 50M or 1.5GiB. Default: 0, no limit.")
+      description = "The maximum bytes per second, such as 50M or 1.5GiB. Default: 0, no limit.")
   @Nullable String bandwidth;
 
   @Option(
       names = "--requests",
       paramLabel = "N",
-      description = "Requests a second, to both stores together. Default: 0, no limit.")
+      description =
+          "The maximum requests per second, to both stores together. Default: 0, no limit.")
   @Nullable Long requests;
 
   @Option(
       names = "--parallel",
       paramLabel = "N",
-      description = "Objects at once, and half as many parts. Default: 16.")
+      description =
+          "How many objects are copied at once. Half as many parts of large objects are copied at"
+              + " once. Default: 16.")
   @Nullable Long parallel;
 
   /** Those that were given, as the API takes them. */

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** Spans and expiries as people type them. */
 public final class TimeArguments {
   public static final String EXPIRY_HELP =
-      "When it expires: a duration from now such as 90d, a date, a time such as 2030-01-31T12:00:00Z, or never.";
+      "When it expires: a duration from now such as 90d, a date, a time such as"
+          + " 2030-01-31T12:00:00Z, or never.";
 
   private TimeArguments() {}
 

@@ -81,7 +81,7 @@ public record ReusedNameCheck(NameHistory history, Set<String> accepted) {
                     ? " replaces a bucket of another project, and was made by someone who could not"
                         + " have made it there"
                     : " has the former name of another project, and was renamed by someone who is"
-                        + " no admin of the tenant"));
+                        + " not an admin of the tenant"));
       }
     }
     if (!accepted.containsAll(found.keySet())) {

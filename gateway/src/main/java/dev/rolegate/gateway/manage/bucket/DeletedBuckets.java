@@ -48,7 +48,8 @@ public record DeletedBuckets(Management management, BucketProvisioning buckets, 
       throw Problem.conflict(
           purged + ", and its store has not answered the last delete: try again once it answers");
     } else if (progressOf(bucket).obstacle() == null) {
-      throw Problem.conflict(purged + ", and can be brought back only if its store holds that up");
+      throw Problem.conflict(
+          purged + ", and can be brought back only if its store blocks the purge");
     }
   }
 

@@ -80,7 +80,9 @@ record StoreBucketsLock(
     try {
       settle();
     } catch (StoreFailure | Problem failure) {
-      LOG.warn("Could not clean up after creating buckets, and will retry later: {}", FailureMessages.of(failure));
+      LOG.warn(
+          "Could not clean up after creating buckets, and will retry later: {}",
+          FailureMessages.of(failure));
     }
   }
 
@@ -124,7 +126,9 @@ record StoreBucketsLock(
     }
     if (date != null && (buckets.provesAge(name, date, date) || !buckets.hasContents(name))) {
       LOG.warn(
-          "The bucket {} has had a different creation date in its store since its deletion was interrupted, so it may be someone else's and is now hidden: undelete it if it is the same bucket",
+          "The bucket {} has had a different creation date in its store since its deletion was"
+              + " interrupted, so it may be someone else's and is now hidden: undelete it if it is"
+              + " the same bucket",
           bucket.name());
       management.changeAs(
           RECOVERY,

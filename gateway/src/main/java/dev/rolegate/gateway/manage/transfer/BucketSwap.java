@@ -54,7 +54,8 @@ public record BucketSwap(Management management, BucketProvisioning buckets, Tran
                     throw Problem.invalid("name two different buckets");
                   }
                   if (!pair.stream().map(Bucket::location).toList().equals(locations)) {
-                    throw Problem.conflict("a bucket was swapped meanwhile: check both buckets before you try again");
+                    throw Problem.conflict(
+                        "a bucket was swapped meanwhile: check both buckets before you try again");
                   }
                   for (Transfer transfer : transfers.in(actor.tenant().id())) {
                     if (pair.stream().map(Bucket::id).anyMatch(transfer.plan()::touches)) {

@@ -101,12 +101,12 @@ record TransferPlanner(TransferRequest request) {
         request.bytesPerSecond() == null || request.bytesPerSecond() == 0
             ? 0
             : within(
-                "the bytes a second",
+                "the bytes per second",
                 request.bytesPerSecond(),
                 MIN_BYTES_A_SECOND,
                 100_000_000_000L),
         within(
-            "the requests a second",
+            "the requests per second",
             requireNonNullElse(request.requestsPerSecond(), 0L),
             0,
             1_000_000),
