@@ -1,4 +1,4 @@
-# From the project's root: docker build -f deploy/Dockerfile -t rolegate .
+# Build it from the project's root: docker build -f deploy/Dockerfile -t rolegate .
 FROM maven:3.9-eclipse-temurin-17 AS build
 COPY . /source
 WORKDIR /source

@@ -1,4 +1,5 @@
-# A gateway before MinIO, with its state in PostgreSQL. docs/deployment.md shows how to fill .env.
+# Runs a gateway in front of MinIO, with its state in PostgreSQL.
+# It reads its secrets from .env: docs/deployment.md shows how to create that file.
 name: rolegate
 
 services:
@@ -19,10 +20,10 @@ services:
       minio: {condition: service_healthy}
       postgres: {condition: service_healthy}
     restart: unless-stopped
-    # Longer than --shutdown-timeout.
+    # Keep this 15 seconds longer than --shutdown-timeout.
     stop_grace_period: 75s
 
-  # Neither of these publishes a port: the gateway is the only way in.
+  # MinIO and PostgreSQL publish no ports, so clients can reach only the gateway.
   minio:
     image: ${MINIO_IMAGE:-quay.io/minio/minio:RELEASE.2025-09-07T16-13-09Z}
     command: server /data
