@@ -131,7 +131,9 @@ public record Decider(World world, Instant now) {
     return null;
   }
 
-  /** Null for the permissions that no rule can give. */
+  /**
+   * The keys that a rule must cover to allow this. Null for the permissions that no rule can give.
+   */
   private static @Nullable Keys keysThatARuleMustCover(Question question) {
     return switch (question.permission()) {
       // Clients probe a bucket before they use their part of it.

@@ -17,7 +17,7 @@ public sealed interface Decision {
 
   /** Allowed by a rule of the bucket's policy, through one of its roles and one of its paths. */
   record ByRule(Bucket bucket, Rule rule, Role role, RulePath path) implements Decision {
-    /** The rule's place in the policy, from 1. */
+    /** The rule's position in the policy, counted from 1. */
     public int number() {
       return bucket.policy().rules().indexOf(rule) + 1;
     }
@@ -31,7 +31,7 @@ public sealed interface Decision {
     BLOCKED,
     /** The bucket is deleted, so nobody reaches its objects. */
     DELETED,
-    /** The resource is another tenant's, and must look absent. */
+    /** The resource belongs to another tenant, and must appear not to exist. */
     OTHER_TENANT
   }
 }

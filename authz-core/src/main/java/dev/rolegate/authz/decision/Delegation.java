@@ -21,7 +21,9 @@ public record Delegation(Decider decider) {
     return world().tenant(Tenant.FIRST).filter(tenant -> isAdmin(account, tenant)).isPresent();
   }
 
-  /** Whether the caller is an admin of all that the group reaches by permits and by rules. */
+  /**
+   * Whether the caller is an admin of everything that the group's permits and rules give access to.
+   */
   public boolean administersReachOf(Account caller, Group group) {
     return administersReachOf(caller, group, world());
   }
@@ -43,14 +45,18 @@ public record Delegation(Decider decider) {
             .allMatch(resource -> isAdmin(caller, resource));
   }
 
-  /** The same, for all of an account's groups. An expired membership counts: it can be renewed. */
+  /**
+   * Whether the caller is an admin of everything that the account's groups give access to. An
+   * expired membership counts, because it can be renewed.
+   */
   public boolean administersReachOf(Account caller, Account account) {
     return world().membershipsOf(account.id()).stream()
         .allMatch(m -> administersReachOf(caller, world().get(Group.class, m.groupId())));
   }
 
   /**
-   * Whether the tenant has an admin with an active key, neither of whom time alone would take away.
+   * Whether the tenant has an admin whose membership never expires, with an active key that never
+   * expires.
    */
   public boolean hasLastingAdmin(Tenant tenant) {
     return lastingAdmins(tenant)

@@ -6,7 +6,7 @@ import dev.rolegate.authz.role.Permission;
 import org.jspecify.annotations.Nullable;
 
 /**
- * May the account use the permission on these keys of the resource?
+ * An access question: may the account use the permission on these keys of the resource?
  *
  * @param account null for an anonymous caller
  */

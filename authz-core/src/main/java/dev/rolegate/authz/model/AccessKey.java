@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * An account's credential.
  *
- * @param projectId where the buckets that it creates land
- * @param sealedSecret the secret, encrypted; the model never opens it
- * @param idGenerated whether the gateway is known to have drawn its access key id. Any other id may
- *     once have been someone else's
+ * @param projectId the project for the buckets that it creates
+ * @param sealedSecret the encrypted secret; the model never decrypts it
+ * @param idGenerated whether the gateway is known to have generated the access key id. Any other id
+ *     may once have been someone else's
  */
 public record AccessKey(
     Id id,

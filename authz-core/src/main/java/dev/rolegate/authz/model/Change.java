@@ -5,7 +5,8 @@ import static java.util.Objects.requireNonNull;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One entity before and after a change. It had no before if created, and has no after if removed.
+ * One entity before and after a change. Before is null for a creation, and after is null for a
+ * removal.
  */
 public record Change(@Nullable Entity before, @Nullable Entity after) {
   /** The entity as it last stood. */

@@ -4,8 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The next world in the making, for one thread. It keeps the model whole: no reference dangles or
- * crosses a tenant, and no name is held twice. Who may make a change is not its concern.
+ * A mutable copy of the model, for one thread, from which the next {@link World} is made. It keeps
+ * the model consistent: no reference dangles or crosses a tenant, and names are unique. It does not
+ * check who may make a change.
  */
 public final class Draft {
   private final World world;
@@ -15,12 +16,12 @@ public final class Draft {
     world = new World(origin);
   }
 
-  /** The world as changed so far. It goes on changing with this draft. */
+  /** A live view of the draft, which reflects later changes. */
   public World view() {
     return world;
   }
 
-  /** The world as changed so far, for good. */
+  /** An immutable snapshot of the draft. */
   public World snapshot() {
     return new World(world);
   }

@@ -27,7 +27,7 @@ public record Founding(Tenant tenant, Project project, Group admins) {
     return admin;
   }
 
-  /** Finds again what an existing tenant started with. */
+  /** Looks up the project and groups that an existing tenant started with. */
   public static Founding of(World world, Tenant tenant) {
     return new Founding(
         tenant,

@@ -14,7 +14,10 @@ public final class Id {
 
   private final String value;
 
-  /** In a large model, reaching for the text would cost each lookup a cache miss. */
+  /**
+   * Cached here, because reading it from the text would cost each lookup a CPU cache miss in a
+   * large model.
+   */
   private final int hash;
 
   public Id(String value) {
@@ -29,7 +32,10 @@ public final class Id {
     return new Id(kind + "-" + HexFormat.of().formatHex(bytes));
   }
 
-  /** No name may have this form, since names and ids stand in the same places. */
+  /**
+   * Whether the text looks like an id. No name may, because names and ids are accepted in the same
+   * places.
+   */
   public static boolean hasFormOfOne(String text) {
     return text.length() > DIGITS && FORM.matcher(text).matches();
   }

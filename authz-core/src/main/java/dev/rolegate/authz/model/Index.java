@@ -6,11 +6,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A {@link Table} with many values to a key, in the order of their arrival. */
+/** A {@link Table} with many values for each key, in insertion order. */
 final class Index<K, V> {
   /**
-   * Up to this length a list is made afresh for each change. Most are this short, and so take the
-   * least room.
+   * Lists up to this length are copied on each change. Most are this short, and immutable lists use
+   * the least memory.
    */
   private static final int SHORT = 16;
 

@@ -3,7 +3,7 @@ package dev.rolegate.authz.model;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** An account's place in a group, for good or until an instant. */
+/** An account's membership of a group, permanent or until an instant. */
 public record Membership(Id id, Id groupId, Id accountId, @Nullable Instant expiresAt)
     implements Entity {
   public static Membership of(Group group, Account account) {

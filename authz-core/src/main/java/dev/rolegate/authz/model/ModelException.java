@@ -13,7 +13,7 @@ public final class ModelException extends RuntimeException {
     this.conflict = conflict;
   }
 
-  /** Whether the change is sound in itself, and only what already exists stands in its way. */
+  /** Whether the change is valid in itself, and only conflicts with something that exists. */
   public boolean isConflict() {
     return conflict;
   }

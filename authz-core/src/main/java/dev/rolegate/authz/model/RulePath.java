@@ -80,7 +80,7 @@ public record RulePath(String text) {
     return at;
   }
 
-  /** Where the key goes on once this path's char at {@code i} has matched, or -1. */
+  /** The next index in the key after this path's char at {@code i} has matched, or -1. */
   private int step(int i, String key, int at) {
     char wanted = text.charAt(i);
     if (wanted == '?') {

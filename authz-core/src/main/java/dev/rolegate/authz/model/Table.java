@@ -9,15 +9,17 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A map that its forks share until one of them writes. It is cut into shards, and a change copies
- * only the shards that it touches.
+ * A copy-on-write map. It is split into shards that its forks share, and a change copies only the
+ * shards that it touches.
  */
 final class Table<K, V> {
   private static final int SHARD_BITS = 8;
 
   private List<Map<K, V>> shards;
 
-  /** The shards that no fork can see. While there is none, the list of them is shared too. */
+  /**
+   * The shards that only this table holds. While there are none, the list of shards is shared too.
+   */
   private final BitSet own = new BitSet(0);
 
   Table() {
@@ -59,7 +61,7 @@ final class Table<K, V> {
     }
   }
 
-  /** By other bits of the hash than a shard itself goes by. */
+  /** Uses different bits of the hash than the shard's own map does. */
   private static int shardOf(Object key) {
     return (key.hashCode() * 0x9e3779b9) >>> (Integer.SIZE - SHARD_BITS);
   }

@@ -39,7 +39,7 @@ public final class World {
   private final Index<Id, Bucket> bucketsByRuleGroup;
   private final Index<Location, Bucket> bucketsByLocation;
 
-  /** A world of entities that were checked as they entered another. */
+  /** Builds a world from stored entities, which were validated when they were first added. */
   public static World of(Iterable<? extends Entity> stored) {
     World world = new World();
     stored.forEach(entity -> world.set(entity, true));
@@ -47,7 +47,7 @@ public final class World {
   }
 
   /**
-   * This world after changes that were checked as they entered another.
+   * This world after stored changes, which were validated when they were first made.
    *
    * @param changed the ids of all that was added, replaced or removed
    * @param remaining those of them that exist now
@@ -148,7 +148,7 @@ public final class World {
     return bucketsByLocation.get(location).stream().findFirst();
   }
 
-  /** Those of every tenant, deleted or not. */
+  /** The buckets of every tenant, including deleted ones. */
   public Collection<Bucket> buckets() {
     return buckets.values();
   }
@@ -227,7 +227,7 @@ public final class World {
     return bucketsByRuleGroup.get(groupId);
   }
 
-  /** Whatever holds the name that the resource wants. */
+  /** The resource that already has this resource's name, if any. */
   @Nullable Resource holderOfName(Resource resource) {
     return resource instanceof Bucket ? buckets.get(resource.name()) : names.get(nameOf(resource));
   }

@@ -58,7 +58,7 @@ public enum Role {
     return Arrays.stream(values()).filter(role -> role.id.equals(id)).findFirst();
   }
 
-  /** The role with the permission that gives the least besides. A tie goes to the read-only one. */
+  /** The role that has the permission and the fewest others. A tie goes to the read-only role. */
   public static Role smallestWith(Permission permission) {
     return Arrays.stream(values())
         .filter(role -> role.grants(permission))
@@ -66,7 +66,10 @@ public enum Role {
         .orElseThrow();
   }
 
-  /** Whoever edits a bucket's policy can hand its objects to themselves, so those count too. */
+  /**
+   * The role's size. Whoever edits a bucket's policy can grant themselves its objects, so those
+   * permissions count too.
+   */
   private int weight() {
     int objects = this == STORAGE_BUCKET_POLICY_EDITOR ? STORAGE_OBJECT_EDITOR.weight() : 0;
     return permissions().size() + objects;

@@ -13,7 +13,7 @@ import java.util.function.Function;
 final class AdminBodyReader {
   private final ByteBudget budget = new ByteBudget(2L * TextFiles.MAX_BYTES, 64 * 1024);
 
-  /** Reads a paused request's body, and keeps it counted until the step is over. */
+  /** Reads a paused request's body, and counts it against the budget until the step ends. */
   <T> Future<T> read(HttpServerRequest request, Function<byte[], Future<T>> step) {
     ByteBudget.Share share = budget.share();
     Promise<Buffer> whole = Promise.promise();

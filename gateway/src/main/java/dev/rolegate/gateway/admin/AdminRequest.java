@@ -16,7 +16,7 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import org.jspecify.annotations.Nullable;
 
-/** One request to the admin port, and who sent it as far as that is known. */
+/** One request to the admin port, and its sender if known. */
 final class AdminRequest {
   final RoutingContext context;
   final ReceivedRequest received;
@@ -54,7 +54,7 @@ final class AdminRequest {
     return received.head();
   }
 
-  /** Null gives a 204. */
+  /** Sends the JSON, or a 204 if it is null. */
   void answer(@Nullable JsonNode json) {
     HttpServerResponse response = context.response();
     if (json == null) {

@@ -24,12 +24,13 @@ import java.util.List;
 import java.util.function.Function;
 
 /**
- * Serves the API's routes to the console, under {@code /console}, by a session in place of a
- * signature.
+ * Serves the API's routes to the console under {@code /console}, authenticated by a session instead
+ * of a signature.
  *
- * <p>A session's secret is in two halves. One is an HttpOnly cookie, which no script can read. The
- * other the page keeps and sends as a header, which no other origin can. A cookie alone would not
- * do, since browsers send it to every port of the host, and the S3 port serves users' own pages.
+ * <p>A session's secret has two halves. One is an HttpOnly cookie, which no script can read. The
+ * page keeps the other and sends it as a header, which no other origin can do. A cookie alone is
+ * not enough, because browsers send it to every port of the host, and the S3 port serves users' own
+ * pages.
  */
 record ConsoleApiHandler(
     ConsoleSessions sessions,
@@ -160,7 +161,10 @@ record ConsoleApiHandler(
     return new Secret(cookie.getValue() + tokenOf(adminRequest));
   }
 
-  /** Gateways on several ports of one host each keep their own. */
+  /**
+   * The cookie's name differs for each session, so that gateways on several ports of one host do
+   * not overwrite each other's.
+   */
   private static String cookieName(String token) {
     return "rolegate-" + Digests.sha256Hex(token.getBytes(UTF_8)).substring(0, 8);
   }

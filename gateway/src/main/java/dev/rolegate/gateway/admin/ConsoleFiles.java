@@ -31,11 +31,11 @@ final class ConsoleFiles {
           + " base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
           + " require-trusted-types-for 'script'";
 
-  /** Only those that exist. */
+  /** A cache of the files. Missing paths are not cached. */
   private final Map<String, byte[]> read = new ConcurrentHashMap<>();
 
   void mount(Router router) {
-    // An S3 client at the wrong port is better told so than given a page.
+    // An S3 client on the wrong port gets an error that says so, not the page.
     router
         .get("/")
         .handler(

@@ -16,7 +16,7 @@ import dev.rolegate.gateway.state.audit.EventTarget;
 import dev.rolegate.gateway.support.problem.Problem;
 import org.jspecify.annotations.Nullable;
 
-/** Answers the admin port's failed calls, and tells the audit log of the refused ones. */
+/** Responds to the admin port's failed calls, and records the refused ones in the audit log. */
 public record FailureHandler(AuditRecorder recorder, Management management) {
   /** The key that the call named may be null. */
   void answer(AdminRequest adminRequest, Throwable failure, @Nullable AccessKey named) {
@@ -69,8 +69,8 @@ public record FailureHandler(AuditRecorder recorder, Management management) {
   }
 
   /**
-   * An unproven call under an id that may have been another tenant's may hold that tenant's names,
-   * so only its route is told.
+   * The path to record. An unauthenticated call whose key id may have been another tenant's could
+   * contain that tenant's names, so only its route is recorded.
    */
   private static String pathOf(AdminRequest adminRequest, @Nullable AccessKey key) {
     return adminRequest.caller != null || (key != null && key.idGenerated())

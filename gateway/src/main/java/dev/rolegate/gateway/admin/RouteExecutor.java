@@ -23,10 +23,10 @@ import java.util.function.Function;
 final class RouteExecutor {
   static final int WORKERS = 32;
 
-  /** One key's calls take only so many workers, and the rest of them wait. */
+  /** One key's calls use at most this many workers. Further calls wait. */
   private static final int WORKERS_A_KEY = 8;
 
-  /** Proves who sent a request with that body. It may block. */
+  /** Authenticates a request with its body. It may block. */
   interface Proof {
     Caller of(byte[] body, World world);
   }
@@ -46,7 +46,7 @@ final class RouteExecutor {
     this.metrics = metrics;
   }
 
-  /** The world, with all that any replica had changed before now. */
+  /** The access model, including every change that any replica has made so far. */
   Future<World> world() {
     return Future.fromCompletionStage(worlds.caughtUp(), Vertx.currentContext())
         .map(caughtUp -> worlds.current());
@@ -61,7 +61,7 @@ final class RouteExecutor {
     return bodies.read(adminRequest.context.request(), body -> onWorker(() -> work.apply(body)));
   }
 
-  /** Reads the body, performs the route, and answers unless that fails. */
+  /** Reads the body and runs the route. On success it also sends the response. */
   Future<?> perform(AdminRequest adminRequest, ApiRoute route, Proof proof) {
     String id = requireNonNullElse(adminRequest.context.pathParam("id"), "");
     return bodies

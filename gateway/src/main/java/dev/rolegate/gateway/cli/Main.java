@@ -81,7 +81,10 @@ public final class Main {
     System.exit(commandLine(args.length == 0 ? "" : args[0]).execute(args));
   }
 
-  /** Reading every command's annotations would take most of a run, so a named one is read alone. */
+  /**
+   * Builds only the named command, because reading every command's annotations would take most of a
+   * run.
+   */
   static CommandLine commandLine(String first) {
     List<Class<?>> named =
         COMMANDS.stream()

@@ -12,7 +12,9 @@ public record Address(String host, int port) {
   private static final Pattern FORM =
       Pattern.compile("(?:(\\[[0-9a-fA-F:.]+]|[\\w.-]*):)?([0-9]{1,5})");
 
-  /** Reads {@code HOST:PORT}; a port alone is on loopback, and {@code :PORT} on every address. */
+  /**
+   * Parses {@code HOST:PORT}. A port alone means loopback, and {@code :PORT} means every address.
+   */
   static Address parse(String text) {
     Matcher form = FORM.matcher(text);
     if (!form.matches() || Integer.parseInt(form.group(2)) > 65_535) {
@@ -28,7 +30,7 @@ public record Address(String host, int port) {
     return host.equals("0.0.0.0") || host.equals("::") ? new Address("127.0.0.1", port) : this;
   }
 
-  /** Looks the host up, so it blocks. */
+  /** Resolves the host, so it blocks. */
   public boolean isLoopback() {
     try {
       return InetAddress.getByName(host).isLoopbackAddress();

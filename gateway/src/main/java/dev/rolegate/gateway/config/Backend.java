@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A store to front.
+ * A store behind the gateway.
  *
  * @param credentials null if they come from the AWS SDK's chain
  * @param ca the certificates to trust; null for the JVM's

@@ -1,6 +1,6 @@
 package dev.rolegate.gateway.config;
 
-/** Whether the store is sent checksums. They are verified here either way. */
+/** Whether the store is sent checksums. The gateway verifies them either way. */
 public enum ChecksumMode {
   AUTO,
   ON,

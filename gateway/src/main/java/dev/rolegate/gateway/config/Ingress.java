@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * How clients reach the S3 port.
  *
- * @param domains under which a host names a bucket
+ * @param domains the domains for virtual-hosted bucket names
  * @param publicUrl null unless it is configured
  */
 public record Ingress(List<String> domains, @Nullable URI publicUrl, List<Network> trustedProxies) {

@@ -4,11 +4,12 @@ import dev.rolegate.gateway.support.text.Durations;
 import java.time.Duration;
 
 /**
- * What clients and the store may take.
+ * The limits on clients and stores.
  *
- * @param clientTimeout how long a client may keep the gateway waiting, as may the store its own
- * @param shutdownTimeout how long a stop waits for the requests in progress
- * @param keyRate requests a second for each key; 0 for no limit
+ * @param clientTimeout how long a client may keep the gateway waiting; the store has its own
+ *     timeout
+ * @param shutdownTimeout how long a shutdown waits for the requests in progress
+ * @param keyRate requests per second for each key; 0 for no limit
  */
 public record Limits(
     int maxConnections,

@@ -24,7 +24,7 @@ public record Network(InetAddress address, int bits) {
     return new Network(address, bits);
   }
 
-  /** The address that the text spells out, if it does. */
+  /** Parses an IP address literal. Empty if the text is not one. */
   public static Optional<InetAddress> literal(String text) {
     return Optional.ofNullable(NetUtil.createInetAddressFromIpAddressString(text));
   }

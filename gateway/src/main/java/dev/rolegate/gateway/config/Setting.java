@@ -105,14 +105,14 @@ public enum Setting {
     return !label.isEmpty();
   }
 
-  /** Whether its flag can stand alone, for true. */
+  /** Whether the flag may be given without a value, which means true. */
   public boolean isSwitch() {
     return label.equals(SWITCH);
   }
 
   /**
-   * Whether it takes several values: between commas, as a list in the file, or by repeating its
-   * flag.
+   * Whether it takes several values: separated by commas, as a list in the file, or by repeating
+   * the flag.
    */
   public boolean isList() {
     return label.contains("[,");

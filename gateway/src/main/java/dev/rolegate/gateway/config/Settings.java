@@ -55,7 +55,7 @@ public record Settings(
     return settings;
   }
 
-  /** It is read before the others, whose parsers may already make a logger. */
+  /** The log level is read before the other settings, whose parsers may create a logger. */
   public static String logLevel(Sources sources) {
     return sources
         .get(Setting.LOG_LEVEL, oneOf("error", "warn", "info", "debug", "trace"))
@@ -63,8 +63,8 @@ public record Settings(
   }
 
   /**
-   * A scheme, a host and a port, without the scheme's default port. The text may hold a password,
-   * so it is not quoted.
+   * Parses a URL into scheme, host and port, and drops a default port. Errors do not quote the
+   * text, which may contain a password.
    */
   static URI url(String text) {
     Matcher form =

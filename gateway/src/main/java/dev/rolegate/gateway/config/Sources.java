@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 /** Looks settings up: a flag first, then a variable, then the configuration file. */
 public final class Sources {
   /**
-   * A value, with the words that tell a person where it came from and the folder that it is
-   * relative to.
+   * A value, with a description of where it came from and the folder that its paths are relative
+   * to.
    */
   private record Found(String text, String origin, Path base) {}
 
@@ -31,7 +31,7 @@ public final class Sources {
   private @Nullable StoresSection stores;
 
   /**
-   * Reads all three.
+   * Reads the flags, the variables and the file.
    *
    * @param config the file named by the flag, if any
    */
@@ -65,7 +65,7 @@ public final class Sources {
     return Optional.ofNullable(stores);
   }
 
-  /** The parsed value. The parser says what is wrong by an {@link IllegalArgumentException}. */
+  /** The parsed value. The parser reports a bad value with an {@link IllegalArgumentException}. */
   <T> Optional<T> get(Setting setting, Function<String, T> parser) {
     return Optional.ofNullable(found.get(setting))
         .map(
@@ -89,7 +89,7 @@ public final class Sources {
         .orElse(List.of());
   }
 
-  /** A secret, given as it is or in the file that its {@code _FILE} twin names. */
+  /** A secret, given directly or in the file that the matching {@code _FILE} setting names. */
   Optional<Secret> secret(Setting setting) {
     Setting twin = Setting.valueOf(setting.name() + "_FILE");
     if (found.containsKey(setting) && found.containsKey(twin)) {

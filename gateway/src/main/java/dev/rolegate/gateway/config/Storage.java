@@ -5,11 +5,11 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where the state is kept, and what its secrets are sealed under.
+ * Where the state is kept, and the key that encrypts its secrets.
  *
  * @param postgres null for SQLite in the data folder
  * @param masterKey null for the one in the data folder
- * @param nextMasterKey set for the time of a rotation
+ * @param nextMasterKey set only during a rotation
  */
 public record Storage(
     Path dataDir,

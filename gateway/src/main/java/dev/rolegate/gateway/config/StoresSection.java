@@ -128,7 +128,7 @@ record StoresSection(
             });
   }
 
-  /** As elsewhere in the file, hyphens do as well as underscores. */
+  /** As elsewhere in the file, a key may use hyphens or underscores. */
   private static String spelling(DocumentValue entry, String key) {
     return entry.has(key.replace('_', '-')) ? key.replace('_', '-') : key;
   }

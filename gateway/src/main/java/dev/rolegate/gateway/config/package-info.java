@@ -1,6 +1,6 @@
 /**
- * What {@code serve} is told: {@link dev.rolegate.gateway.config.Settings}, from flags, variables
- * and a file.
+ * The {@link dev.rolegate.gateway.config.Settings} of {@code serve}, read from flags, variables and
+ * a file.
  */
 @NullMarked
 package dev.rolegate.gateway.config;

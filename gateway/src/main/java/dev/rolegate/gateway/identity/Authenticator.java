@@ -20,9 +20,12 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Proves who sent a request. A bad signature is an error, and never falls back to anonymous. */
+/** Verifies who sent a request. A bad signature is an error, and never falls back to anonymous. */
 public final class Authenticator {
-  /** A key's use is reported this seldom, so that many busy keys do not keep the database busy. */
+  /**
+   * A key's use is recorded at most this often, so that many busy keys do not overload the
+   * database.
+   */
   private static final int REPORT_SECONDS = 60;
 
   private final Verifier verifier;
@@ -51,7 +54,7 @@ public final class Authenticator {
   public record Authenticated(
       RequestHead request, @Nullable Caller caller, @Nullable ChunkSignatures chunks) {}
 
-  /** A form's signer, and what they let it hold. */
+  /** A form's signer, and the policy that they signed. */
   public record SignedForm(Caller caller, PostPolicy policy) {}
 
   /** Authenticates an S3 request by its head. */
@@ -125,7 +128,7 @@ public final class Authenticator {
     }
   }
 
-  /** Whom a request names, which is not yet proof. */
+  /** The caller that a request claims to be. Its signature has not been checked yet. */
   public static Caller claimant(String accessKeyId, World world, Instant now) {
     return Caller.holding(accessKeyId, world, now)
         .orElseThrow(

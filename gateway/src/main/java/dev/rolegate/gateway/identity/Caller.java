@@ -6,7 +6,7 @@ import dev.rolegate.authz.model.World;
 import java.time.Instant;
 import java.util.Optional;
 
-/** A working key, and the account that holds it. */
+/** A valid key, and the account that holds it. */
 public record Caller(AccessKey key, Account account) {
   /**
    * The holder of the key, unless the key is unknown, inactive or expired, or its account blocked.

@@ -7,11 +7,11 @@ import dev.rolegate.gateway.state.secret.SecretCipher;
 import dev.rolegate.s3.signature.Keyring;
 import dev.rolegate.s3.signature.Secret;
 
-/** The keys in use, with their secrets opened. Safe for many threads. */
+/** A thread-safe cache of the keys in use, with their secrets decrypted. */
 final class UnsealedKeys {
   private static final int MAX_KEYS = 250_000;
 
-  /** What is worth keeping of one version of a key. */
+  /** The cached data for one version of a key. */
   static final class OpenKey {
     final Keyring keyring;
 
@@ -25,7 +25,10 @@ final class UnsealedKeys {
 
   private final SecretCipher cipher;
 
-  /** By identity, and weakly: a secret goes once no world holds that version of its key. */
+  /**
+   * Keyed weakly and by identity, so a secret is dropped once no snapshot holds that version of its
+   * key.
+   */
   private final Cache<AccessKey, OpenKey> open =
       Caffeine.newBuilder().weakKeys().maximumSize(MAX_KEYS).executor(Runnable::run).build();
 
@@ -33,7 +36,7 @@ final class UnsealedKeys {
     this.cipher = cipher;
   }
 
-  /** Any change to a key makes another instance of it, which is opened afresh. */
+  /** Any change to a key creates a new instance, whose secret is decrypted again. */
   OpenKey of(AccessKey key) {
     OpenKey known = open.getIfPresent(key);
     if (known == null) {

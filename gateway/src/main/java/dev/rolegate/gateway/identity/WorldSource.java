@@ -6,7 +6,7 @@ import java.util.concurrent.CompletionStage;
 /** The access model as this gateway knows it. No method blocks. */
 public interface WorldSource {
   /**
-   * The world to decide in.
+   * The current snapshot of the access model.
    *
    * @throws Problem if it can no longer be trusted
    */
@@ -15,6 +15,6 @@ public interface WorldSource {
   /** Whether another gateway may have made a change that is not here yet. */
   boolean mayLag();
 
-  /** Completes once all that was stored before this call is here, or when that takes too long. */
+  /** Completes once every change stored before this call has been loaded, or after a timeout. */
   CompletionStage<Void> caughtUp();
 }

@@ -21,16 +21,16 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Makes, imports, changes and deletes access keys. */
+/** Creates, imports, changes and deletes access keys. */
 public record AccessKeyActions(SecretCipher cipher) {
   private static final int MIN_SECRET = 8;
   private static final int MAX_SECRET = 256;
 
-  /** A new key with its secret, which is shown this once. */
+  /** A new key with its secret, which is shown only once. */
   public record Issued(AccessKey key, Credentials credentials) {}
 
   /**
-   * What a key is wanted for.
+   * A request for a key.
    *
    * @param project where a user's key creates buckets, if not in {@code default}
    */
@@ -43,8 +43,8 @@ public record AccessKeyActions(SecretCipher cipher) {
   }
 
   /**
-   * Brings an existing pair along. The same pair again changes nothing, and a new secret replaces
-   * the old.
+   * Imports an existing key pair. Importing the same pair again changes nothing, and a new secret
+   * replaces the old one.
    */
   public AccessKey importPair(Draft draft, Actor actor, Request order, Credentials pair) {
     Account account = holder(actor, order.account());
@@ -77,8 +77,9 @@ public record AccessKeyActions(SecretCipher cipher) {
   }
 
   /**
-   * Makes the key's successor, and lets the key itself work for the overlap at most. Without an
-   * expiry, the successor gets as long a life as the key had, and at least the overlap.
+   * Creates the key's successor, and makes the old key expire after the overlap at the latest. If
+   * no expiry is given, the successor gets the same lifetime as the old key, and at least the
+   * overlap.
    */
   public Issued rotate(
       Draft draft, Actor actor, String id, Duration overlap, @Nullable Instant expiresAt) {
@@ -98,7 +99,9 @@ public record AccessKeyActions(SecretCipher cipher) {
     return issue(draft, account, old.projectId(), actor.now(), next);
   }
 
-  /** To wake a key or give it more time takes as much as making one. */
+  /**
+   * Changes a key. Reactivating it or extending its life requires the same rights as creating one.
+   */
   public static AccessKey update(
       Draft draft, Actor actor, AccessKey key, boolean active, @Nullable Instant expiresAt) {
     Account account = actor.world().get(Account.class, key.accountId());
@@ -149,7 +152,10 @@ public record AccessKeyActions(SecretCipher cipher) {
         generated);
   }
 
-  /** Whoever makes a key can use it, and so must already have all that it gives. */
+  /**
+   * The account for a new key. Whoever creates a key can use it, so the caller must already hold
+   * all of that account's rights.
+   */
   private static Account holder(Actor actor, String accountName) {
     Account account = actor.resolve(Account.class, accountName, Permission.IAM_ACCESS_KEYS_CREATE);
     actor.requireAdminOfReach(account);

@@ -19,8 +19,8 @@ public final class AccountActions {
   }
 
   /**
-   * Unblocking hands back all that the user's groups reach, so it takes as much as adding the user
-   * to them.
+   * Blocks or unblocks a user. Unblocking restores all rights of the user's groups, so it requires
+   * the same rights as adding the user to them.
    */
   public static User setBlocked(Draft draft, Actor actor, User user, boolean blocked) {
     actor.require(Permission.IAM_USERS_MODIFY, user);

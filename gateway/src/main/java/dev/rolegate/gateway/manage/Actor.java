@@ -28,10 +28,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * A caller in one world at one instant: what they may do, and what they may learn exists.
+ * A caller in one snapshot at one instant: what they may do, and what they may learn exists.
  *
- * @param witness is told what gave each right that the caller has needed, other than to view, and
- *     on which resource
+ * @param witness receives the resource and the grant for each permission that was required, other
+ *     than viewing
  */
 public record Actor(Caller caller, Decider decider, BiConsumer<Id, DecidingGrant> witness) {
   public World world() {
@@ -100,8 +100,8 @@ public record Actor(Caller caller, Decider decider, BiConsumer<Id, DecidingGrant
   }
 
   /**
-   * The entity with that id, on whose resource the caller has the permission. Any other looks the
-   * same as none.
+   * The entity with that id, on whose resource the caller has the permission. One without it looks
+   * as if it did not exist.
    */
   public <T> T entity(
       Optional<T> found, Function<T, Id> resourceId, Permission permission, String what) {
@@ -133,14 +133,16 @@ public record Actor(Caller caller, Decider decider, BiConsumer<Id, DecidingGrant
     note(Permission.IAM_PERMITS_CREATE, tenant());
   }
 
-  /** Guards a way into the group. */
+  /** Requires admin on everything that the group has access to. This guards joining the group. */
   public void requireAdminOfReach(Group group) {
     if (!new Delegation(decider).administersReachOf(account(), group)) {
       throw beyondReach(group);
     }
   }
 
-  /** Guards a way into the account. */
+  /**
+   * Requires admin on everything that the account has access to. This guards acting as the account.
+   */
   public void requireAdminOfReach(Account other) {
     if (!new Delegation(decider).administersReachOf(account(), other)) {
       throw beyondReach(other);
@@ -152,8 +154,8 @@ public record Actor(Caller caller, Decider decider, BiConsumer<Id, DecidingGrant
   }
 
   /**
-   * The named resource, on which the caller has the permission. Whether it exists is told only to
-   * those who would have the permission if it did.
+   * The named resource, on which the caller has the permission. Only callers who would have that
+   * permission learn whether it exists.
    */
   public <T extends Resource> T resolve(Class<T> type, String name, Permission permission) {
     Optional<Resource> found = find(name);
@@ -165,7 +167,10 @@ public record Actor(Caller caller, Decider decider, BiConsumer<Id, DecidingGrant
     return resource;
   }
 
-  /** A bucket in use, on all of whose keys under the prefix the caller has the permission. */
+  /**
+   * A bucket that is not deleted, where the caller has the permission on every key under the
+   * prefix.
+   */
   public Bucket bucketFor(String name, Permission permission, String prefix) {
     String full = Kind.BUCKET.qualify(name);
     Keys keys = new Keys.Under(prefix);
@@ -178,7 +183,7 @@ public record Actor(Caller caller, Decider decider, BiConsumer<Id, DecidingGrant
     return named(Bucket.class, full);
   }
 
-  /** The named resource, where naming it takes no permission on it. */
+  /** The named resource, for uses that require no permission on it. */
   public <T extends Resource> T named(Class<T> type, String name) {
     Resource resource = find(name).orElseThrow(() -> absent(name));
     if (!type.isInstance(resource)) {

@@ -20,14 +20,17 @@ final class DecidingGrants {
 
   private final Draft draft;
 
-  /** The rights that were required, by how many changes had been made by then. */
+  /** The permissions that were required, keyed by the number of changes made until then. */
   private final NavigableMap<Integer, List<Required>> required = new TreeMap<>();
 
   DecidingGrants(Draft draft) {
     this.draft = draft;
   }
 
-  /** A right was required, on that resource if it is known, for the changes that come next. */
+  /**
+   * Records a permission that was required for the next changes, with its resource if that is
+   * known.
+   */
   void note(@Nullable Id resourceId, DecidingGrant decidedBy) {
     required
         .computeIfAbsent(draft.changeCount(), count -> new ArrayList<>())
@@ -35,9 +38,9 @@ final class DecidingGrants {
   }
 
   /**
-   * Of the rights that were required just before the change with that index, the last one on the
-   * resource that guards its entity. With none on that, the entity went along with something else
-   * or was made inside it, and it is the last of all.
+   * The grant that allowed the change with this index. Among the permissions required just before
+   * it, that is the last one on the resource that guards the entity. If there is none, the entity
+   * was changed as part of something else, and the last of all applies.
    */
   Optional<DecidingGrant> of(int index, Entity entity) {
     Map.Entry<Integer, List<Required>> step = required.floorEntry(index);

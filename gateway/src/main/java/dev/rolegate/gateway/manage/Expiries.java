@@ -4,7 +4,7 @@ import dev.rolegate.gateway.support.problem.Problem;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Compares and checks expiries, of which null is never. */
+/** Compares and checks expiry times. Null means never. */
 public final class Expiries {
   private Expiries() {}
 
@@ -12,7 +12,7 @@ public final class Expiries {
     return other != null && (one == null || one.isAfter(other));
   }
 
-  /** Refuses a new expiry that has already passed, which is a slip more often than a wish. */
+  /** Refuses a new expiry that is already in the past, which is usually a mistake. */
   public static @Nullable Instant ahead(@Nullable Instant expiresAt, Actor actor) {
     if (expiresAt != null && !expiresAt.isAfter(actor.now())) {
       throw Problem.invalid("the expiry " + expiresAt + " has already passed");

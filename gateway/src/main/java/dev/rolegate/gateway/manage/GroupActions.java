@@ -55,7 +55,10 @@ public final class GroupActions {
         Membership.of(group, actor.named(Account.class, accountName)).until(expiresAt));
   }
 
-  /** More time is as much as joining, and less is as much as leaving. */
+  /**
+   * Changes a membership's expiry. Extending it requires the rights to add the member, and
+   * shortening it the rights to remove them.
+   */
   public static Membership setExpiry(
       Draft draft, Actor actor, Membership membership, @Nullable Instant expiresAt) {
     Group group = actor.world().get(Group.class, membership.groupId());

@@ -31,16 +31,16 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs management acts on behalf of callers. Each change is written to the audit log in its own
+ * Runs management actions on behalf of callers. Each change and its audit events are stored in one
  * transaction.
  */
 public record Management(AccessState state, Clock clock) {
-  /** One act on a draft. The actor sees the draft as it changes. */
+  /** One action on a draft. The actor sees the draft as it changes. */
   public interface Act<T> {
     T on(Draft draft, Actor actor);
   }
 
-  /** An act that stores more than the access model. */
+  /** An action that stores more than the access model. */
   public interface WiderAct<T> {
     T on(ModelTransaction transaction, Actor actor);
   }
@@ -50,7 +50,7 @@ public record Management(AccessState state, Clock clock) {
     return actorIn(state.world(), requester, (resourceId, decidedBy) -> {});
   }
 
-  /** Makes the act's changes, all or none. Blocks. */
+  /** Applies the action's changes atomically. Blocks. */
   public <T> T change(Requester requester, Act<T> act) {
     return transact(requester, (transaction, actor) -> act.on(transaction.draft(), actor));
   }
@@ -76,12 +76,14 @@ public record Management(AccessState state, Clock clock) {
         });
   }
 
-  /** Makes a change on nobody's authority: a job's, or an operator's on the gateway's machine. */
+  /**
+   * Makes a change without authorization, for a job or for an operator on the gateway's machine.
+   */
   public <T> T changeAsSystem(String job, Function<Draft, T> edit) {
     return changeAs(EventAuthor.system(job), null, edit);
   }
 
-  /** Makes a change that was decided before, and that the store has already carried out. */
+  /** Records a change that was authorized earlier, and that the store has already carried out. */
   public <T> T changeAs(
       EventAuthor author, @Nullable DecidingGrant decidedBy, Function<Draft, T> edit) {
     return state.change(
@@ -98,14 +100,14 @@ public record Management(AccessState state, Clock clock) {
         });
   }
 
-  /** Runs the act with every check, and keeps none of its changes. */
+  /** A dry run: performs every check of the action, and discards its changes. */
   public <T> T rehearse(Requester requester, Act<T> act) {
     Draft draft = new Draft(state.world());
     Actor actor = actorIn(draft.view(), requester, (resourceId, decidedBy) -> {});
     return keepingAnAdmin(actor, () -> act.on(draft, actor));
   }
 
-  /** The time, as precise as it is stored. */
+  /** The current time, truncated to the precision that is stored. */
   public Instant now() {
     return clock.instant().truncatedTo(ChronoUnit.MILLIS);
   }
@@ -126,7 +128,7 @@ public record Management(AccessState state, Clock clock) {
           .of(i, entity)
           .ifPresent(byEntity.computeIfAbsent(entity.id(), id -> new LinkedHashSet<>())::add);
     }
-    // A key and its blocked user may both end the same one.
+    // Revoking a key and blocking its user may both end the same sign-in.
     Set<ConsoleSignIns.SignIn> ended = new HashSet<>();
     byEntity.forEach(
         (id, found) -> {
@@ -158,7 +160,7 @@ public record Management(AccessState state, Clock clock) {
     return result;
   }
 
-  /** The key is looked up again, as it may have been revoked while the act waited its turn. */
+  /** Looks the key up again, because it may have been revoked while the action was waiting. */
   private Actor actorIn(World world, Requester requester, BiConsumer<Id, DecidingGrant> witness) {
     Instant now = now();
     AccessKey key = requester.caller().key();

@@ -35,7 +35,7 @@ public final class NameLookup {
                     Stream.of(OperationType.values()).map(OperationType::s3Name)));
   }
 
-  /** What to tell whoever grants these roles. */
+  /** The warnings for someone who grants these roles. */
   public static List<String> warnings(Stream<Role> granted) {
     return granted.anyMatch(role -> role == Role.AUDITOR)
         ? List.of("the role auditor works, but viewer is recommended instead")

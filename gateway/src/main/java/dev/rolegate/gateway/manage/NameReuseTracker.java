@@ -23,14 +23,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the {@link NameHistory} for one change. An access file binds by name, so it would hand a
- * lost place to whoever has the name now.
+ * Updates the {@link NameHistory} for one change. An access file refers to things by name, so it
+ * would give a deleted entity's rights to whoever has that name now.
  *
- * <p>Groups need no history. Only a tenant's admin can make a group of the tenant, and a group of a
- * project reaches nothing that its maker could not grant.
+ * <p>Groups need no history. Only a tenant's admin can create a tenant's group, and a project's
+ * group has no access that its creator could not grant.
  *
- * @param before decides in the world before the change
- * @param maker null if the change only removes, or is made on nobody's authority
+ * @param before decides in the model before the change
+ * @param maker null if the change only removes things, or is made by the system
  */
 record NameReuseTracker(ModelTransaction transaction, Decider before, @Nullable Account maker) {
   void note() {
@@ -82,7 +82,7 @@ record NameReuseTracker(ModelTransaction transaction, Decider before, @Nullable 
     }
   }
 
-  /** Whether the change is a new way into the key's account. */
+  /** Whether the change gives someone new access to the key's account. */
   private static boolean opens(@Nullable Entity old, AccessKey key) {
     return !(old instanceof AccessKey was)
         || !was.sealedSecret().equals(key.sealedSecret())
@@ -111,7 +111,9 @@ record NameReuseTracker(ModelTransaction transaction, Decider before, @Nullable 
     }
   }
 
-  /** Whether the resource has the place already, or its maker could have put it there. */
+  /**
+   * Whether the resource already has that membership or grant, or its creator could have given it.
+   */
   private boolean isEntitled(Account by, Resource resource, Id placeId) {
     if (resource instanceof Account) {
       return after().membership(placeId, resource.id()).isPresent() || couldJoin(placeId);
@@ -125,7 +127,7 @@ record NameReuseTracker(ModelTransaction transaction, Decider before, @Nullable 
                 .isPresent());
   }
 
-  /** Whether the maker could have put an account into the group. */
+  /** Whether the creator could have added an account to the group. */
   private boolean couldJoin(Id groupId) {
     Group group = before.world().find(Group.class, groupId).orElse(null);
     return maker != null

@@ -17,7 +17,7 @@ import dev.rolegate.gateway.support.problem.Problem;
 public final class PermitActions {
   private PermitActions() {}
 
-  /** It takes admin on the resource. The group need only be named. */
+  /** Creates a permit. This requires admin on the resource, and no permission on the group. */
   public static Permit create(
       Draft draft, Actor actor, String groupName, Role role, String resourceName) {
     Resource resource = actor.resolve(Resource.class, resourceName, Permission.IAM_PERMITS_CREATE);

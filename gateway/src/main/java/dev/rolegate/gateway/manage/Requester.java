@@ -3,5 +3,5 @@ package dev.rolegate.gateway.manage;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.state.audit.EventOrigin;
 
-/** A caller, and the way that their request came. */
+/** A caller, and where their request came from. */
 public record Requester(Caller caller, EventOrigin origin) {}

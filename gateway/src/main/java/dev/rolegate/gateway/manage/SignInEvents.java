@@ -15,7 +15,9 @@ import java.time.Instant;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The audit events of the console's sign-ins and links, whose keys are in the world. */
+/**
+ * The audit events of the console's sign-ins and links. Their keys must exist in the given model.
+ */
 public record SignInEvents(World world, Instant now) {
   private static final int ID_DIGITS = 24;
 
@@ -23,15 +25,17 @@ public record SignInEvents(World world, Instant now) {
     return event(signIn, true, holder(signIn, origin), null);
   }
 
-  /** Its holder has signed out, used the link, or pushed it out with newer ones. */
+  /**
+   * The holder signed out, used the link, or created so many newer ones that this one was removed.
+   */
   public AuditEvent ended(ConsoleSignIns.SignIn signIn, EventOrigin origin) {
     return event(signIn, false, holder(signIn, origin), null);
   }
 
   /**
-   * It went along with a change to its key or its account.
+   * The sign-in ended because its key or its account changed.
    *
-   * @param author as each tenant may know them
+   * @param author the author as each tenant may see them
    */
   public AuditEvent ended(
       ConsoleSignIns.SignIn signIn,

@@ -14,31 +14,31 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Founds tenants, and lets their admins back in. Each has the service account {@code default/admin}
- * at first.
+ * Creates tenants, and restores their admins' access. Each tenant starts with the service account
+ * {@code default/admin}.
  */
 public record TenantActions(AccessKeyActions keys) {
   private static final String ADMIN = "admin";
 
-  /** A new tenant is born with an admin's key, which its operator passes on. */
+  /** Creates a tenant with an admin key, which the operator passes on. */
   public AccessKeyActions.Issued create(Draft draft, Actor actor, String name) {
     actor.requireOperator("create tenants");
     return found(draft, name, actor.now());
   }
 
-  /** Founds a tenant on nobody's authority, as the first start does. */
+  /** Creates a tenant without authorization, as the first start does. */
   public AccessKeyActions.Issued found(Draft draft, String name, Instant now) {
     Founding founding = Founding.ofTenant(draft, name);
     return keys.issue(draft, founding.addAdmin(draft, ADMIN), founding.project().id(), now, null);
   }
 
-  /** Makes an admin's key on the authority of the database and the master key. */
+  /** Creates an admin key for someone who has the database and the master key. */
   public AccessKeyActions.Issued recover(Draft draft, String tenantName, Instant now) {
     World world = draft.view();
     Tenant tenant = named(world, tenantName);
     Founding founding = Founding.of(world, tenant);
     List<Account> admins = new Delegation(new Decider(world, now)).lastingAdmins(tenant).toList();
-    // An account that merely has the name may be in other hands, and must not be promoted.
+    // An existing account with this name may belong to someone else, and must not be promoted.
     for (int n = 1; ; n++) {
       String name = n == 1 ? ADMIN : ADMIN + "-" + n;
       Account account =

@@ -1,5 +1,5 @@
 /**
- * Management acts, each decided by the same engine as S3 requests. They run through {@link
+ * Management actions, each authorized by the same engine as S3 requests. They run through {@link
  * dev.rolegate.gateway.manage.Management}, on worker threads.
  */
 @NullMarked

@@ -43,7 +43,7 @@ record BucketOperations(BucketProvisioning buckets) {
               requester,
               objectLock,
               (draft, actor) -> {
-                // Decided again in turn, since another request may have taken the name.
+                // Authorized again under the lock, because another request may have taken the name.
                 Authorizer.authorizeCreation(name, actor.caller(), actor.decider());
                 return BucketActions.add(draft, actor, name, Optional.empty(), store.name());
               });
@@ -69,7 +69,7 @@ record BucketOperations(BucketProvisioning buckets) {
         .compose(deleted -> exchange.answer(204));
   }
 
-  /** A null document removes the rules. */
+  /** Sets the bucket's CORS rules, or removes them if the document is null. */
   Future<Boolean> setCors(
       S3Exchange exchange, AllowedOperation allowed, @Nullable String document) {
     Requester requester = new Requester(allowed.caller(), exchange.origin());
@@ -82,8 +82,8 @@ record BucketOperations(BucketProvisioning buckets) {
                 false,
                 (draft, actor) -> {
                   allowed.checkBucketsStand(draft.view());
-                  // Decided again in turn, since the client may have held its body back past a
-                  // revocation.
+                  // Authorized again under the lock, because the client may have delayed its body
+                  // until after a revocation.
                   Operation operation = allowed.operation();
                   Bucket bucket =
                       Authorizer.authorize(

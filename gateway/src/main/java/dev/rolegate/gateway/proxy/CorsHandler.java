@@ -13,14 +13,14 @@ import dev.rolegate.s3.http.RequestHead;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/**
- * Answers browsers by each bucket's CORS rules. The rules grant nothing: every request is still
- * decided.
- */
+/** Applies each bucket's CORS rules. The rules grant nothing: every request is still authorized. */
 final class CorsHandler {
   private static final int MAX_CACHED_CHARS = 8 << 20;
 
-  /** By the identity of the document, which lives as long as its bucket has it. */
+  /**
+   * Parsed rules, keyed by the document's identity. An entry lives as long as its bucket holds that
+   * document.
+   */
   private final LoadingCache<String, CorsRules> parsed =
       Caffeine.newBuilder()
           .weakKeys()
@@ -30,8 +30,8 @@ final class CorsHandler {
           .build(document -> CorsRules.parse(document.getBytes(UTF_8)));
 
   /**
-   * Adds the headers for any answer to the request, and says whether they are all of it: it is an
-   * allowed preflight.
+   * Adds the CORS headers to the response. Returns true for an allowed preflight, which needs no
+   * further handling.
    */
   boolean answers(S3Exchange exchange, RequestHead request, World world) {
     Map<String, String> headers = headersFor(request, world);

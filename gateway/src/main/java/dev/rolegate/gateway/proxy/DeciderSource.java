@@ -9,11 +9,12 @@ import io.vertx.core.Future;
 import java.time.Clock;
 import java.util.function.Function;
 
-/** Decides in the current world. */
+/** Supplies a {@link Decider} for the current access model. */
 record DeciderSource(WorldSource worlds, Clock clock) {
   /**
-   * Runs a step that only decides. What it refuses for want of a key, a bucket or a right may just
-   * have been made on another replica, so the refusal stands only once this one has caught up.
+   * Runs a step that has no side effects. A missing key, bucket or permission may have just been
+   * created on another replica, so after such a refusal this replica catches up and runs the step
+   * again.
    */
   <T> Future<T> decide(Function<Decider, T> step) {
     World known = worlds.current();

@@ -57,7 +57,10 @@ final class ErrorResponses {
         "The gateway failed. Its log has the cause, under this request's id.");
   }
 
-  /** A copy can call two. The failure of a bucket's creation names its own. */
+  /**
+   * Names the stores involved, for the log. A copy can call two. A failed bucket creation names its
+   * store in the failure itself.
+   */
   private static String storesOf(@Nullable AllowedOperation allowed) {
     if (allowed == null) {
       return "the store";

@@ -24,8 +24,8 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * PostObject. A form's signature is in its body, so that is read up to the file before anything is
- * decided.
+ * Handles PostObject. A form carries its signature in its body, so the fields before the file are
+ * read before the request is authorized.
  */
 record FormUploads(
     DeciderSource deciders,

@@ -23,7 +23,8 @@ import io.vertx.core.Future;
 import java.util.stream.Stream;
 
 /**
- * Performs an allowed operation: here if the gateway holds the answer, and otherwise at the store.
+ * Performs an allowed operation. The gateway answers it if it has the data, and otherwise forwards
+ * it to the store.
  *
  * @param documents bounds the memory of all XML bodies together
  */

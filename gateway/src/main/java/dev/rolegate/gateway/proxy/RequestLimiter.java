@@ -12,8 +12,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one sender, or one slow store among several, from using up the gateway. A sender is a
- * proven key, or else an address.
+ * Keeps one sender, or one slow store among several, from using up the gateway. A sender is an
+ * authenticated key, or otherwise a client address.
  */
 final class RequestLimiter {
   private final @Nullable RateLimiter rates;
@@ -21,7 +21,10 @@ final class RequestLimiter {
   private final int share;
   private final boolean severalStores;
 
-  /** The requests in progress that came in a crowd. */
+  /**
+   * For each sender and store, the requests in progress that arrived while over half of the
+   * connections were open.
+   */
   private final Map<Object, Integer> inProgress = new ConcurrentHashMap<>();
 
   RequestLimiter(Limits limits, boolean severalStores) {
@@ -49,7 +52,8 @@ final class RequestLimiter {
   }
 
   /**
-   * Each may fill half of the connections, and then a quarter more, so a quarter stays for others.
+   * Counts the request against a sender or a store. Once half of the connections are open, each may
+   * add only another quarter, which leaves a quarter for the others.
    */
   void hold(S3Exchange exchange, Object holder) {
     if (exchange.request().cameInACrowd()) {

@@ -18,7 +18,7 @@ import io.vertx.core.Future;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The request path. */
+/** The steps that every S3 request goes through, in order. */
 record S3Handler(
     ReceivedRequest.Reader arrivals,
     DeciderSource deciders,

@@ -15,9 +15,9 @@ import java.time.Clock;
 import java.util.function.Consumer;
 
 /**
- * Puts the request path together.
+ * Assembles the parts that handle S3 requests.
  *
- * @param observer is shown each request as it begins
+ * @param observer is given each request as it begins
  */
 public record S3Port(
     Settings settings,

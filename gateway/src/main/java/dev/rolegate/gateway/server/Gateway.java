@@ -70,7 +70,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A started gateway. Closing it stops its parts in the reverse of their start. */
+/** A gateway. Closing it stops its parts in the reverse order of their start. */
 public final class Gateway implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
   private static final long MAX_SPOOLED_BYTES = 10L << 30;
@@ -79,7 +79,7 @@ public final class Gateway implements AutoCloseable {
   private static final Duration LAST_STEPS = Duration.ofSeconds(10);
   private static final Duration FLUSH = Duration.ofMillis(100);
 
-  /** Where a started gateway can be reached, and what it fronts. */
+  /** Where a started gateway can be reached, and which store it is in front of. */
   public record Endpoints(String s3Url, String adminUrl, String store, Path adminEnv) {}
 
   private final Deque<AutoCloseable> parts = new ConcurrentLinkedDeque<>();
@@ -120,7 +120,8 @@ public final class Gateway implements AutoCloseable {
     own(background);
     heartbeat.awaitOlderReplicas();
     heartbeat.renew();
-    // Only now do the others wait for this replica, so it must have what they did before.
+    // Other replicas wait for this one only from now on, so load the changes that they made
+    // earlier.
     open.state().refresh();
     poller.start();
     background.every(Leases.RENEWAL, "renew leases", heartbeat::renew);
@@ -147,7 +148,8 @@ public final class Gateway implements AutoCloseable {
     flushEvery(FLUSH, "write audit events", recorder.outbox()::flush);
     gauges.ofAudit(recorder);
 
-    // The admin port ends with these, so it tells of the stop for as long as the S3 port drains.
+    // The admin port closes with the loops, so it keeps reporting the shutdown while the S3 port
+    // drains.
     EventLoops loops = own(new EventLoops());
     S3Listener listener =
         s3Listener(loops, s3Port(open, poller, buckets, keyUses, recorder), ports);
@@ -181,7 +183,7 @@ public final class Gateway implements AutoCloseable {
     String adminUrl =
         ports.adminUrl(loops.vertx().deployVerticle(adminPort).map(deployed -> adminPort.port()));
 
-    // Someone who has moved the file to a safer place does not want it back.
+    // Do not recreate the file if the operator has moved it to a safer place.
     if (Files.exists(adminEnv.file())) {
       adminEnv.update(AdminEnv.variablesOf(s3Url, settings.region(), adminUrl));
       adminEnv.update(new TreeMap<>(ports.trustVariables()));
@@ -204,7 +206,10 @@ public final class Gateway implements AutoCloseable {
     return new Endpoints(s3Url, adminUrl, stores.toString(), adminEnv.file());
   }
 
-  /** The admin's key is saved before the commit, so no crash leaves a key that nobody has. */
+  /**
+   * Creates the first tenant. The admin's key is saved before the commit, so a crash cannot leave a
+   * key that nobody has.
+   */
   private static void foundFirstTenant(
       Management management, AccessKeyActions keys, AdminEnv adminEnv) {
     if (management.state().world().tenants().isEmpty()) {
@@ -271,7 +276,7 @@ public final class Gateway implements AutoCloseable {
     return log;
   }
 
-  /** And once more at the stop. */
+  /** Flushes periodically, and once more at shutdown. */
   private void flushEvery(Duration pause, String name, Runnable flush) {
     background.every(pause, name, flush);
     parts.push(flush::run);
@@ -282,7 +287,7 @@ public final class Gateway implements AutoCloseable {
     return part;
   }
 
-  /** Closes it, and gives up on whatever a silent database or store holds up. */
+  /** Closes the gateway, without waiting indefinitely for an unresponsive database or store. */
   public void closeInTime() {
     try {
       CompletableFuture.runAsync(this::close, task -> new Thread(task, "close").start())

@@ -13,7 +13,7 @@ import java.util.Collections;
 import java.util.List;
 
 /**
- * The jobs that one replica does for all. Each store has its own, so that a slow one delays no
+ * The jobs that only one replica runs. Each store has its own jobs, so that a slow store delays no
  * other.
  */
 final class LeaderJobs {

@@ -32,7 +32,7 @@ final class PeriodicTasks implements AutoCloseable {
             job.run();
             failing.set(false);
           } catch (RuntimeException e) {
-            // Said once for each spell of failures.
+            // Log only the first of consecutive failures.
             if (!thread.isShutdown() && !failing.getAndSet(true)) {
               LOG.warn(
                   "The job '{}' failed, and will be tried again: {}", name, FailureMessages.of(e));

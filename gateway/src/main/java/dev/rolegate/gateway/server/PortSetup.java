@@ -51,12 +51,17 @@ record PortSetup(Settings settings, @Nullable ServerCertificate certificate) {
             : new Address(certificate.hostLike(address.host()), address.port()));
   }
 
-  /** The command line knows the certificate itself, so this need not be one of its names. */
+  /**
+   * The command line pins the certificate, so this host need not be one of the certificate's names.
+   */
   String adminUrl(Future<Integer> port) {
     return url(bound(port, settings.adminListen(), "--admin-listen"));
   }
 
-  /** The variables by which local clients trust the certificate. An empty one is to be removed. */
+  /**
+   * The variables that make local clients trust the certificate. An empty value means that the
+   * variable is removed.
+   */
   Map<String, String> trustVariables() {
     String file = certificate == null ? "" : certificate.file().toString();
     return Map.of(

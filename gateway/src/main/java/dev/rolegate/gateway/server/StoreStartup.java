@@ -31,7 +31,7 @@ import org.slf4j.LoggerFactory;
 /**
  * Opens the configured stores.
  *
- * @param owner takes what must be closed at the stop
+ * @param owner receives what must be closed at shutdown
  */
 record StoreStartup(
     Settings settings,
@@ -76,8 +76,8 @@ record StoreStartup(
   }
 
   /**
-   * Puts right what a crash left in each store. A wrong key stops the start; a store that is down
-   * does so only if all are.
+   * Repairs what a crash left in each store. A wrong key stops the start. An unreachable store does
+   * so only if all stores are unreachable.
    */
   static void settle(BucketProvisioning buckets) {
     Map<String, Boolean> answers = buckets.stores().answers().join();
@@ -100,7 +100,10 @@ record StoreStartup(
     }
   }
 
-  /** A store may be silent for minutes, which the start does not wait out. The work goes on. */
+  /**
+   * The start waits only briefly, because a store may not respond for minutes. The repair continues
+   * in the background.
+   */
   private static void settleInTime(BucketProvisioning buckets, ConnectedStore store) {
     try {
       CompletableFuture.runAsync(() -> buckets.settle(store), store.worker())
@@ -136,8 +139,8 @@ record StoreStartup(
   }
 
   /**
-   * Buckets are known by name, so in another store their permits would open buckets that nobody
-   * adopted.
+   * The error for a bucket whose store is not configured. Buckets are known by name, so in another
+   * store their permits would open buckets that nobody adopted.
    */
   private static Problem unconfigured(Bucket bucket) {
     return Problem.conflict(

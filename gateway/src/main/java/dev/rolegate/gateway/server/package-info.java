@@ -1,4 +1,4 @@
-/** Puts the running program together: {@link dev.rolegate.gateway.server.Gateway}. */
+/** Assembles the running program: {@link dev.rolegate.gateway.server.Gateway}. */
 @NullMarked
 package dev.rolegate.gateway.server;
 

@@ -12,14 +12,17 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
 
-/** Holds the current world. A change is durable, then visible, and only then answered. */
+/**
+ * Holds the current access model. A change is first committed, then published, and only then
+ * acknowledged.
+ */
 public final class AccessState {
   private record Outcome<T>(T result, ModelRevisions.Stored base, ModelRevisions.Stored next) {}
 
   private final Database database;
   private final AtomicReference<ModelRevisions.Stored> current;
 
-  /** Changes wait here rather than in the database, where each would hold a connection. */
+  /** Changes queue here rather than in the database, where each would hold a connection. */
   private final ReentrantLock turn = new ReentrantLock(true);
 
   public AccessState(Database database) {
@@ -39,12 +42,12 @@ public final class AccessState {
     return stored().head().number();
   }
 
-  /** Names the master key that the secrets are sealed under. Empty until the first start. */
+  /** The id of the master key that encrypts the secrets. Empty until the first start. */
   public String masterKeyId() {
     return stored().head().masterKeyId();
   }
 
-  /** Takes up all that any process had stored when this was called. Blocks. */
+  /** Loads every change that any process had stored when this was called. Blocks. */
   public void refresh() {
     boolean done = false;
     while (!done) {
@@ -52,7 +55,7 @@ public final class AccessState {
     }
   }
 
-  /** False if another thread has published a world meanwhile. */
+  /** Returns false if another thread has published a newer model in the meantime. */
   private boolean tryCatchUp(Handle handle) {
     ModelRevisions.Stored known = stored();
     return ModelRevisions.head(handle).equals(known.head())
@@ -61,8 +64,8 @@ public final class AccessState {
   }
 
   /**
-   * Stores all that the edit does, or nothing if it throws. Blocks; changes run one at a time,
-   * across all replicas.
+   * Stores everything that the edit does, or nothing if it throws. Blocks. Changes run one at a
+   * time across all replicas.
    */
   public <T> T change(Function<ModelTransaction, T> edit) {
     takeTurn();

@@ -28,7 +28,7 @@ public record AuditExports(Database database) {
         export.state());
   }
 
-  /** Stores how far it has come, together with the events that tell of it. */
+  /** Stores the export's progress together with its audit events. */
   public void save(AuditExport export, List<AuditEvent> events) {
     database.write(
         handle -> {

@@ -24,24 +24,27 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AuditLog {
   /**
-   * A search reads this many numbers at a time, and only two read at once. So searches take turns,
-   * and leave the pool to others.
+   * A search scans this many event numbers at a time, and only two scans run at once. Searches
+   * therefore take turns, and leave connections for other work.
    */
   private static final int NUMBERS_A_SCAN = 50_000;
 
   private static final int SCANS_AT_ONCE = 2;
   private static final int ROWS_A_STATEMENT = 1000;
 
-  /** A page ends with the event that takes it past this. */
+  /** A page ends with the event that takes it past this size. */
   private static final int MAX_PAGE_CHARS = 8 << 20;
 
-  /** As the index audit_events_of_strangers has it. */
+  /**
+   * Matches events from outside the tenant. It must equal the condition of the index
+   * audit_events_of_strangers.
+   */
   private static final String OF_A_STRANGER = "account IN ('outsider', 'unverified', 'anonymous')";
 
   /** An event's number, and its JSON. */
   public record Entry(long number, String json) {}
 
-  /** Some events in the order asked for, and whether more follow. */
+  /** A page of events in the requested order, and whether more follow. */
   public record Found(List<Entry> entries, boolean more) {}
 
   private final Database database;
@@ -96,7 +99,7 @@ public final class AuditLog {
     }
   }
 
-  /** The events that match, from the one after {@code position} in the search's order. */
+  /** The matching events that come after {@code position} in the search's order. */
   public Found find(AuditQuery search, long position, int limit) {
     List<String> conditions = new ArrayList<>();
     List<Object> arguments = new ArrayList<>();
@@ -146,7 +149,7 @@ public final class AuditLog {
     return new Found(entries, false);
   }
 
-  /** Adds to the page, and says whether an event found no room in it. */
+  /** Adds events to the page, and returns whether one did not fit. */
   private boolean scan(String sql, Object[] arguments, List<Entry> entries, int limit) {
     scans.acquireUninterruptibly();
     try {
@@ -167,7 +170,7 @@ public final class AuditLog {
     }
   }
 
-  /** 0 if there is none. */
+  /** Runs a query for one number. Returns 0 if there is none. */
   private long number(String sql, Object... arguments) {
     return database.select(row -> row.number("number"), sql, arguments).stream()
         .findFirst()
@@ -175,9 +178,9 @@ public final class AuditLog {
   }
 
   /**
-   * Removes the events before the instant, and those of requests that are not among their tenant's
-   * last {@code most} events. A flood of requests thus pushes out no change, and nothing of another
-   * tenant. The events of its own accounts do not give way to those of strangers.
+   * Removes events older than the instant, and request events that are not among their tenant's
+   * last {@code most}. A flood of requests therefore removes no change event and nothing of another
+   * tenant. Events from outside a tenant never displace those of its own accounts.
    */
   public void expire(Instant before, long most) {
     remove("happened_at < ?", before);
@@ -205,7 +208,10 @@ public final class AuditLog {
         AuditExport.RUNNING);
   }
 
-  /** The number of the tenant's newest event that has so many after it; 0 if there is none. */
+  /**
+   * The number of the tenant's newest event that has this many events after it, or 0 if there is
+   * none.
+   */
   private long lastBeyond(Id tenantId, long count) {
     return number(
         "SELECT number FROM audit_events WHERE tenant_id = ? ORDER BY number DESC LIMIT 1 OFFSET ?",
@@ -213,7 +219,7 @@ public final class AuditLog {
         count);
   }
 
-  /** In small steps, so that no change waits long. */
+  /** Deletes in small batches, so that no change has to wait long. */
   private void remove(String condition, Object... arguments) {
     while (!Thread.currentThread().isInterrupted()
         && database.execute(

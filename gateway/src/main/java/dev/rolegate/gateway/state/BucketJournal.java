@@ -7,16 +7,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is about to be done to buckets in the store, written down first so that a crash can be put
- * right. Every method blocks.
+ * A write-ahead journal of bucket creations and removals in stores, used to recover after a crash.
+ * Every method blocks.
  */
 public final class BucketJournal {
   /**
-   * One unfinished act.
+   * One unfinished creation or removal.
    *
    * @param removedId the bucket being removed; null for a creation
-   * @param storeCreatedAt the store's own date for it, if it tells one
-   * @param begunAt when the removal began, if that was noted
+   * @param storeCreatedAt the bucket's creation date in the store, if the store reports one
+   * @param begunAt when the removal began, if that was recorded
    */
   public record Entry(
       Location location,
@@ -46,7 +46,8 @@ public final class BucketJournal {
   }
 
   /**
-   * Notes a bucket that the gateway is about to make for itself, and must remove with all in it.
+   * Records a scratch bucket that the gateway is about to create, and must later remove with its
+   * contents.
    */
   public void addScratch(Location location) {
     database.execute(

@@ -10,17 +10,17 @@ import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
 /**
- * The console's sign-ins and one-time links, kept by the digests of their secrets. Every method
+ * The console's sign-ins and one-time links, stored by the digests of their secrets. Every method
  * blocks.
  */
 public record ConsoleSignIns(Database database) {
-  /** The oldest give way. */
+  /** The limit for each key. Beyond it, the oldest are removed. */
   private static final int MAX_A_KEY = 20;
 
   /** A sign-in, or a link. */
   public record SignIn(String digest, boolean link, Id keyId, Instant expiresAt) {}
 
-  /** Returns those that gave way. */
+  /** Adds a sign-in, and returns the older ones that were removed to make room. */
   public static List<SignIn> add(ModelTransaction transaction, SignIn signIn, Instant now) {
     Handle handle = transaction.handle;
     ResultRow.execute(handle, "DELETE FROM sign_ins WHERE expires_at <= ?", now);
@@ -44,7 +44,7 @@ public record ConsoleSignIns(Database database) {
     return oldest;
   }
 
-  /** Empty unless it is still in time. */
+  /** Empty if it is unknown or has expired. */
   public Optional<SignIn> find(String digest, boolean link, Instant now) {
     return database
         .read(
@@ -54,14 +54,14 @@ public record ConsoleSignIns(Database database) {
         .findFirst();
   }
 
-  /** True for the one caller that removed it. */
+  /** Returns true only to the one caller that removed it. */
   public static boolean remove(ModelTransaction transaction, SignIn signIn) {
     return ResultRow.execute(
             transaction.handle, "DELETE FROM sign_ins WHERE digest = ?", signIn.digest())
         == 1;
   }
 
-  /** Those that end when the change is stored. */
+  /** The sign-ins that end when the change is stored. */
   public static List<SignIn> endedBy(ModelTransaction transaction, Change change, Instant now) {
     if (change.before() instanceof AccessKey old
         && (!(change.after() instanceof AccessKey key) || ends(old, key, now))) {
@@ -94,7 +94,7 @@ public record ConsoleSignIns(Database database) {
         arguments);
   }
 
-  /** A sign-in ends with its key for good: it does not come back when the key does. */
+  /** Ends the sign-ins of revoked keys permanently. Reactivating a key does not restore them. */
   static void followKeys(Handle handle, List<Change> changes) {
     for (Change change : changes) {
       if (change.before() instanceof AccessKey old && change.after() instanceof AccessKey key) {

@@ -10,17 +10,17 @@ import javax.sql.DataSource;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteDataSource;
 
-/** How each kind of database is connected to. */
+/** Connects to each kind of database. */
 final class DataSources {
   /** How long a writer waits for another. */
   static final int LOCK_SECONDS = 20;
 
-  /** The one clock that all replicas share. */
+  /** The database's clock, which all replicas share. */
   static final String POSTGRES_NOW = "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)";
 
   /**
-   * The driver logs a URL that it cannot parse, password and all. A logger lives only while it is
-   * held.
+   * The driver logs a URL that it cannot parse, including its password. The logger must be
+   * referenced here, or it is garbage collected and loses its settings.
    */
   private static final java.util.logging.Logger DRIVER_LOG =
       java.util.logging.Logger.getLogger("org.postgresql");
@@ -39,7 +39,7 @@ final class DataSources {
     return source;
   }
 
-  /** The URL's own parameters beat these. */
+  /** Connects to PostgreSQL. Parameters in the URL override the defaults set here. */
   static DataSource postgres(Postgres postgres) {
     DRIVER_LOG.setLevel(java.util.logging.Level.OFF);
     Properties defaults = new Properties();
@@ -59,10 +59,11 @@ final class DataSources {
             "true",
             "logServerErrorDetail",
             "false",
-            // A pooler may run each transaction in another session, which lacks a named statement.
+            // A pooler may run each transaction in a different session, which lacks the named
+            // statement.
             "prepareThreshold",
             "0",
-            // A standby that lags would pass an old state off as the current one.
+            // A lagging standby would present old state as current.
             "targetServerType",
             "primary"));
     if (postgres.password() != null) {
@@ -85,9 +86,9 @@ final class DataSources {
   }
 
   /**
-   * Whether the URL asks to verify the server's name, and the driver would fail for want of its own
-   * file of authorities. The JVM's then serve. Not so for {@code verify-ca}, which anyone with a
-   * certificate from a public authority would pass.
+   * Whether the URL asks for {@code verify-full} and the driver's own root certificate file is
+   * missing. The JVM's trust store is then used. This does not apply to {@code verify-ca}, which
+   * anyone with a certificate from a public authority would then pass.
    */
   private static boolean lacksRootCertificate(String url) {
     boolean verifiesName =

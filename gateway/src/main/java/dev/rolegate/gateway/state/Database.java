@@ -25,7 +25,7 @@ public final class Database implements AutoCloseable {
   private static final int POOL_WAIT_MILLIS = 5000;
   private static final int WATCH_TIMEOUT_MILLIS = 3000;
 
-  /** How long a frozen replica can keep others from writing. */
+  /** The longest that a frozen replica can keep others from writing. */
   private static final int MAX_IDLE_SECONDS = 15;
 
   private final String name;
@@ -52,34 +52,38 @@ public final class Database implements AutoCloseable {
     this.schema = closingOnFailure(pool, () -> new Schema(pool, shared));
   }
 
-  /** Opens it, and migrates it. */
+  /** Opens and migrates a SQLite database. */
   public static Database openSqlite(Path file) {
     return connectSqlite(file).migrate();
   }
 
-  /** Opens it, and migrates it. */
+  /** Opens and migrates a PostgreSQL database. */
   public static Database openPostgres(Postgres postgres) {
     return connectPostgres(postgres).migrate();
   }
 
-  /** Opens it as it is, which may be older than this build. */
+  /** Opens a SQLite database without migrating it, so its schema may be older than this build's. */
   public static Database connectSqlite(Path file) {
     String name = file.toString();
     return opening(name, false, () -> new Database(DataSources.sqlite(file), false, name));
   }
 
-  /** Opens it as it is, which may be older than this build. */
+  /**
+   * Opens a PostgreSQL database without migrating it, so its schema may be older than this build's.
+   */
   public static Database connectPostgres(Postgres postgres) {
     String name = postgres.toString();
     return opening(name, true, () -> new Database(DataSources.postgres(postgres), true, name));
   }
 
-  /** Brings it to this build's version, which stops older gateways. A failure closes it. */
+  /**
+   * Migrates to this build's version, which stops older gateways. A failure closes the database.
+   */
   public Database migrate() {
     return migrateTo(schema.latest());
   }
 
-  /** Gives a new database the version of the other. A failure closes it. */
+  /** Migrates a new database to the same version as the other. A failure closes it. */
   public Database migrateLike(Database other) {
     return migrateTo(other.schema.version());
   }
@@ -130,14 +134,14 @@ public final class Database implements AutoCloseable {
   }
 
   /**
-   * Whether it last showed a migration, or a part of the access model, that this build does not
-   * know. Never blocks.
+   * Whether the last read found a migration, or a part of the access model, that this build does
+   * not know. Never blocks.
    */
   public boolean isNewer() {
     return schema.isNewer() || unreadable;
   }
 
-  /** Reads the access model, and remembers if that holds something that this build cannot read. */
+  /** Reads the access model, and remembers if it contains something that this build cannot read. */
   <T> T readingModel(Supplier<T> rows) {
     try {
       T model = rows.get();
@@ -192,7 +196,7 @@ public final class Database implements AutoCloseable {
         value);
   }
 
-  /** The fact, which is set to {@code first} unless someone has set it before. */
+  /** Returns a named value, after setting it to {@code first} if it has none yet. */
   public String fact(String name, Supplier<String> first) {
     Supplier<List<String>> read =
         () -> select(row -> row.text("value"), "SELECT value FROM facts WHERE name = ?", name);
@@ -213,7 +217,7 @@ public final class Database implements AutoCloseable {
     return write(handle -> ResultRow.execute(handle, sql, arguments));
   }
 
-  /** Runs each query by itself. None may write. */
+  /** Runs read-only queries, outside a transaction. */
   <T> T read(Function<Handle, T> queries) {
     return guarded(
         () ->
@@ -223,8 +227,8 @@ public final class Database implements AutoCloseable {
   }
 
   /**
-   * Runs a transaction, or joins the thread's. Its first statement must write: SQLite lets no
-   * reader wait to become a writer.
+   * Runs a transaction, or joins the thread's current one. Its first statement must write, because
+   * SQLite does not let a reader wait to become a writer.
    */
   <T> T write(Function<Handle, T> transaction) {
     return guarded(
@@ -251,9 +255,10 @@ public final class Database implements AutoCloseable {
     return transaction.apply(handle);
   }
 
-  /** Runs queries that all see one moment. */
+  /** Runs queries on one consistent snapshot. */
   <T> T snapshot(Handle handle, Function<Handle, T> queries) {
-    // Also checked afterwards: a table that an upgrade has rewritten looks empty from before it.
+    // Also checked afterwards, because a table that an upgrade has rewritten looks empty to an
+    // earlier snapshot.
     return thenCheck(
         handle,
         outside ->

@@ -19,7 +19,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Copies the whole state from one database into an empty one, of either kind. Blocks. */
 public final class DatabaseCopy {
-  /** After the entities. What is about the running gateways means nothing in another database. */
+  /**
+   * The tables that are copied after the entities. Those that describe running gateways are left
+   * out.
+   */
   private static final List<String> OTHER_TABLES =
       List.of(
           "key_uses",
@@ -40,7 +43,7 @@ public final class DatabaseCopy {
 
   private DatabaseCopy() {}
 
-  /** Copies one moment of the source, all or nothing. */
+  /** Copies one snapshot of the source atomically. */
   public static void copy(Database from, Database to) {
     requireState(from);
     from.read(
@@ -58,8 +61,8 @@ public final class DatabaseCopy {
   }
 
   /**
-   * Keeps an old state from acting on today's store: what it was about to destroy may since have
-   * been brought back, or be another's bucket of the same name. Returns how many purges it put on
+   * Keeps restored state from destroying data. A bucket that it was about to remove may since have
+   * been undeleted, or the name may now be someone else's. Returns how many purges were put on
    * hold.
    */
   public static int disarm(Database database) {
@@ -107,7 +110,7 @@ public final class DatabaseCopy {
     }
   }
 
-  /** An older version lacks some. */
+  /** The tables that exist. An older version lacks some. */
   private static List<String> tablesIn(Handle handle) {
     List<String> present =
         handle
@@ -154,7 +157,7 @@ public final class DatabaseCopy {
     return types;
   }
 
-  /** In the target's types, since SQLite hands a flag over as a number. */
+  /** The row's values in the target's types. SQLite returns a boolean as a number. */
   private static Object[] valuesOf(ResultSet result, Map<String, String> types)
       throws SQLException {
     if (result.getRow() == 1) {

@@ -31,7 +31,7 @@ record EntityTable<T extends Entity>(
     read(handle.createQuery("SELECT * FROM " + name), ids, each);
   }
 
-  /** Reads those of the ids that exist. */
+  /** Reads the entities with these ids, skipping any that do not exist. */
   void readSome(Handle handle, List<String> wanted, Map<String, Id> ids, Consumer<Entity> each) {
     for (int from = 0; from < wanted.size(); from += IDS_A_QUERY) {
       read(

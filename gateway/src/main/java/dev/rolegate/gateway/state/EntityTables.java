@@ -171,7 +171,7 @@ final class EntityTables {
     return Arrays.asList(values);
   }
 
-  /** An earlier release stored years that no call can state. */
+  /** Reads an expiry. An earlier release could store years that the API cannot express. */
   private static @Nullable Instant expiry(ResultRow row) throws SQLException {
     Instant stored = row.optionalInstant("expires_at");
     return stored == null ? null : Durations.writable(stored);

@@ -8,9 +8,9 @@ import java.util.Set;
 import javax.sql.DataSource;
 
 /**
- * Keeps all that Flyway does inside the caller's transaction. By itself it would commit the
- * migrations and their history apart, on two connections, and change session settings between
- * transactions, which a pooler hands to other clients.
+ * Keeps all of Flyway's work inside the caller's transaction. On its own, Flyway would commit the
+ * migrations and their history separately on two connections. It would also change session settings
+ * between transactions, and a pooler would pass those on to other clients.
  */
 final class FlywayTransaction {
   private static final Set<String> LEFT_TO_THE_CALLER = Set.of("commit", "setAutoCommit", "close");

@@ -6,17 +6,17 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one iteration of a transfer has done. It is stored as JSON under these names.
+ * The counts of one iteration of a transfer. They are stored as JSON under these names.
  *
- * @param lastKey the source's key up to which everything is counted; empty at the start
- * @param deleted from the destination, since the source lacks them
- * @param differing how many of the skipped look unlike what the destination has
+ * @param lastKey the source key up to which everything is counted; empty at the start
+ * @param deleted objects deleted from the destination because the source lacks them
+ * @param differing how many skipped objects appear to differ from the destination's
  * @param narrowed whether the source has objects that the account may not list
- * @param expected all that there is, once that is known or can be guessed
- * @param copiedAhead copied beyond the last key
- * @param bytesAhead of the objects that are on their way
- * @param reasons how many were skipped or failed for each
- * @param failures the first of them
+ * @param expected the total, once it is known or can be estimated
+ * @param copiedAhead objects copied beyond the last key
+ * @param bytesAhead bytes of the objects in progress
+ * @param reasons how many objects were skipped or failed for each reason
+ * @param failures the first few failures
  */
 public record IterationTotals(
     String lastKey,
@@ -60,6 +60,8 @@ public record IterationTotals(
     }
   }
 
-  /** The source's key, and why it was not copied, or else why its namesake was not deleted. */
+  /**
+   * A source key, and why it was not copied or why the matching destination key was not deleted.
+   */
   public record Failure(String key, String reason, boolean atTheDestination) {}
 }

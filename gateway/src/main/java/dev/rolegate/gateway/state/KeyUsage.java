@@ -12,8 +12,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jdbi.v3.core.statement.PreparedBatch;
 
 /**
- * When each key was last used. Requests write to memory, one entry for each key at most, which is
- * saved now and then.
+ * When each key was last used. Requests record this in memory, with at most one entry per key, and
+ * it is saved periodically.
  */
 public final class KeyUsage {
   private final Database database;
@@ -55,7 +55,7 @@ public final class KeyUsage {
                         + " WHERE id = ? ON CONFLICT (key_id) DO UPDATE SET last_used_at ="
                         + " excluded.last_used_at WHERE excluded.last_used_at >"
                         + " key_uses.last_used_at");
-            // In one order, so that two savers cannot deadlock.
+            // Always in the same order, so that two replicas cannot deadlock.
             uses.entrySet().stream()
                 .sorted(Comparator.comparing(use -> use.getKey().value()))
                 .forEach(use -> batch.add(use.getValue().toEpochMilli(), use.getKey().value()));

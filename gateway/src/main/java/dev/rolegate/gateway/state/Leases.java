@@ -13,14 +13,14 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * Gives each named job to one thread of one replica at a time. A lease lasts while it is
- * {@linkplain #renew renewed}, so that of a dead replica passes on. On SQLite there is only this
- * process to keep out.
+ * {@linkplain #renew renewed}, so a dead replica's leases expire. On SQLite, only the threads of
+ * this process compete.
  */
 public final class Leases implements AutoCloseable {
   public static final Duration RENEWAL = Duration.ofSeconds(1);
   private static final Duration TERM = Duration.ofSeconds(10);
 
-  /** The holder gives up this much sooner than the database would. */
+  /** The holder treats a lease as expired this much sooner than the database does. */
   private static final Duration MARGIN = Duration.ofSeconds(2);
 
   private static final int POLL_MILLIS = 10;
@@ -29,7 +29,7 @@ public final class Leases implements AutoCloseable {
   private final Database database;
   private final Map<String, Lease> held = new ConcurrentHashMap<>();
 
-  /** One turn at one job. */
+  /** The exclusive right to run one job. */
   public final class Lease implements AutoCloseable {
     private final String name;
     private final String holder = RandomText.token();
@@ -46,7 +46,10 @@ public final class Leases implements AutoCloseable {
           && (!database.isShared() || System.nanoTime() - endsAt < 0);
     }
 
-    /** To be called before each step that another holder must not meet. */
+    /**
+     * Throws if the lease is lost. Call it before each step that must not overlap with another
+     * holder's.
+     */
     public void check() {
       if (!isHeld()) {
         throw Problem.unavailable("this gateway lost its turn at " + name + ": try again");
@@ -60,7 +63,7 @@ public final class Leases implements AutoCloseable {
           database.execute("DELETE FROM leases WHERE name = ? AND holder = ?", name, holder);
         }
       } catch (Problem unreachable) {
-        // It runs out by itself.
+        // The lease expires by itself.
       } finally {
         held.remove(name, this);
       }
@@ -71,7 +74,7 @@ public final class Leases implements AutoCloseable {
     this.database = database;
   }
 
-  /** Empty if someone has it. Blocks. */
+  /** Takes the lease, or returns empty if someone holds it. Blocks. */
   public Optional<Lease> tryTake(String name) {
     database.requireNotNewer();
     Lease lease = new Lease(name);
@@ -82,7 +85,7 @@ public final class Leases implements AutoCloseable {
       return Optional.of(lease);
     }
     try {
-      // ON CONFLICT alone would lock the holder's row, and so let a waiter hold up its renewal.
+      // ON CONFLICT alone would lock the holder's row, so a waiter could delay its renewal.
       lease.granted =
           database.execute(
                   "INSERT INTO leases (name, holder, expires_at) SELECT ?, ?, "
@@ -106,7 +109,7 @@ public final class Leases implements AutoCloseable {
     }
   }
 
-  /** Waits for it, for longer than a dead replica can keep it. */
+  /** Waits for the lease, longer than a dead replica can keep it. */
   public Lease take(String name) {
     long deadline = System.nanoTime() + TERM.multipliedBy(3).toNanos();
     while (System.nanoTime() - deadline < 0 && !Thread.currentThread().isInterrupted()) {
@@ -119,10 +122,7 @@ public final class Leases implements AutoCloseable {
     throw Problem.unavailable("too many are waiting for a turn at " + name + ": try again");
   }
 
-  /**
-   * Extends each lease that is still held, in one statement however many they are. One that has
-   * lapsed stays lost. Blocks.
-   */
+  /** Extends all held leases in one statement. A lease that has expired stays lost. Blocks. */
   public void renew() {
     long endsAt = termFromNow();
     List<Lease> leases =
@@ -146,12 +146,14 @@ public final class Leases implements AutoCloseable {
                             2, String.class, leases.stream().map(each -> each.holder).toList())
                         .mapTo(String.class)
                         .list()));
-    // A row can be gone before its time, after a failover or a jump of the database's clock.
+    // A row can disappear early, after a failover or a jump of the database's clock.
     leases.forEach(
         lease -> lease.endsAt = renewed.contains(lease.holder) ? endsAt : System.nanoTime());
   }
 
-  /** Removes the rows that their holders could not. It waits for no lock, so deadlocks nobody. */
+  /**
+   * Removes the rows that their holders left behind. It waits for no lock, so it cannot deadlock.
+   */
   public void tidy() {
     if (database.isShared()) {
       database.execute(

@@ -36,7 +36,7 @@ final class ModelRevisions {
         .get(0);
   }
 
-  /** Keeps every other writer of the model out until the transaction ends. */
+  /** Locks out every other writer of the model until the transaction ends. */
   static void lock(Handle handle) {
     handle.execute("UPDATE revision SET number = number");
   }
@@ -49,7 +49,7 @@ final class ModelRevisions {
     return new Stored(head, World.of(entities));
   }
 
-  /** The current revision, by reading only what has changed if it follows from the known one. */
+  /** Returns the current revision. If it follows from the known one, only the changes are read. */
   static Stored catchUp(Handle handle, Stored known) {
     Head head = head(handle);
     if (head.equals(known.head())) {

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jdbi.v3.core.Handle;
 
-/** One change in the making. All that it gathers is stored together, or none of it. */
+/** One change in progress. Everything that it collects is stored atomically. */
 public final class ModelTransaction {
   final Handle handle;
   final List<AuditEvent> events = new ArrayList<>();

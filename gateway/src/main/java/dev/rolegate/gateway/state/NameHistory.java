@@ -6,14 +6,18 @@ import java.time.Instant;
 import java.util.List;
 
 /**
- * The places that names have lost, and what was made under those names since. Every method blocks.
+ * Remembers the groups and grants that a name lost when its owner was deleted, and what has been
+ * created under that name since. Every method blocks.
  */
 public record NameHistory(Database database) {
-  /** How long a lost place is remembered. A namesake is remembered for as long as it exists. */
+  /**
+   * How long a lost membership or grant is remembered. A reuse of the name is remembered for as
+   * long as the new entity exists.
+   */
   private static final Duration MEMORY = Duration.ofDays(365);
 
   /**
-   * What someone made under a name whose place they could not have granted.
+   * An entity that reuses a name, created by someone who could not have granted what that name had.
    *
    * @param entityId the resource itself, or a key of the account
    */

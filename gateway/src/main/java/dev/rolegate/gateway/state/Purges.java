@@ -4,7 +4,7 @@ import dev.rolegate.authz.model.Id;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** How far each purge has come, for every replica to see. Every method blocks. */
+/** The progress of each purge, shared by all replicas. Every method blocks. */
 public record Purges(Database database) {
   /**
    * What has been removed from a bucket.
@@ -33,7 +33,7 @@ public record Purges(Database database) {
         .isEmpty();
   }
 
-  /** Counts what was removed, and ends any wait. */
+  /** Adds to the counts of what was removed, and clears any obstacle. */
   public void count(Id bucketId, long objects, long uploads) {
     note(bucketId, objects, uploads, null, null);
   }
@@ -58,7 +58,7 @@ public record Purges(Database database) {
         bucketId);
   }
 
-  /** A later purge of the bucket starts afresh. */
+  /** Removes the progress, so that a later purge of the bucket starts from zero. */
   public static void forget(ModelTransaction transaction, Id bucketId) {
     ResultRow.execute(transaction.handle, "DELETE FROM purges WHERE bucket_id = ?", bucketId);
   }

@@ -11,17 +11,17 @@ import java.util.Set;
 import org.jdbi.v3.core.Handle;
 
 /**
- * What the gateways on a shared database tell each other. On SQLite there are no others. Every
+ * What the gateways on a shared database know about each other. On SQLite there is only one. Every
  * method blocks.
  */
 public final class Replicas {
   private static final String NOW = DataSources.POSTGRES_NOW;
   private static final int ALIVE_MILLIS = 10_000;
 
-  /** Time enough for a replica to ask the database several times. */
+  /** Long enough for a replica to poll the database several times. */
   private static final int NOTICE_MILLIS = 1000;
 
-  /** A replica can have asked for the revision some time after it last told of itself. */
+  /** A replica may have read the revision some time after its last heartbeat. */
   private static final Duration MARGIN = Duration.ofSeconds(15);
 
   private final Database database;
@@ -56,7 +56,8 @@ public final class Replicas {
   }
 
   /**
-   * Forgets the replicas that can no longer be serving, and the removals that all the rest know of.
+   * Forgets the replicas that can no longer be serving, and the bucket removals that all others
+   * have seen.
    */
   public void tidy() {
     if (database.isShared()) {
@@ -76,8 +77,8 @@ public final class Replicas {
   }
 
   /**
-   * How long it takes until each older replica that reaches the database has noticed the upgrade,
-   * and its leases have ended. None of them can announce itself any more.
+   * How long until every older replica that can reach the database has noticed the upgrade and its
+   * leases have ended. Those replicas can no longer write heartbeats.
    */
   public Duration untilOlderOnesStop() {
     return !database.isShared()
@@ -95,7 +96,7 @@ public final class Replicas {
             .get(0);
   }
 
-  /** How many running replicas could not open a secret sealed under that key. */
+  /** How many running replicas cannot decrypt secrets with this master key. */
   public long without(String masterKeyId) {
     return !database.isShared()
         ? 0
@@ -109,7 +110,9 @@ public final class Replicas {
             .count();
   }
 
-  /** The projects of removed buckets that another replica may still take to be at that location. */
+  /**
+   * The projects of removed buckets that another replica may still believe to be at this location.
+   */
   public List<Id> lingeringAt(Location location) {
     return !database.isShared()
         ? List.of()

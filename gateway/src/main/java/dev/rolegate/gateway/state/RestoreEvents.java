@@ -9,7 +9,10 @@ import dev.rolegate.gateway.state.audit.EventAuthor;
 import dev.rolegate.gateway.state.audit.EventTarget;
 import java.time.Instant;
 
-/** Tells each tenant that its state is from a backup, and what the restore stops. */
+/**
+ * Records in each tenant's audit log that its state comes from a backup, and what the restore
+ * stops.
+ */
 public final class RestoreEvents {
   private RestoreEvents() {}
 

@@ -20,10 +20,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The current row of a result, in the model's types.
  *
- * @param ids those read so far, so that each is held once and compares by identity
+ * @param ids the ids read so far, so that each is held once and can be compared by identity
  */
 record ResultRow(ResultSet result, Map<String, Id> ids) {
-  /** Makes a value of a row. */
+  /** Converts a row to a value. */
   interface Reader<T> {
     T read(ResultRow row) throws SQLException;
   }
@@ -38,7 +38,10 @@ record ResultRow(ResultSet result, Map<String, Id> ids) {
         .list();
   }
 
-  /** Runs such a statement, and gives the number of rows that it touched. */
+  /**
+   * Runs a statement whose arguments may be of the model's types, and returns the number of rows
+   * changed.
+   */
   static int execute(Handle handle, String sql, @Nullable Object... arguments) {
     return handle.execute(sql, toSql(arguments));
   }
@@ -53,7 +56,7 @@ record ResultRow(ResultSet result, Map<String, Id> ids) {
         .toArray();
   }
 
-  /** By bytes, which SQLite's driver hands over in half the time. */
+  /** Reads text as bytes, which SQLite's driver returns in half the time. */
   String text(String column) throws SQLException {
     byte[] bytes = result.getBytes(column);
     return bytes == null ? "" : new String(bytes, UTF_8);
@@ -92,7 +95,7 @@ record ResultRow(ResultSet result, Map<String, Id> ids) {
     return new Location(text("store").intern(), text("name_in_store"));
   }
 
-  /** A constant that is stored as its word. */
+  /** Reads an enum constant that is stored as a word. */
   <E extends Enum<E>> E word(String column, Class<E> type) throws SQLException {
     String word = text(column);
     String name = word.toUpperCase(Locale.ROOT).replace('-', '_');
@@ -102,7 +105,7 @@ record ResultRow(ResultSet result, Map<String, Id> ids) {
         .orElseThrow(() -> new UnknownStateException(column, word));
   }
 
-  /** Throws if reading only the known columns would leave one out. */
+  /** Throws if the result has a column that this build does not know. */
   static void requireKnownColumns(ResultSet result, Predicate<String> known) throws SQLException {
     ResultSetMetaData columns = result.getMetaData();
     for (int i = 1; i <= columns.getColumnCount(); i++) {

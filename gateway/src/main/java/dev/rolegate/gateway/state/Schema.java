@@ -15,11 +15,12 @@ import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 
 /**
- * Migrates a database, and notices when a newer build has.
+ * Migrates a database, and detects when a newer build has migrated it.
  *
- * <p>On PostgreSQL an upgrade is one transaction, its history included, under a lock that every
- * writer shares. So a write is wholly before an upgrade or is refused, and a read that is followed
- * by a passed {@linkplain #check check} saw nothing newer. Every later build must keep to this.
+ * <p>On PostgreSQL an upgrade, including its history, is one transaction under a lock that every
+ * writer shares. A write therefore either commits before an upgrade or is refused, and a read that
+ * is followed by a successful {@linkplain #check check} saw nothing newer. Every later build must
+ * keep this protocol.
  */
 final class Schema {
   /** The number of the advisory lock: "rolegate" in ASCII. */
@@ -36,7 +37,7 @@ final class Schema {
   private volatile int version;
   private volatile boolean newer;
 
-  /** Reads which version the database has, and refuses a newer one. Changes nothing. */
+  /** Reads the database's version, and refuses a newer one. Changes nothing. */
   Schema(DataSource source, boolean shared) {
     this.source = source;
     this.shared = shared;
@@ -64,7 +65,7 @@ final class Schema {
     return known.stream().mapToInt(Integer::parseInt).max().orElseThrow();
   }
 
-  /** Applies all that is missing up to that version, or nothing. */
+  /** Atomically applies the missing migrations up to the target version. */
   void migrate(int target) {
     withFlyway(
         version < target,
@@ -117,7 +118,7 @@ final class Schema {
     }
     handle.execute("SET LOCAL idle_in_transaction_session_timeout = '60s'");
     handle.execute("SELECT pg_advisory_xact_lock(" + LOCK + ")");
-    // Everyone else would queue behind a wait for a table.
+    // Limit the wait for a table lock, because everyone else would queue behind it.
     handle.execute("SET LOCAL lock_timeout = '" + DataSources.LOCK_SECONDS + "s'");
   }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A job that copies objects from one bucket to another. It belongs to the destination's project.
  *
- * @param version counted up by each change that a person makes
+ * @param version incremented by each change that a person makes
  */
 public record Transfer(
     Id id,
@@ -21,7 +21,7 @@ public record Transfer(
     Plan plan,
     Status status) {
   /**
-   * One end of it.
+   * The source or the destination.
    *
    * @param prefix empty, or ending in a slash
    */
@@ -33,13 +33,13 @@ public record Transfer(
   }
 
   /**
-   * What it does, and with whose rights.
+   * What the transfer does, and with whose rights.
    *
-   * @param borrowerId who last set it going, if they could not have made a key for the account. It
-   *     runs only while they hold its rights too
+   * @param borrowerId whoever last started it, if they could not have created a key for the
+   *     account. It then runs only while they hold the same rights
    * @param overwrite which of the destination's objects it replaces
    * @param deletesExtra whether it deletes from the destination what the source lacks
-   * @param copiesTags false if the copies go without their tags
+   * @param copiesTags false if tags are not copied
    */
   public record Plan(
       Id accountId,
@@ -56,12 +56,12 @@ public record Transfer(
           accountId, borrower, from, to, overwrite, deletesExtra, copiesTags, schedule, pace);
     }
 
-    /** The destination's key for one of the source. */
+    /** Maps a source key to its destination key. */
     public String destinationOf(String key) {
       return to.prefix() + key.substring(from.prefix().length());
     }
 
-    /** The source's key for one of the destination. */
+    /** Maps a destination key to its source key. */
     public String sourceOf(String key) {
       return from.prefix() + key.substring(to.prefix().length());
     }
@@ -72,17 +72,17 @@ public record Transfer(
   }
 
   /**
-   * When it runs again.
+   * When the transfer repeats.
    *
    * @param idleIterations how many in a row must copy nothing before {@code UNTIL_IDLE} ends
    */
   public record Schedule(Repetition repetition, long idleIterations, Duration interval) {}
 
-  /** How fast it may go. A rate of 0 is no limit. */
+  /** The transfer's rate limits and concurrency. A rate of 0 means no limit. */
   public record Pace(long bytesASecond, long requestsASecond, int workers) {}
 
   /**
-   * Where it stands.
+   * The transfer's current status.
    *
    * @param remark why it failed, or what it is waiting for
    * @param idleCount how many iterations in a row have copied nothing
@@ -91,7 +91,7 @@ public record Transfer(
   public record Status(
       State state, @Nullable String remark, Instant nextAt, long idleCount, boolean busy) {}
 
-  /** When an object at the destination gives way to the source's. */
+  /** When an object at the destination is replaced by the source's. */
   public enum Overwrite {
     NEVER,
     IF_NEWER,
@@ -102,7 +102,7 @@ public record Transfer(
     }
   }
 
-  /** How often it goes through the source. */
+  /** How often the transfer goes through the source. */
   public enum Repetition {
     ONCE,
     UNTIL_IDLE,
@@ -113,7 +113,7 @@ public record Transfer(
     }
   }
 
-  /** It is running between iterations, too. */
+  /** A transfer also counts as running between its iterations. */
   public enum State {
     RUNNING,
     STOPPED,
@@ -129,7 +129,7 @@ public record Transfer(
     return status.state() == State.RUNNING;
   }
 
-  /** Its next version. */
+  /** Returns the transfer's next version. */
   public Transfer changed(Plan nextPlan, Status nextStatus) {
     return new Transfer(
         id, tenantId, projectId, name, createdAt, version + 1, nextPlan, nextStatus);

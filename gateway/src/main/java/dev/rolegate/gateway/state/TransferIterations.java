@@ -16,12 +16,12 @@ public record TransferIterations(Database database) {
   /**
    * One pass through a transfer's source.
    *
-   * @param endedAt null while it has more to do
+   * @param endedAt null while it is unfinished
    */
   public record Iteration(
       long number, Instant startedAt, @Nullable Instant endedAt, IterationTotals tally) {}
 
-  /** The latest first. */
+  /** A transfer's iterations, latest first. */
   public List<Iteration> of(Id transferId, int most) {
     return database.select(
         row ->
@@ -56,7 +56,7 @@ public record TransferIterations(Database database) {
     }
   }
 
-  /** Ends the one that has more to do, so that the next starts from the first key. */
+  /** Ends the unfinished iteration, so that the next one starts from the first key. */
   public static void cutShort(ModelTransaction transaction, Id transferId, Instant now) {
     ResultRow.execute(
         transaction.handle,
@@ -65,7 +65,7 @@ public record TransferIterations(Database database) {
         transferId);
   }
 
-  /** Their keys are those of a source that the transfer no longer has. */
+  /** Removes all iterations, whose keys belong to a source that the transfer no longer has. */
   public static void forget(ModelTransaction transaction, Id transferId) {
     ResultRow.execute(
         transaction.handle, "DELETE FROM transfer_iterations WHERE transfer_id = ?", transferId);

@@ -4,14 +4,14 @@ import dev.rolegate.authz.model.Location;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The multipart uploads that transfers have begun and not ended. Every method blocks. */
+/** The multipart uploads that transfers have started and not finished. Every method blocks. */
 public record TransferUploads(Database database) {
   /**
    * One upload.
    *
-   * @param run names the run that began it
-   * @param uploadId null until the store has answered
-   * @param tagging set just before it is completed, if the object has tags
+   * @param run the run that started it
+   * @param uploadId null until the store has responded
+   * @param tagging set just before the upload is completed, if the object has tags
    */
   public record Upload(
       String id,

@@ -34,7 +34,7 @@ public record Transfers(Database database) {
           "next_at",
           "idle_count");
 
-  /** Stores a new one, or a person's change to it. */
+  /** Stores a new transfer, or a person's change to one. */
   public static void put(ModelTransaction transaction, Transfer transfer) {
     Transfer.Plan plan = transfer.plan();
     Transfer.Status status = transfer.status();
@@ -99,7 +99,7 @@ public record Transfers(Database database) {
         .findFirst();
   }
 
-  /** Those that are due or being worked on, the longest due first. */
+  /** The transfers that are due or in progress, most overdue first. */
   public List<Transfer> dueOrBusy(Instant now) {
     return database.select(
         Transfers::read,
@@ -117,8 +117,8 @@ public record Transfers(Database database) {
   }
 
   /**
-   * Stores what a run has come to. It is false, and does nothing, if a person has changed the
-   * transfer since.
+   * Stores a run's status. If a person has changed the transfer since, it does nothing and returns
+   * false.
    */
   public boolean report(Transfer transfer, Transfer.Status status) {
     return database.execute(

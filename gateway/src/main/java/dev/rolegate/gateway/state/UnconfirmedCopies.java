@@ -6,8 +6,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * The copies of transfers that are not yet known to be current: by the destination's key, the ETags
- * that each may have there. Every method blocks.
+ * The copies that a transfer has made but not yet confirmed to be current. For each destination
+ * key, it holds the ETags that the copy may have. Every method blocks.
  */
 public record UnconfirmedCopies(Database database) {
   public Map<String, Set<String>> of(Id transferId) {

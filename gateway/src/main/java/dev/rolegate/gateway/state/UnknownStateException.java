@@ -1,7 +1,8 @@
 package dev.rolegate.gateway.state;
 
 /**
- * Something is stored that this build does not know. It may take rights away, so is not skipped.
+ * The database holds something that this build does not know. It may restrict rights, so it must
+ * not be ignored.
  */
 final class UnknownStateException extends RuntimeException {
   UnknownStateException(String what, String name) {

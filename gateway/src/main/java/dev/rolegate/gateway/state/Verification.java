@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
  * One comparison of a transfer's two sides.
  *
  * @param byBytes whether it reads every object, and not only those that the listings leave in doubt
- * @param accountId who asked for it, and whose rights it reads with
+ * @param accountId the account that requested it, whose rights it uses
  * @param remark why it failed, or what it is waiting for
- * @param nextAt when it goes on, or else when it ended
+ * @param nextAt when it continues, or when it ended
  */
 public record Verification(
     Id id,
@@ -24,7 +24,7 @@ public record Verification(
     @Nullable String remark,
     Instant nextAt,
     Findings findings) {
-  /** It has {@code FAILED} if it could not get to the end. */
+  /** {@code FAILED} means that the comparison could not be finished. */
   public enum State {
     RUNNING,
     STOPPED,
@@ -38,14 +38,14 @@ public record Verification(
   }
 
   /**
-   * What it has found. It is stored as JSON under these names.
+   * The results so far. They are stored as JSON under these names.
    *
-   * @param lastKey the source's key up to which everything is counted; empty at the start
-   * @param different with those that could not be compared
-   * @param bytesAhead read of the objects that are not yet counted
-   * @param reasons how many differ for each
-   * @param differences the first of them
-   * @param fingerprint of what both listings showed of the equal objects
+   * @param lastKey the source key up to which everything is counted; empty at the start
+   * @param different includes the objects that could not be compared
+   * @param bytesAhead bytes read of the objects that are not yet counted
+   * @param reasons how many objects differ for each reason
+   * @param differences the first few differences
+   * @param fingerprint a digest of what both listings showed for the equal objects
    */
   public record Findings(
       String lastKey,

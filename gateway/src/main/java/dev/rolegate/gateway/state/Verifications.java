@@ -35,7 +35,7 @@ public record Verifications(Database database) {
         .findFirst();
   }
 
-  /** The longest due first. */
+  /** The verifications that are due, most overdue first. */
   public List<Due> due(Instant now) {
     return database.select(
         row -> new Due(Transfers.read(row), read(row)),
@@ -44,7 +44,7 @@ public record Verifications(Database database) {
         now);
   }
 
-  /** It takes the place of the one before. */
+  /** Starts a verification, replacing the previous one. */
   public static void begin(ModelTransaction transaction, Id transferId, Verification verification) {
     forget(transaction, transferId);
     ResultRow.execute(
@@ -75,7 +75,7 @@ public record Verifications(Database database) {
         Verification.State.RUNNING.word());
   }
 
-  /** False if none was running. */
+  /** Stops the verification. Returns false if none was running. */
   public static boolean stop(ModelTransaction transaction, Id transferId, Instant now) {
     return ResultRow.execute(
             transaction.handle,

@@ -4,11 +4,11 @@ import io.vertx.core.http.HttpConnection;
 import java.util.LinkedHashSet;
 import java.util.Set;
 
-/** Sets up and counts the connections of the admin port. For its event loop. */
+/** Sets up and counts the connections of the admin port. Use it only on that port's event loop. */
 public final class AdminConnections {
   private static final int MAX_CONNECTIONS = 1000;
 
-  /** From the one whose last request is the oldest, which gives way at the limit. */
+  /** Ordered by last request, oldest first. At the limit, the first one is closed. */
   private final Set<HttpConnection> open = new LinkedHashSet<>();
 
   public void noteUse(HttpConnection connection) {

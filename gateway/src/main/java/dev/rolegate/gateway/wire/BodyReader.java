@@ -5,13 +5,14 @@ import io.vertx.core.Future;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** Takes a body as it arrives. If it throws, it gets no more. */
+/** Receives a body as it arrives. After it throws, it is not called again. */
 public interface BodyReader {
-  /** The piece is lent for the call alone. */
+  /** The buffer is valid only during this call. */
   void onPiece(ByteBuf piece);
 
   /**
-   * Called once all that has arrived is handed over. No more is read until the future completes.
+   * Called after all data that has arrived was passed on. Nothing more is read until the future
+   * completes.
    */
   default Future<Void> onLull() {
     return Future.succeededFuture();

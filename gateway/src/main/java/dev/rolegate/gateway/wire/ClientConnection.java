@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A client's connection, which carries one request at a time. */
 final class ClientConnection extends Http1Connection {
-  /** A body must bring this much within each timeout. */
+  /** A client must send at least this much of a body within each timeout. */
   private static final int MIN_PROGRESS_BYTES = 4096;
 
   private final S3Listener listener;
@@ -23,10 +23,10 @@ final class ClientConnection extends Http1Connection {
   private @Nullable ClientRequest request;
   private int progress;
 
-  /** The client has not yet taken the last response, so it gets no other. */
+  /** The client has not yet read the last response, so its next request waits. */
   private boolean flushing;
 
-  /** No further request is taken. */
+  /** No further request is accepted. */
   private boolean closing;
 
   /** Set while a refused body is dropped, before the connection closes. */
@@ -112,7 +112,10 @@ final class ClientConnection extends Http1Connection {
   @Override
   void onLull() {}
 
-  /** Moves on after a response. A body that is still coming is an {@link UnreadBody}. */
+  /**
+   * Prepares for the next request. A body that is still arriving is handled as an {@link
+   * UnreadBody}.
+   */
   void afterResponse(boolean keepAlive) {
     ClientRequest answered = requireNonNull(request);
     request = null;

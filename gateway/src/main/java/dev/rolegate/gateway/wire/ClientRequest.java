@@ -15,7 +15,7 @@ import java.net.InetSocketAddress;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A client's request, as it came. Its body stays unread until {@link #read} asks for it. */
+/** A client's raw request. Its body stays in the socket until {@link #read} is called. */
 public final class ClientRequest {
   private static final byte[] CONTINUE = "HTTP/1.1 100 Continue\r\n\r\n".getBytes(US_ASCII);
 
@@ -48,7 +48,7 @@ public final class ClientRequest {
     body.drop(length == 0);
   }
 
-  /** Throws if it is not even HTTP, or came on a connection too many. */
+  /** Throws if the request is not valid HTTP, or if its connection is over the limit. */
   public void checkAdmitted() {
     if (fault != null) {
       throw fault;
@@ -63,7 +63,7 @@ public final class ClientRequest {
     return head.uri();
   }
 
-  /** Each line, with its name in lower case. */
+  /** Each header line, with its name in lower case. */
   public Iterable<Map.Entry<String, String>> headers() {
     return HeaderLines.of(head);
   }
@@ -80,12 +80,12 @@ public final class ClientRequest {
     return response;
   }
 
-  /** How much of the body has come. */
+  /** The bytes of the body received so far. */
   public long bodyBytes() {
     return body.received();
   }
 
-  /** Whether over half of the connections that the port takes are open. */
+  /** Whether more than half of the port's maximum connections were open. */
   public boolean cameInACrowd() {
     return connection.isCrowded();
   }
@@ -95,9 +95,10 @@ public final class ClientRequest {
     return length == 0 && !awaitsContinue;
   }
 
-  /** Lets the body come, and succeeds at its end. */
+  /** Starts reading the body, and succeeds when it ends. */
   public Future<Void> read(BodyReader reader) {
-    // Even for an empty body: botocore misreads the next response on a connection that skipped it.
+    // Send 100 Continue even for an empty body. Otherwise botocore misreads the next response on
+    // this connection.
     if (awaitsContinue && !response.isBegun()) {
       awaitsContinue = false;
       connection.write(Unpooled.wrappedBuffer(CONTINUE));
@@ -106,7 +107,7 @@ public final class ClientRequest {
     return length == 0 ? Future.succeededFuture() : body.read(reader);
   }
 
-  /** Ends the reading of the body early, with that failure. */
+  /** Stops reading the body, and fails the read with this cause. */
   public void stopReading(Throwable cause) {
     body.stop(cause);
   }
@@ -120,8 +121,8 @@ public final class ClientRequest {
   }
 
   /**
-   * A client that still awaits its 100 may or may not send its body, so its connection is out of
-   * step.
+   * A client that is still waiting for 100 Continue may or may not send its body, so its connection
+   * cannot be reused.
    */
   boolean allowsKeepAlive() {
     return !awaitsContinue

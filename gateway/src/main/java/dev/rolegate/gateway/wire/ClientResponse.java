@@ -8,7 +8,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.stream.IntStream;
 
-/** The response to one request. Once it is over, whatever is written to it is dropped. */
+/** The response to one request. Anything written after it has ended is dropped. */
 public final class ClientResponse {
   private static final byte[] NOTHING = new byte[0];
   private static final String[] FIRST_LINES =
@@ -46,7 +46,7 @@ public final class ClientResponse {
     return over.future().isComplete();
   }
 
-  /** 0 if it was never begun. */
+  /** 0 if no response was started. */
   public int status() {
     return status;
   }
@@ -59,7 +59,7 @@ public final class ClientResponse {
     return sent;
   }
 
-  /** Completes once the response is whole or cut, or the client has left. */
+  /** Completes once the response is complete or aborted, or the client has disconnected. */
   public Future<Void> over() {
     return over.future();
   }
@@ -78,7 +78,7 @@ public final class ClientResponse {
     begin(code, length, NOTHING);
   }
 
-  /** Writes a piece of the body, which stays the caller's. */
+  /** Writes a piece of the body. The caller still owns the buffer. */
   public void write(ByteBuf piece) {
     int length = piece.readableBytes();
     if (length == 0 || bodiless || isOver()) {
@@ -92,7 +92,7 @@ public final class ClientResponse {
     frame("\r\n");
   }
 
-  /** Completes once the client has taken all that was written. */
+  /** Completes once everything written has been sent to the client. */
   public Future<Void> flush() {
     return isOver() ? Future.succeededFuture() : connection.flush();
   }
@@ -108,12 +108,12 @@ public final class ClientResponse {
     }
   }
 
-  /** Closes the connection, so that what was sent cannot look whole. */
+  /** Closes the connection, so that a partial response cannot look complete. */
   public void cut() {
     if (!isOver()) {
       connection.channel.flush();
       if (declared < 0 && !chunked) {
-        // Here an orderly close would mark the body's end, so it must be a reset.
+        // A normal close would mark the end of this body, so reset the connection.
         connection.channel.config().setOption(ChannelOption.SO_LINGER, 0);
       }
       connection.close();

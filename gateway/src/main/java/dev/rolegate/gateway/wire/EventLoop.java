@@ -30,13 +30,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The verticle of one core: its event loop, and the connections that live on it. Netty's handlers
- * run outside Vert.x's contexts, so the request path reaches its own through this class.
+ * The verticle of one core: its event loop, and the connections that run on it. Netty's handlers
+ * run outside Vert.x's contexts, so the request path reaches its context through this class.
  */
 public final class EventLoop extends VerticleBase implements Executor {
   private static final FastThreadLocal<EventLoop> CURRENT = new FastThreadLocal<>();
 
-  /** What is written stays in memory until it is flushed. */
+  /** Bounds a batch, because written data stays in memory until it is flushed. */
   private static final int MAX_BATCH = 64;
 
   final Set<Http1Connection> openConnections = new HashSet<>();
@@ -50,17 +50,20 @@ public final class EventLoop extends VerticleBase implements Executor {
     return requireNonNull(CURRENT.get(), "not on an event loop");
   }
 
-  /** Runs what takes too long for a loop on a worker, and completes on the calling loop. */
+  /** Runs slow work on a worker thread, and completes on the calling loop. */
   public static <T> Future<T> offload(Callable<T> work) {
     return current().context.executeBlocking(work, false);
   }
 
-  /** The same on threads of the caller's choice, for work that must not wait behind other work. */
+  /**
+   * Like {@link #offload(Callable)}, on the given executor, for work that must not queue behind
+   * other work.
+   */
   public static <T> Future<T> offload(Executor executor, Supplier<T> work) {
     return await(CompletableFuture.supplyAsync(work, executor));
   }
 
-  /** The outcome of another thread's work, on the calling loop. */
+  /** Delivers the result of another thread's work on the calling loop. */
   @SuppressWarnings("FutureReturnValueIgnored") // The promise carries the outcome.
   public static <T> Future<T> await(CompletionStage<T> work) {
     Promise<T> outcome = Promise.promise();
@@ -72,7 +75,7 @@ public final class EventLoop extends VerticleBase implements Executor {
     return outcome.future();
   }
 
-  /** Completes on the calling loop, and never before the caller has returned to it. */
+  /** A timer that completes on the calling loop. It is asynchronous even for a zero delay. */
   public static Future<Void> sleep(Duration time) {
     EventLoop loop = current();
     return loop.submit(
@@ -110,8 +113,8 @@ public final class EventLoop extends VerticleBase implements Executor {
   }
 
   /**
-   * Flushes once all that is ready has been read. Requests and sends then each run in a batch, with
-   * their code still in the CPU's cache.
+   * Flushes the connection after all ready sockets have been read. Requests and writes then each
+   * run in a batch, while their code is still in the CPU's cache.
    */
   void flushSoon(Http1Connection connection) {
     if (unflushed.isEmpty()) {
@@ -128,7 +131,7 @@ public final class EventLoop extends VerticleBase implements Executor {
     return date;
   }
 
-  /** One sweep serves every timeout, so that a request sets no timer. */
+  /** Checks all timeouts once a second, so that requests need no timers of their own. */
   private void onSecond() {
     date = DateFormatter.format(Date.from(Instant.now()));
     List.copyOf(openConnections).forEach(Http1Connection::onSecond);

@@ -11,7 +11,10 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** The gateway's one Vert.x, with a {@link EventLoop} for each core. It uses epoll where it can. */
+/**
+ * The gateway's single Vert.x instance, with an {@link EventLoop} for each core. It uses epoll if
+ * available.
+ */
 public final class EventLoops implements AutoCloseable {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
 
@@ -19,7 +22,7 @@ public final class EventLoops implements AutoCloseable {
   private final List<EventLoop> all = new CopyOnWriteArrayList<>();
   private final AtomicInteger turn = new AtomicInteger();
 
-  /** Blocks until they run. */
+  /** Blocks until all loops are running. */
   public EventLoops() {
     vertx =
         Vertx.vertx(

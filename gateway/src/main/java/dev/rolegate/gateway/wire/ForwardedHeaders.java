@@ -9,11 +9,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What trusted proxies say of a request. From any other peer, the {@code X-Forwarded-*} headers
- * count for nothing.
+ * The {@code X-Forwarded-*} headers of a request from a trusted proxy. They are ignored from any
+ * other peer.
  *
- * @param host null if they name none, as is {@code scheme}
- * @param client the address of the last peer on the way that is not one of them
+ * @param host null if the headers name none; the same holds for {@code scheme}
+ * @param client the last address in the chain that is not a trusted proxy
  */
 public record ForwardedHeaders(@Nullable String host, @Nullable String scheme, InetAddress client) {
 
@@ -21,8 +21,8 @@ public record ForwardedHeaders(@Nullable String host, @Nullable String scheme, I
     if (!isAmong(proxies, peer)) {
       return new ForwardedHeaders(null, null, peer);
     }
-    // Each proxy appends its own peer. What stands before the first stranger is that one's own
-    // word.
+    // Each proxy appends its peer's address. Anything before the last untrusted address could be
+    // forged.
     InetAddress client = peer;
     List<String> hops = values(headers, "x-forwarded-for");
     for (int i = hops.size() - 1; i >= 0 && isAmong(proxies, client); i--) {

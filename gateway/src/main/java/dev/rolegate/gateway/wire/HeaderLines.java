@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The headers that a decoder has read, as plain lines, checked by Netty's rules. Netty's own table
- * gets only the four that frame a message, which are all that it looks up.
+ * The headers that a decoder has read, kept as a list and validated by Netty's rules. Only the four
+ * headers that frame a message go into Netty's own table, because it looks up no others.
  */
 final class HeaderLines extends DefaultHttpHeaders {
   static final HttpHeadersFactory FACTORY =
@@ -33,7 +33,7 @@ final class HeaderLines extends DefaultHttpHeaders {
     super(name -> {}, value -> {}, 2);
   }
 
-  /** Each line of the message, with its name in lower case. */
+  /** Each header line of the message, with its name in lower case. */
   static List<Map.Entry<String, String>> of(HttpMessage message) {
     return ((HeaderLines) message.headers()).lines;
   }

@@ -6,7 +6,8 @@ import io.netty.util.AsciiString;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads header names in lower case. The usual ones are constants, which cost no copy and no hash.
+ * Reads header names in lower case. Common names are constants, which avoids copying and hashing
+ * them.
  */
 final class HeaderNames {
   private static final @Nullable AsciiString[] USUAL = new AsciiString[256];

@@ -5,7 +5,7 @@ import io.netty.util.concurrent.FastThreadLocal;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The header lines of a message in the making. One char is one byte. */
+/** Builds the header lines of a message. Each char is written as one byte. */
 public final class HeaderWriter {
   private static final FastThreadLocal<byte[]> SCRATCH =
       new FastThreadLocal<>() {
@@ -15,7 +15,7 @@ public final class HeaderWriter {
         }
       };
 
-  /** Names and values in turn. */
+  /** Names and values, alternating. */
   private final List<String> words = new ArrayList<>(24);
 
   private int length;
@@ -33,7 +33,10 @@ public final class HeaderWriter {
     length = 0;
   }
 
-  /** The whole head, with a body or its start after it, so that both leave in one packet. */
+  /**
+   * Encodes the head together with the body or its first bytes, so that both are sent in one
+   * packet.
+   */
   ByteBuf encode(Http1Connection connection, String firstLine, byte[] body) {
     int size = firstLine.length() + length + 4;
     byte[] text = size <= SCRATCH.get().length ? SCRATCH.get() : new byte[size];
@@ -60,7 +63,7 @@ public final class HeaderWriter {
     return end + 2;
   }
 
-  /** No name or value may have brought a line break of its own. */
+  /** Throws if a name or value contains a line break. */
   private static void checkLines(byte[] text, int size, int lines) {
     int breaks = 0;
     for (int i = 0; i < size; i++) {

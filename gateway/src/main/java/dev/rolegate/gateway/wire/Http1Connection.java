@@ -26,29 +26,34 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One connection. It hands decoded messages on when they are wanted, and reads only while they are.
+ * An HTTP/1.1 connection with backpressure. It reads from the socket only while decoded messages
+ * are being consumed.
  */
 abstract class Http1Connection extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(Http1Connection.class);
 
-  /** Writes are paced by {@link #flush}, so Netty's own mark is set out of reach. */
+  /**
+   * Writes are paced by {@link #flush}, so Netty's own high-water mark is set too high to be
+   * reached.
+   */
   private static final WriteBufferWaterMark NEVER_FULL = new WriteBufferWaterMark(1 << 30, 1 << 30);
 
   /**
-   * A decoded message takes far more memory than its bytes, so one read must not leave thousands.
+   * A decoded message takes far more memory than its bytes, so one read must not queue thousands of
+   * them.
    */
   private static final int MAX_WAITING = 64;
 
   final EventLoop loop = EventLoop.current();
   final Channel channel;
 
-  /** The body that is arriving, if a head has come. */
+  /** The body that is arriving, if a head has been received. */
   @Nullable IncomingBody incoming;
 
-  /** For how many seconds the peer has kept us waiting. */
+  /** How many seconds the connection has been waiting for the peer. */
   int quiet;
 
-  /** What one read brought, at most. */
+  /** Decoded messages that are not yet consumed. They come from one read at most. */
   private final Deque<HttpObject> waiting = new ArrayDeque<>(2);
 
   private boolean overflowed;
@@ -68,7 +73,7 @@ abstract class Http1Connection extends ChannelInboundHandlerAdapter {
 
   abstract boolean wantsHead();
 
-  /** Takes a head, or the failure that came in its place, and sets {@link #incoming}. */
+  /** Receives a head, or the failure to decode one, and sets {@link #incoming}. */
   abstract void onHead(HttpObject head);
 
   abstract void onBodyEnd();
@@ -77,10 +82,10 @@ abstract class Http1Connection extends ChannelInboundHandlerAdapter {
 
   abstract void onProgress(int bytes);
 
-  /** All that one read brought has been dealt with, or waits. */
+  /** Called when every message from one read has been consumed or queued. */
   abstract void onLull();
 
-  /** Follows {@link EventLoop#flushSoon}. */
+  /** Called when the flush requested by {@link EventLoop#flushSoon} is due. */
   abstract void onFlushDue();
 
   abstract void onSecond();
@@ -129,7 +134,7 @@ abstract class Http1Connection extends ChannelInboundHandlerAdapter {
     close();
   }
 
-  /** Nothing more will come. What came before is still to be read, so the end takes its turn. */
+  /** Queues the end of the input behind the messages that have not been consumed yet. */
   final void enqueueEnd(Throwable cause) {
     LastHttpContent end = new DefaultLastHttpContent(Unpooled.EMPTY_BUFFER);
     end.setDecoderResult(DecoderResult.failure(cause));
@@ -137,7 +142,7 @@ abstract class Http1Connection extends ChannelInboundHandlerAdapter {
     wake();
   }
 
-  /** Goes on with whatever waits and is now wanted. */
+  /** Resumes delivering queued messages. */
   final void wake() {
     if (pumping) {
       return;
@@ -173,7 +178,8 @@ abstract class Http1Connection extends ChannelInboundHandlerAdapter {
   abstract void write(ByteBuf owned);
 
   /**
-   * Completes once the socket has taken all that was written. If it never does, neither does this.
+   * Completes once the socket has accepted everything written. If it never does, this never
+   * completes.
    */
   final Future<Void> flush() {
     channel.flush();
@@ -200,9 +206,7 @@ abstract class Http1Connection extends ChannelInboundHandlerAdapter {
     return NEVER_FULL.high() + 1L - channel.bytesBeforeUnwritable();
   }
 
-  /**
-   * Counts a second, and says whether the peer has now kept us waiting for longer than that many.
-   */
+  /** Counts one second, and returns whether the wait for the peer has now exceeded the timeout. */
   final boolean isOverdue(boolean awaited, long seconds) {
     long unsent = unsent();
     quiet = (unsent == 0 ? awaited : unsent == unsentLastSecond) ? quiet + 1 : 0;
@@ -212,8 +216,8 @@ abstract class Http1Connection extends ChannelInboundHandlerAdapter {
 
   @SuppressWarnings("FutureReturnValueIgnored") // It ends in channelInactive.
   final void close() {
-    // From the head of the pipeline, as TLS would first wait to say goodbye to a peer that may not
-    // read.
+    // Close from the head of the pipeline. The TLS handler would first wait to send close_notify to
+    // a peer that may not be reading.
     ChannelHandlerContext first = channel.pipeline().firstContext();
     if (first != null && unsent() > 0) {
       first.close();

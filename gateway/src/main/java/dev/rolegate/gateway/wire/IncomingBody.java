@@ -8,7 +8,7 @@ import io.vertx.core.Promise;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The body of one request or answer. It waits in the socket until it is {@linkplain #read read}.
+ * The body of one request or response. It stays in the socket until it is {@linkplain #read read}.
  */
 public final class IncomingBody {
   private final Http1Connection connection;
@@ -24,7 +24,7 @@ public final class IncomingBody {
     this.connection = connection;
   }
 
-  /** Hands the body to the reader, and succeeds at its end. */
+  /** Passes the body to the reader, and succeeds when it ends. */
   public Future<Void> read(BodyReader next) {
     reader = next;
     fed = true;
@@ -32,13 +32,13 @@ public final class IncomingBody {
     return outcome.future();
   }
 
-  /** Ends the reading early, with that failure. */
+  /** Stops reading, and fails the read with this cause. */
   public void stop(Throwable cause) {
     reader = null;
     outcome.tryFail(cause);
   }
 
-  /** Lets the rest come, or stops it coming, with nobody to read it. */
+  /** Starts or stops discarding the rest of the body. */
   void drop(boolean drops) {
     dropping = drops;
   }

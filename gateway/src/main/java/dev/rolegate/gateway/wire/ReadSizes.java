@@ -4,9 +4,9 @@ import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import org.jdbi.v3.core.Handle;
 
 /**
- * Sizes one connection's reads: large for a fast body, and smaller the more connections a loop has,
- * since each stalled transfer keeps its last read. One read a turn lets no connection hold up
- * others.
+ * Chooses the size of a connection's reads. They grow for a fast body, and shrink as the loop gets
+ * more connections, because each stalled transfer holds its last buffer. Each connection gets one
+ * read per loop iteration, so that none can starve the others.
  */
 final class ReadSizes extends DefaultMaxMessagesRecvByteBufAllocator {
   static final int MAX_BYTES = 256 * 1024;

@@ -15,10 +15,10 @@ import java.net.URI;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request's head, and the way that it came.
+ * A request's head, and how the client addressed it.
  *
  * @param scheme as the client used it
- * @param publicUrl the gateway as clients know it, if that is set
+ * @param publicUrl the gateway's URL as clients know it, if that is set
  */
 public record ReceivedRequest(
     RequestHead head, String scheme, @Nullable URI publicUrl, InetAddress client) {

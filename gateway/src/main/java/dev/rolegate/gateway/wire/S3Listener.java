@@ -20,7 +20,9 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The S3 port's socket. Each loop has a server on it, and they take new connections in turn. */
+/**
+ * Listens on the S3 port. Each event loop has a server on it, and they accept connections in turn.
+ */
 public final class S3Listener {
   public static final int MAX_LINE_BYTES = 16 * 1024;
   public static final int MAX_HEADER_BYTES = 32 * 1024;
@@ -28,7 +30,7 @@ public final class S3Listener {
   private static final int BACKLOG = 4096;
 
   /**
-   * How it treats connections.
+   * The settings for client connections.
    *
    * @param certificate null for plain HTTP
    * @param timeout how long a client may keep the gateway waiting
@@ -49,7 +51,7 @@ public final class S3Listener {
     this.handler = handler;
   }
 
-  /** Starts listening, and gives the port. */
+  /** Starts listening, and returns the port. */
   public Future<Integer> listen(String host, int port) {
     // With -1 the servers share one free port. With 0 each would take its own.
     NetServerOptions server =
@@ -63,7 +65,8 @@ public final class S3Listener {
   }
 
   /**
-   * Takes no more connections, and waits that long at most for the requests in progress. Blocks.
+   * Stops accepting connections, and blocks until the requests in progress finish or the timeout
+   * passes.
    */
   public void drain(Duration patience) {
     draining = true;
@@ -103,7 +106,8 @@ public final class S3Listener {
   /** TLS starts only here, so that a connection counts against the limit during its handshake. */
   @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail to happen.
   private void accept(NetSocket socket) {
-    // An idle connection gives way to a new one, so that holding them open shuts nobody out.
+    // At the limit, close an idle connection to admit the new one. Holding idle connections then
+    // locks nobody out.
     boolean admitted = open.incrementAndGet() <= options.maxConnections() || evictOne();
     ClientConnection connection =
         new ClientConnection(VertxInternals.channelOf(socket), this, admitted);
@@ -115,7 +119,7 @@ public final class S3Listener {
     }
   }
 
-  /** One that was not admitted is closed in its turn, and makes no room. */
+  /** Closes an idle connection to make room. One that is itself over the limit frees no slot. */
   private boolean evictOne() {
     Optional<ClientConnection> longestIdle =
         idle(EventLoop.current()).max(Comparator.comparingInt(connection -> connection.quiet));

@@ -6,7 +6,7 @@ import io.vertx.core.Promise;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 
-/** One request to a store. Once it is over, whatever is written to it is dropped. */
+/** One request to a store. Anything written after it has ended is dropped. */
 public final class StoreCall {
   private final StoreConnection connection;
   private final boolean reused;
@@ -21,7 +21,7 @@ public final class StoreCall {
     this.reused = reused;
   }
 
-  /** Writes the head, and the body or its start. The target is encoded. */
+  /** Writes the head, and the body or its first bytes. The target must already be URL-encoded. */
   public void begin(String method, String target, HeaderWriter headers, byte[] body) {
     head = method.equals("HEAD");
     if (connection.carries(this)) {
@@ -29,7 +29,7 @@ public final class StoreCall {
     }
   }
 
-  /** Writes a piece of the body, which stays the caller's. */
+  /** Writes a piece of the body. The caller still owns the buffer. */
   public void write(ByteBuf piece) {
     if (connection.carries(this)) {
       connection.write(piece.retain());
@@ -43,14 +43,14 @@ public final class StoreCall {
   }
 
   /**
-   * Completes once the store has taken all that was written. If it never does, {@link #answer}
-   * tells why.
+   * Completes once everything written has been sent. If that never happens, {@link #answer} fails
+   * with the cause.
    */
   public Future<Void> flush() {
     return connection.carries(this) ? connection.flush() : Promise.<Void>promise().future();
   }
 
-  /** The body is whole. */
+  /** Marks the body as complete. */
   public void end() {
     sent = true;
     sentAt = System.nanoTime();
@@ -59,12 +59,12 @@ public final class StoreCall {
     }
   }
 
-  /** It can come before the body is whole. */
+  /** The store's response. It can arrive before the body is complete. */
   public Future<StoreResponse> answer() {
     return answer.future();
   }
 
-  /** Cuts it off, unless its answer has been read to the end. */
+  /** Aborts the call, unless its response has been read to the end. */
   public void reset() {
     if (connection.carries(this)) {
       wasReset = true;

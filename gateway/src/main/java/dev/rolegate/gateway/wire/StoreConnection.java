@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 final class StoreConnection extends Http1Connection {
   private static final int MAX_HEADER_BYTES = 64 * 1024;
 
-  /** Below the idle timeouts of stores, so that a pooled connection is rarely found closed. */
+  /**
+   * Shorter than the idle timeouts of stores, so that a pooled connection is rarely found closed.
+   */
   private static final int MAX_IDLE_SECONDS = 15;
 
   private final StoreConnectionPool pool;
@@ -47,12 +49,12 @@ final class StoreConnection extends Http1Connection {
     return call;
   }
 
-  /** Whether the call is still this connection's. */
+  /** Whether this connection is still serving the call. */
   boolean carries(StoreCall one) {
     return call == one;
   }
 
-  /** Ends the call and the connection, so that the store sees a request cut short. */
+  /** Aborts the call and closes the connection, so that the store sees a truncated request. */
   void abort(Throwable cause) {
     StoreCall aborted = call;
     IncomingBody body = incoming;
@@ -122,7 +124,8 @@ final class StoreConnection extends Http1Connection {
   }
 
   /**
-   * Only now is it known that nothing followed the answer, which would pass for the next call's.
+   * Returns the connection to the pool only once it is known that no extra bytes followed the
+   * response. They would be mistaken for the next call's response.
    */
   @Override
   void onLull() {

@@ -21,8 +21,9 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The connections to one store; each loop has its own. A request holds two at most, so the limit on
- * clients bounds them, and nobody waits behind another's slow call.
+ * The connections to one store, with a separate pool for each event loop. A request holds two
+ * connections at most, so the limit on client connections bounds the pool, and no request waits for
+ * another's slow call.
  */
 public final class StoreConnectionPool {
   private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
@@ -47,11 +48,12 @@ public final class StoreConnectionPool {
   private long lookedUpAt;
 
   /**
-   * Makes an empty pool.
+   * Creates an empty pool.
    *
    * @param tls null for plain HTTP
    * @param timeout how long the store may keep the gateway waiting
-   * @param latencies is told the nanoseconds from the end of each request to the head of its answer
+   * @param latencies receives the nanoseconds from the end of each request to the head of its
+   *     response
    */
   public StoreConnectionPool(
       String host,
@@ -109,8 +111,9 @@ public final class StoreConnectionPool {
   }
 
   /**
-   * Asks the JVM, as the AWS SDK does for the gateway's own calls, and not Vert.x's resolver, which
-   * gives one address only. One lookup runs at a time, so a silent name server takes one worker.
+   * Resolves the host with the JVM's resolver, as the AWS SDK does for the gateway's own calls.
+   * Vert.x's resolver returns only one address. One lookup runs at a time, so an unresponsive name
+   * server blocks only one worker.
    */
   private synchronized CompletableFuture<List<InetAddress>> addresses() {
     if (lookup == null

@@ -6,7 +6,7 @@ import io.vertx.core.Future;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The head of a store's answer. Its body must be read, or its call reset. */
+/** The head of a store's response. Read its body or reset its call. */
 public final class StoreResponse {
   private final HttpResponse head;
   private final IncomingBody body;
@@ -22,7 +22,7 @@ public final class StoreResponse {
     return head.status().code();
   }
 
-  /** The first line of that name, given in lower case. */
+  /** The first header with this name, which must be in lower case. */
   public @Nullable String header(String name) {
     for (Map.Entry<String, String> line : headers()) {
       if (line.getKey().equals(name)) {
@@ -32,7 +32,7 @@ public final class StoreResponse {
     return null;
   }
 
-  /** Each line, with its name in lower case. */
+  /** Each header line, with its name in lower case. */
   public Iterable<Map.Entry<String, String>> headers() {
     return HeaderLines.of(head);
   }
@@ -42,7 +42,7 @@ public final class StoreResponse {
     return HttpUtil.isTransferEncodingChunked(head) ? -1 : HttpUtil.getContentLength(head, -1L);
   }
 
-  /** Hands over the body, and succeeds at its end. Any failure resets the call. */
+  /** Passes the body to the reader, and succeeds when it ends. Any failure resets the call. */
   public Future<Void> read(BodyReader reader) {
     return body.read(reader).onFailure(failure -> call.reset());
   }

@@ -8,9 +8,9 @@ import io.vertx.core.http.HttpServerRequest;
 import java.util.function.LongConsumer;
 
 /**
- * The body of a request that was answered without it, on either port. A small one is read and
- * dropped, and the connection lives on. Otherwise the connection closes, but only after a bounded
- * wait: closing over unread bytes sends a reset, which can overtake the answer.
+ * The body of a request that was answered without reading it, on either port. A small body is read
+ * and discarded, and the connection stays open. Otherwise the connection is closed after a bounded
+ * wait, because closing with unread bytes sends a TCP reset that can overtake the response.
  */
 public final class UnreadBody {
   private static final long MAX_BYTES_TO_KEEP_ALIVE = 256 * 1024;
@@ -23,18 +23,24 @@ public final class UnreadBody {
 
   UnreadBody() {}
 
-  /** Whether the connection may outlive a body of that length, which is -1 if it is unknown. */
+  /**
+   * Whether a body of this length is small enough to keep the connection open. The length is -1 if
+   * it is unknown.
+   */
   static boolean isSmall(long length) {
     return length >= 0 && length <= MAX_BYTES_TO_KEEP_ALIVE;
   }
 
-  /** Counts dropped bytes, and says whether to read on. */
+  /** Counts discarded bytes, and returns whether to keep reading. */
   boolean drop(int bytes) {
     dropped += bytes;
     return dropped <= MAX_BYTES;
   }
 
-  /** Counts a second, and says whether it is time to close. The first may be a short one. */
+  /**
+   * Counts one second, and returns whether it is time to close. The first second may be a partial
+   * one.
+   */
   boolean isOverdue(boolean answerIsSent) {
     boolean silent = dropped == droppedLastSecond;
     droppedLastSecond = dropped;

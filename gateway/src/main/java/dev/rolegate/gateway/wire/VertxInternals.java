@@ -34,8 +34,8 @@ final class VertxInternals {
   }
 
   /**
-   * Puts the handlers in the place of Vert.x's own, which would copy every read to the heap. From
-   * then on the socket's own methods must not read, write or close.
+   * Replaces Vert.x's handler, which would copy every read to the heap. After this, do not read,
+   * write or close through the socket's own methods.
    */
   static void replaceHandler(NetSocket socket, ChannelHandler decoder, ChannelHandler handler) {
     ChannelHandlerContext own = contextOf(socket);
@@ -63,8 +63,8 @@ final class VertxInternals {
   }
 
   /**
-   * Completes once the thread that accepts connections has run what it was given so far. Vert.x
-   * closes a server's socket there, but reports only the end of the whole shutdown.
+   * Completes once the acceptor thread has run the tasks queued so far. Vert.x closes a server's
+   * socket on that thread, but reports only the end of the whole shutdown.
    */
   static Future<Void> afterAcceptorTasks(Vertx vertx) {
     Promise<Void> done = Promise.promise();

@@ -18,10 +18,10 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
- * Makes the filter for the store's successful answer to one operation.
+ * Creates the filter for the store's successful response to one operation.
  *
  * @param location the operation's object, as the client would address it
- * @param errors turns the markup inside an {@code Error}, which can follow a 200, into ours
+ * @param errors rewrites the markup inside an {@code Error}, which can follow a 200
  */
 public record AnswerFilters(
     Operation operation,
@@ -120,7 +120,10 @@ public record AnswerFilters(
     return rewrites;
   }
 
-  /** The store is asked for plain names, which the ids are bound to, and they are encoded here. */
+  /**
+   * Rewrites a listing of uploads. The store is asked for unencoded names, because upload ids are
+   * bound to them, and they are encoded here.
+   */
   private Map<String, UnaryOperator<String>> uploads() {
     Map<String, UnaryOperator<String>> rewrites = new HashMap<>();
     for (String element : List.of("Prefix", "Delimiter", "KeyMarker")) {
@@ -154,7 +157,9 @@ public record AnswerFilters(
     return rewrites;
   }
 
-  /** The embedded store takes no marker, and lists every part. */
+  /**
+   * Drops the parts up to the marker. The embedded store ignores the marker, and lists every part.
+   */
   private static String partAfter(int marker, String inside) {
     String number = XmlText.first(inside, "PartNumber").orElse("");
     return number.matches("[0-9]{1,9}") && Integer.parseInt(number) <= marker
@@ -162,7 +167,7 @@ public record AnswerFilters(
         : "<Part>" + inside + "</Part>";
   }
 
-  /** The client knows this key already, and needs an answer that its parser can read. */
+  /** The request's own key, escaped so that the client's XML parser can read it. */
   private String ownKey() {
     return markup(
         "Key", encodesNames() ? PercentCoding.encodePath(operation.key()) : operation.key());

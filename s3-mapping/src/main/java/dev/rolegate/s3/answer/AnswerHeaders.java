@@ -31,13 +31,16 @@ public final class AnswerHeaders {
 
   private AnswerHeaders() {}
 
-  /** Hands on those of a success's lines that pass. Their names are in lower case. */
+  /** Passes on the allowed headers of a successful response. Their names are in lower case. */
   public static void pass(
       Iterable<Map.Entry<String, String>> lines, BiConsumer<String, String> passed) {
     pass(lines, KmsArns::withoutAccount, passed);
   }
 
-  /** The same, with that way to hide the account in a KMS key's ARN. */
+  /**
+   * Passes on the allowed headers, and masks the account in a KMS key's ARN with the given
+   * function.
+   */
   public static void pass(
       Iterable<Map.Entry<String, String>> lines,
       UnaryOperator<String> hideAccount,
@@ -53,7 +56,7 @@ public final class AnswerHeaders {
     }
   }
 
-  /** Those of an error's lines that pass. */
+  /** The allowed headers of an error response. */
   public static Map<String, String> ofError(Iterable<Map.Entry<String, String>> lines) {
     Map<String, String> passed = new HashMap<>();
     lines.forEach(line -> passed.put(line.getKey(), line.getValue()));

@@ -8,8 +8,9 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /**
- * Encodes the prefix, delimiter and marker that a listing with encoded names repeats from its
- * request. Ceph RGW leaves them plain, so a client cannot decode them, or cannot parse the page.
+ * Encodes the prefix, delimiter and marker that a listing with encoded names echoes from its
+ * request. Ceph RGW leaves them unencoded, so a client cannot decode them, or cannot parse the
+ * page.
  */
 final class EchoedNames {
   private static final Map<String, String> PARAMETERS =
@@ -32,7 +33,7 @@ final class EchoedNames {
     this.operation = operation;
   }
 
-  /** Puts its rewrites ahead of those that the map has. */
+  /** Adds these rewrites, to run before those already in the map. */
   void addTo(Map<String, UnaryOperator<String>> rewrites) {
     prepend(
         rewrites,

@@ -10,9 +10,9 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /**
- * Mends the next marker of one listing with encoded names. Ceph RGW leaves that marker plain, so a
- * client that decodes it skips keys or never ends. The marker is moved to the end, where the page's
- * last name is known.
+ * Corrects the next marker of a listing with encoded names. Ceph RGW leaves that marker unencoded,
+ * so a client that decodes it skips keys or loops forever. The marker is moved to the end of the
+ * page, where the last name is known.
  */
 final class NextMarker {
   private final String element;

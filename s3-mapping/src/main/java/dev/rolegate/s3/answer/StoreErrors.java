@@ -11,9 +11,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Turns a store's error into one that is fit for a client. */
+/** Turns a store's error into one that a client may see. */
 public final class StoreErrors {
-  /** The store objects to our key, clock or region, none of which is the caller's doing. */
+  /** Errors about the gateway's own key, clock or region. The caller did not cause them. */
   private static final Set<String> ABOUT_THE_GATEWAY =
       Set.of(
           "AccountProblem",
@@ -79,7 +79,7 @@ public final class StoreErrors {
         && MISSING_MD5.matcher(error.code() + " " + error.getMessage()).find();
   }
 
-  /** The same, or it wants the checksum that a part's upload was begun with. */
+  /** Whether the store wants any checksum, or the one that a part's upload was created with. */
   public static boolean missesAChecksum(S3Exception error) {
     return missesAnMd5(error)
         || (error.status() == 400 && MISSING_CHECKSUM.matcher(error.getMessage()).find());
@@ -126,7 +126,10 @@ public final class StoreErrors {
     return new S3Exception(stated.status(), stated.code(), shown, details);
   }
 
-  /** A locked object and a wrong encryption key are answered with AccessDenied, too. */
+  /**
+   * Whether AccessDenied may be about the request itself. Stores also send it for a locked object
+   * and for a wrong encryption key.
+   */
   private static boolean canBeDeniedOnItsMerits(Operation operation) {
     return switch (operation.type()) {
       case DELETE_OBJECTS, PUT_OBJECT_RETENTION -> true;
@@ -136,7 +139,7 @@ public final class StoreErrors {
     };
   }
 
-  /** Answers to HEAD have no body. */
+  /** The error code for a status. Responses to HEAD have no body that could state one. */
   private static String codeOf(int status) {
     return switch (status) {
       case 403 -> "AccessDenied";

@@ -10,8 +10,9 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /**
- * Some stores take a key for their continuation token, which {@code encoding-type} leaves plain. A
- * token that XML cannot carry, or that looks like one of the gateway's own, is wrapped.
+ * Wraps the store's continuation tokens where needed. Some stores use a key as the token, and
+ * {@code encoding-type} does not encode it. A token is wrapped if XML cannot carry it, or if it
+ * looks like one of the gateway's own.
  */
 public final class StoreTokens {
   private static final String WRAPPED = "rg2.";

@@ -50,7 +50,7 @@ public final class UnusedFeatures {
     };
   }
 
-  /** Whether the write asks only that its feature be unused. */
+  /** Whether the write only asks to turn its feature off. */
   public static boolean isAskedFor(OperationType write, byte[] body) {
     if (write.method().equals("DELETE")) {
       return true;

@@ -30,12 +30,12 @@ public final class UploadIds {
     this.place = place;
   }
 
-  /** Ids that hold only while the bucket is there. */
+  /** Returns ids that are valid only while the bucket is at this location. */
   public UploadIds at(Location location) {
     return new UploadIds(macKey, location.store() + "/" + location.name());
   }
 
-  /** Hides accounts under a key that is derived from this one, and so is every replica's. */
+  /** Masks accounts with a key derived from this one, so that all replicas agree. */
   public KmsArns kmsArns() {
     return new KmsArns(Digests.hmac(macKey, "kms-arns".getBytes(UTF_8)));
   }
@@ -61,9 +61,7 @@ public final class UploadIds {
     return storeId;
   }
 
-  /**
-   * The store's id without proof, which is enough for a place in a listing; empty if there is none.
-   */
+  /** The store's id, unverified, which is enough for a listing's marker. Empty if there is none. */
   public static String markerForStore(String clientId) {
     try {
       byte[] both =

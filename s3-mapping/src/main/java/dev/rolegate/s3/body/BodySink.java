@@ -1,6 +1,6 @@
 package dev.rolegate.s3.body;
 
-/** Told which bytes of the buffer being fed are content, so that they need no copy. */
+/** Receives the ranges of the input buffer that are content, so that they need not be copied. */
 @FunctionalInterface
 public interface BodySink {
   void content(int start, int end);

@@ -10,8 +10,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks one body as it streams. Content is reported before it is proven, so the caller must keep
- * the store from finishing until {@link #finish} has returned.
+ * Verifies one body as it streams. Content is passed on before it is verified, so the caller must
+ * keep the store from finishing until {@link #finish} has returned.
  */
 public final class BodyVerifier {
   private final Payload payload;
@@ -37,7 +37,7 @@ public final class BodyVerifier {
         mode.isChunked()
             ? new ChunkDecoder(payload, mode.hasSignedChunks() ? signatures : null)
             : null;
-    // An empty body is held to the hash of no bytes by its length alone.
+    // For an empty body, checking the length also verifies the hash of no bytes.
     boolean empty = payload.length() == 0 && Digests.EMPTY_SHA256.equals(payload.sha256());
     this.sha256 = payload.sha256() == null || empty ? null : RunningDigest.of("SHA-256");
     this.md5 = payload.md5() == null ? null : RunningDigest.of("MD5");
@@ -66,7 +66,9 @@ public final class BodyVerifier {
     return received;
   }
 
-  /** Checks everything at the body's end, and returns the checksum that it was held to, if any. */
+  /**
+   * Runs the final checks at the body's end, and returns the checksum that was verified, if any.
+   */
   public Optional<Checksum> finish() {
     Checksum trailer = chunks == null ? null : chunks.finish();
     if (received < payload.length()) {

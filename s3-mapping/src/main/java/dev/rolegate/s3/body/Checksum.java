@@ -22,7 +22,7 @@ public record Checksum(ChecksumAlgorithm algorithm, String value) {
                     "Value for " + algorithm.header() + " is invalid."));
   }
 
-  /** The one checksum header among these, if any, with its value unread. */
+  /** The checksum header among these, if there is one. Its value is not validated. */
   public static Optional<Checksum> statedIn(Headers headers) {
     Checksum found = null;
     for (Map.Entry<String, String> header : headers.asMap().entrySet()) {
@@ -41,7 +41,7 @@ public record Checksum(ChecksumAlgorithm algorithm, String value) {
     return Base64.getDecoder().decode(value);
   }
 
-  /** Refuses a body whose actual checksum is another. */
+  /** Throws if the body's actual checksum differs. */
   public void check(Checksum actual) {
     if (!equals(actual)) {
       throw ErrorCode.BAD_DIGEST.because(

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 
-/** The checksum of a multipart object, worked out from those of its parts. */
+/** The checksum of a multipart object, computed from those of its parts. */
 public final class MultipartChecksum {
   /** One part's checksum and size. */
   public record Part(Checksum checksum, long size) {}

@@ -9,10 +9,10 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a request's head promises of its body.
+ * What a request's headers declare about its body.
  *
- * @param length the bytes without framing, or -1 if the head does not say
- * @param limit the most bytes that the operation takes
+ * @param length the bytes without framing, or -1 if it is not declared
+ * @param limit the most bytes that the operation accepts
  * @param sha256 lower-case hex, in mode {@link BodyMode#SHA256}
  * @param md5 base64
  * @param checksum the one in a header, if any
@@ -29,9 +29,9 @@ public record Payload(
   public static final long MAX_OBJECT_BYTES = 5L << 30;
 
   /**
-   * Reads the promise.
+   * Reads the declarations from the headers.
    *
-   * @param checksum the header's checksum if it is the body's, and not some object's
+   * @param checksum the header's checksum if it describes this body, and not a whole object
    */
   public static Payload of(Headers headers, long limit, @Nullable Checksum checksum) {
     String contentSha256 =

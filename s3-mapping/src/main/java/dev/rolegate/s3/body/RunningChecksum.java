@@ -2,7 +2,7 @@ package dev.rolegate.s3.body;
 
 import java.nio.ByteBuffer;
 
-/** The checksum of a body that nobody has stated one for, worked out as the body passes. */
+/** Computes a checksum as a body streams, for a body that came without one. */
 public final class RunningChecksum {
   private final ChecksumAlgorithm algorithm;
   private final RunningDigest digest;

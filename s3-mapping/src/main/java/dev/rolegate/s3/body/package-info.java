@@ -1,6 +1,6 @@
 /**
- * Request bodies. A {@link dev.rolegate.s3.body.Payload} is what the head promises of one, and a
- * {@link dev.rolegate.s3.body.BodyVerifier} strips its framing and holds it to that promise.
+ * Request bodies. A {@link dev.rolegate.s3.body.Payload} is what the headers declare about one, and
+ * a {@link dev.rolegate.s3.body.BodyVerifier} strips its framing and verifies it against that.
  */
 @NullMarked
 package dev.rolegate.s3.body;

@@ -14,8 +14,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The conditions on one object, by their headers' names. As in HTTP, a condition on the ETag takes
- * the place of its twin on the date, and a date that cannot be read is no condition.
+ * The conditions on one object, by header name. As in HTTP, a condition on the ETag overrides the
+ * matching condition on the date, and a date that cannot be parsed is ignored.
  */
 public record Conditions(Map<String, String> headers) {
   public static final String IF_MATCH = "if-match";
@@ -31,7 +31,7 @@ public record Conditions(Map<String, String> headers) {
   private static final List<String> NAMES =
       List.of(IF_MATCH, IF_NONE_MATCH, IF_MODIFIED_SINCE, IF_UNMODIFIED_SINCE, IF_SIZE, IF_TIME);
 
-  /** Refuses a size or an exact time that cannot be read, since no object could be held to it. */
+  /** Refuses a size or an exact time that cannot be parsed, because it could not be checked. */
   public Conditions {
     headers = Map.copyOf(headers);
     if (!headers.getOrDefault(IF_SIZE, "0").matches("[0-9]{1,18}")) {
@@ -76,7 +76,7 @@ public record Conditions(Map<String, String> headers) {
     }
   }
 
-  /** The same, for a condition that must not be passed over. */
+  /** Like {@link #time}, but throws if the text cannot be parsed. */
   public static Instant requiredTime(String text) {
     return time(text)
         .orElseThrow(
@@ -143,7 +143,7 @@ public record Conditions(Map<String, String> headers) {
     };
   }
 
-  /** Headers carry whole seconds. */
+  /** Compares in whole seconds, which is the precision of the headers. */
   private static boolean holds(String name, Instant time, @Nullable Instant modified) {
     if (modified == null) {
       return false;

@@ -42,7 +42,10 @@ public record CorsRules(List<CorsRule> rules) {
     return new CorsRules(root.children().stream().map(CorsRule::of).toList());
   }
 
-  /** The headers that allow the request, or the one that it announces; none if no rule does. */
+  /**
+   * The CORS headers for the request, or for the one that its preflight announces. Empty if no rule
+   * allows it.
+   */
   public Map<String, String> allow(RequestHead request) {
     String origin = request.headers().get("origin");
     if (origin == null) {

@@ -60,7 +60,7 @@ public record PartList(List<Part> parts) {
         .toDocument();
   }
 
-  /** Holds the object to its stated size, given the size of each uploaded part by number. */
+  /** Checks the object's declared size, given the size of each uploaded part by number. */
   public void checkSize(long stated, Map<Integer, Long> sizes) {
     long actual = parts.stream().mapToLong(part -> sizeOf(part, sizes)).sum();
     if (actual != stated) {
@@ -69,7 +69,7 @@ public record PartList(List<Part> parts) {
     }
   }
 
-  /** Holds the object to its stated checksum, through the checksums of its parts. */
+  /** Checks the object's declared checksum against the checksums of its parts. */
   public void checkChecksum(Checksum stated, Map<Integer, Long> sizes) {
     ChecksumAlgorithm algorithm = stated.algorithm();
     List<MultipartChecksum.Part> known = new ArrayList<>();

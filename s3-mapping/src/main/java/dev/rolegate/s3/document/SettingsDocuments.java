@@ -16,7 +16,7 @@ public final class SettingsDocuments {
 
   private SettingsDocuments() {}
 
-  /** The document written afresh. What it means is for the store to judge. */
+  /** Parses and rewrites the document. The store validates its meaning. */
   public static byte[] rewrite(OperationType type, byte[] body) {
     if (type != OperationType.RESTORE_OBJECT) {
       return XmlParser.parse(body).toDocument();
@@ -37,7 +37,9 @@ public final class SettingsDocuments {
     tagsOfNewBucket(body);
   }
 
-  /** Checks the body of CreateBucket, and gives its tags, if any, as that of PutBucketTagging. */
+  /**
+   * Checks the body of CreateBucket, and returns its tags, if any, as a PutBucketTagging document.
+   */
   public static Optional<Element> tagsOfNewBucket(byte[] body) {
     if (body.length == 0) {
       return Optional.empty();

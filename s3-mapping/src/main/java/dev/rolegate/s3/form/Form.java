@@ -18,11 +18,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
- * A form's fields by lower-case name, with {@code ${filename}} filled in. Nothing here is proven
+ * A form's fields by lower-case name, with {@code ${filename}} filled in. Nothing here is verified
  * yet.
  */
 public final class Form {
-  /** The fields that stand for headers: not those of the signature, nor those that frame a body. */
+  /**
+   * The fields that are treated as headers. Those of the signature and those that frame a body are
+   * not.
+   */
   private static final Pattern HEADER =
       Pattern.compile(
           "cache-control|content-(disposition|encoding|language|md5|type)|expires|if-(none-)?match"
@@ -57,7 +60,7 @@ public final class Form {
     return Collections.unmodifiableMap(fields);
   }
 
-  /** The PutObject that the form stands for. It faces the same rules as any other. */
+  /** The equivalent PutObject, which goes through the same checks as any other. */
   public Operation asPutObject(String bucket) {
     String key = fields.getOrDefault("key", "");
     if (key.isEmpty()) {

@@ -51,7 +51,10 @@ public final class FormReader {
   private final StringBuilder text = new StringBuilder();
   private State state = State.PREAMBLE;
 
-  /** How much of the delimiter the last bytes are. The first one needs no line break before it. */
+  /**
+   * How many bytes of the delimiter have matched. The first delimiter needs no line break before
+   * it.
+   */
   private int matched = 2;
 
   private int outsideTheFile;

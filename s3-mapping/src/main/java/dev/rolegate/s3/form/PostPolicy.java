@@ -23,7 +23,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** What the signer of a form lets it hold. */
+/** The conditions that a form's signer put on its fields and its file. */
 public final class PostPolicy {
   private static final ObjectMapper JSON =
       JsonMapper.builder()
@@ -54,7 +54,7 @@ public final class PostPolicy {
   private long minBytes = 0;
   private long maxBytes = Payload.MAX_OBJECT_BYTES;
 
-  /** Reads the policy field, whose signature has been proven. */
+  /** Parses the policy field, whose signature has been verified. */
   public PostPolicy(String base64) {
     JsonNode document = json(base64);
     if (document.size() != 2

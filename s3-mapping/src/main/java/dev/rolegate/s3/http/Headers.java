@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A request's headers by lower-case name. The lines of a repeated header are joined by commas. */
 public final class Headers {
-  /** Those that mean one thing only, which a second line could make two readers disagree on. */
+  /** Headers that must not be repeated, because two parsers could then disagree on their value. */
   private static final Set<String> SINGLE =
       Set.of(
           "authorization",

@@ -59,7 +59,8 @@ public final class RequestHead {
   }
 
   /**
-   * The request as meant by a client that writes a space in its query as {@code +}, if it can be.
+   * The request with each {@code +} in its query read as a space, as some clients mean it. Empty if
+   * that does not apply.
    */
   public Optional<RequestHead> withPlusAsSpace() {
     return rawQuery.indexOf('+') < 0

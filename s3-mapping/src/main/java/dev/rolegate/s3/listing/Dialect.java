@@ -2,7 +2,10 @@ package dev.rolegate.s3.listing;
 
 import dev.rolegate.s3.operation.OperationType;
 
-/** How each of the four listings spells its paging. A name that one does not have is empty. */
+/**
+ * The names that each of the four listings uses for paging. A name is empty if that listing lacks
+ * it.
+ */
 enum Dialect {
   V1("ListBucketResult", "max-keys", "marker", "", "Marker", ""),
   V2("ListBucketResult", "max-keys", "start-after", "", "StartAfter", ""),
@@ -55,7 +58,7 @@ enum Dialect {
     };
   }
 
-  /** Whether a key can stand in it more than once. */
+  /** Whether a key can appear more than once. */
   boolean hasIds() {
     return !idElement.isEmpty();
   }

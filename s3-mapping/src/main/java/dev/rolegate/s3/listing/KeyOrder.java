@@ -15,12 +15,15 @@ public final class KeyOrder {
     return one.length() - other.length();
   }
 
-  /** A marker that skips the keys with this start. Only those that go on with U+10FFFF remain. */
+  /** A marker that skips the keys with this prefix, except those that continue with U+10FFFF. */
   static String past(String start) {
     return start + LAST;
   }
 
-  /** A marker that skips the keys which go on from this start with a character below that one. */
+  /**
+   * A marker that skips the keys in which this prefix is followed by a character below the given
+   * one.
+   */
   static String before(String start, int codePoint) {
     int previous =
         codePoint == Character.MAX_SURROGATE + 1 ? Character.MIN_SURROGATE - 1 : codePoint - 1;

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class NarrowedListing {
   private static final int MAX_ENTRIES = 1000;
 
-  /** After this many calls a page ends early, if it has an entry to go on from. */
+  /** After this many calls a page ends early, if it has an entry to continue from. */
   private static final int ENOUGH_CALLS = 1000;
 
   private static final int MAX_CALLS = 10_000;
@@ -97,7 +97,7 @@ public final class NarrowedListing {
     return listing;
   }
 
-  /** Whether it goes on from a narrowed page, with a token that no store would know. */
+  /** Whether the operation continues a narrowed listing, with a token that no store would know. */
   public static boolean isContinuedBy(Operation operation) {
     return Position.isToken(operation.parameters().getOrDefault(Dialect.TOKEN_PARAMETER, ""));
   }
@@ -181,7 +181,7 @@ public final class NarrowedListing {
     }
     String key = parameter(dialect.markerParameter);
     String id = parameter(dialect.idParameter);
-    // What the store says of an id under a hidden key could tell that the key exists.
+    // The store's response to an id under a hidden key could reveal that the key exists.
     return ranges.stream().noneMatch(range -> range.shows(key))
         ? new Position(key, "")
         : new Position(key, dialect == Dialect.UPLOADS ? UploadIds.markerForStore(id) : id);

@@ -8,7 +8,7 @@ import java.nio.charset.CharacterCodingException;
 import java.util.Base64;
 
 /**
- * A place in a listing, which goes on after it.
+ * A position in a listing. The listing continues after it.
  *
  * @param id the version or upload of that key, in the store's form; empty for all of them
  */

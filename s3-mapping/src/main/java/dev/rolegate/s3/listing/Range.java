@@ -8,10 +8,11 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * A stretch of keys that holds some of a caller's. The store is asked for nothing outside these.
+ * A range of keys that contains some of a caller's keys. The store is asked for nothing outside
+ * such ranges.
  *
- * @param start what each of its keys starts with
- * @param paths the caller's paths that reach into it
+ * @param start the prefix of all of its keys
+ * @param paths the caller's paths that overlap it
  */
 record Range(String start, Kind kind, List<RulePath> paths) {
   /** No key can have one, and some stores would resolve it out of the bucket. */
@@ -20,7 +21,7 @@ record Range(String start, Kind kind, List<RulePath> paths) {
   /** As in {@code home/.*}, whose start would be such a segment by itself. */
   private static final Pattern LAST_DOTS = Pattern.compile("(?<=^|[/\\\\])\\.{1,2}\\z");
 
-  /** In the order in which one gives way to the next, when they have the same start. */
+  /** In order of precedence, for ranges that have the same start. */
   enum Kind {
     /** Every key in it is the caller's. */
     OPEN,
@@ -30,7 +31,7 @@ record Range(String start, Kind kind, List<RulePath> paths) {
     SINGLE
   }
 
-  /** The ranges of the paths under the prefix: apart from each other, and in order. */
+  /** The ranges of the paths under the prefix, disjoint and in order. */
   static List<Range> of(List<RulePath> paths, String prefix) {
     List<Range> each = new ArrayList<>();
     for (RulePath path : paths) {

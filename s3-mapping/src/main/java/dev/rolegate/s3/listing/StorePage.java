@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
  * One page of a store's listing.
  *
  * @param entries keys and folders together, in order
- * @param next where the store says that it goes on, for a page with no entry; the token in V2
+ * @param next the store's marker, or its token in V2, used if the page has no entries
  */
 record StorePage(List<Entry> entries, boolean truncated, Position next) {
   private static final Pattern ENTRY =
@@ -64,7 +64,9 @@ record StorePage(List<Entry> entries, boolean truncated, Position next) {
     return new StorePage(merge(keys, folders), truncated.equals("true"), next);
   }
 
-  /** Keeps the keys in the store's own order, by which its markers go. */
+  /**
+   * Merges keys and folders, and keeps the keys in the store's own order, which its markers follow.
+   */
   private static List<Entry> merge(List<Entry> keys, Deque<Entry> folders) {
     List<Entry> merged = new ArrayList<>();
     for (Entry key : keys) {

@@ -9,10 +9,10 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * Finds the uploads that a narrowed listing misses on MinIO, which takes a prefix for a whole key.
- * Without a prefix it lists all uploads in one page, by age. Unless the walk has seen a prefix
- * work, that page is asked for, and if it holds uploads of the caller's, one more call tells
- * whether a prefix would have found them.
+ * Finds the uploads that a narrowed listing misses on MinIO. MinIO treats a prefix as a whole key,
+ * and without a prefix it lists all uploads in one page, by age. So unless a prefix has been seen
+ * to work, that page is requested. If it holds uploads of the caller's, one more call shows whether
+ * a prefix would have found them.
  */
 final class UploadsWithoutPrefix {
   private enum Step {
@@ -41,7 +41,7 @@ final class UploadsWithoutPrefix {
             : Step.DONE;
   }
 
-  /** Sees a page of the walk. */
+  /** Records a page of the prefix listing. */
   void note(Range range, StorePage page) {
     if (step == Step.WALKING && goesBeyond(range.start(), page)) {
       finish();
@@ -65,7 +65,10 @@ final class UploadsWithoutPrefix {
     return step == Step.LISTING_ALL || step == Step.TRYING_A_PREFIX;
   }
 
-  /** Reads the answer. If the walk missed uploads, gives all that follow the start, in order. */
+  /**
+   * Reads the response. If the prefix listing missed uploads, returns all that follow the start, in
+   * order.
+   */
   Optional<List<Entry>> take(StorePage page) {
     if (step == Step.LISTING_ALL) {
       keep(page);

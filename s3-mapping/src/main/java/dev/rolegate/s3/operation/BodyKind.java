@@ -4,7 +4,7 @@ import dev.rolegate.s3.body.Payload;
 
 /** What an operation's body is, and how large it may be. */
 public enum BodyKind {
-  /** Checked and then dropped, should there be one. */
+  /** A body, if there is one, is verified and then discarded. */
   NONE(64 * 1024),
   /** XML that is parsed whole and written afresh. */
   DOCUMENT(4 * 1024 * 1024),

@@ -4,8 +4,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Headers that ask for what a store without their feature does anyway. A store with the feature
- * needs to see them, and one without it may refuse them.
+ * Headers that only ask for the default behavior of a store without their feature. A store with the
+ * feature needs to see them, and one without it may refuse them.
  */
 public final class DefaultHeaders {
   public static final String BYPASS = HeaderRules.BYPASS;

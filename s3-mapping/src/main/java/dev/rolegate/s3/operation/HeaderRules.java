@@ -22,7 +22,10 @@ final class HeaderRules {
   private static final Set<String> HARMLESS_ACLS =
       Set.of("private", "bucket-owner-read", "bucket-owner-full-control");
 
-  /** They look like metadata and are commands to MinIO: one unpacks an archive to other keys. */
+  /**
+   * These look like metadata, but MinIO treats them as commands. One unpacks an archive to other
+   * keys.
+   */
   private static final Pattern STORE_CONTROL =
       Pattern.compile(
           "x-amz-meta-(snowball-auto-extract|(x-)?minio-.*|x-rgw-.*|x-amz-unencrypted-.*)");
@@ -41,7 +44,10 @@ final class HeaderRules {
           .map(name -> "x-amz-" + name)
           .toList();
 
-  /** Not metadata, whose empty value is kept, nor conditions, ranges and customers' keys. */
+  /**
+   * The headers for which an empty value counts as absent. Metadata, conditions, ranges and
+   * customers' keys are not among them.
+   */
   private static final Pattern EMPTY_IS_ABSENT =
       Pattern.compile(
           "x-amz-(acl|grant-.*|mfa|tagging|storage-class|website-redirect-location|object-lock-.*"
@@ -79,7 +85,7 @@ final class HeaderRules {
     return passed;
   }
 
-  /** Whether every store does the same without the header. Some would refuse it all the same. */
+  /** Whether the header has no effect on any store. Some stores would still refuse it. */
   private static boolean asksForNothing(String name, String value) {
     if (value.isEmpty()) {
       return EMPTY_IS_ABSENT.matcher(name).matches();

@@ -11,7 +11,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Presigners move headers into the query. This moves them back, to face the same rules. */
+/**
+ * Presigners move headers into the query. This moves them back, so that they go through the same
+ * checks.
+ */
 final class HoistedHeaders {
   private static final Set<String> OF_THE_SIGNATURE =
       Set.of(

@@ -60,7 +60,7 @@ public record Need(Permission permission, String bucket, Keys keys) {
     return operation.key().isEmpty() ? Keys.ALL : new Keys.One(operation.key());
   }
 
-  /** The outcome of such a write tells whether the object has a guessed ETag. */
+  /** Whether the write's outcome would reveal that the object has a guessed ETag. */
   private static boolean comparesContent(Map<String, String> headers) {
     return headers.containsKey("if-match")
         || !headers.getOrDefault("if-none-match", "*").equals("*");

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rolegate.s3.error.ErrorCode;
 
-/** What no key or prefix may hold, wherever in a request it stands. */
+/** Validates keys and prefixes, wherever they appear in a request. */
 public final class ObjectKeys {
   private static final int MAX_BYTES = 1024;
 
@@ -33,7 +33,8 @@ public final class ObjectKeys {
   }
 
   /**
-   * Version ids become parts of file and object names in stores, so they are held to a plain form.
+   * Version ids become parts of file and object names in stores, so only plain characters are
+   * allowed.
    */
   public static String checkedVersion(String versionId) {
     if (!versionId.matches("[A-Za-z0-9._+/=:~-]{1,1024}")) {

@@ -44,7 +44,7 @@ public record Operation(
   }
 
   /**
-   * The plainest request of that type, to ask what it would need.
+   * The simplest request of that type, used to find out which permissions it needs.
    *
    * @param key the object's key, or a listing's prefix
    * @param source {@code BUCKET/KEY}, for a copy

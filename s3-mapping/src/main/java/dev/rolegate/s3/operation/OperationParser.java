@@ -67,7 +67,7 @@ final class OperationParser {
     }
     String sourceOwner = headers.get("x-amz-source-expected-bucket-owner");
     if (source != null && sourceOwner != null) {
-      // Two different owners of one bucket match nobody.
+      // Two different expected owners for one bucket can never match.
       owners.merge(source.bucket(), sourceOwner, (one, other) -> one.equals(other) ? one : "");
     }
     return owners;

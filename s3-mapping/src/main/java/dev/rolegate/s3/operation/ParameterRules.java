@@ -12,7 +12,7 @@ import java.util.Set;
 final class ParameterRules {
   private static final int MAX_PART_NUMBER = 10_000;
 
-  /** On a read, an empty one of these asks for nothing. */
+  /** On a read, an empty value for one of these counts as absent. */
   private static final Set<String> EMPTY_IS_ABSENT =
       Set.of(
           "versionId",

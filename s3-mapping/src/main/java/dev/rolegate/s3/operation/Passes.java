@@ -14,7 +14,7 @@ enum Passes {
       "partNumber response-cache-control response-content-disposition response-content-encoding"
           + " response-content-language response-content-type response-expires"),
   VERSION("", "versionId"),
-  /** With this go the {@code x-amz-meta-*} headers. */
+  /** This group also includes the {@code x-amz-meta-*} headers. */
   METADATA(
       "cache-control content-disposition content-encoding content-language content-type expires"
           + " x-amz-storage-class x-amz-tagging x-amz-website-redirect-location"

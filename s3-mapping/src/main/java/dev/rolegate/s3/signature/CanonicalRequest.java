@@ -7,7 +7,7 @@ import java.util.Collection;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 
-/** The text that stands for a request in its signature. */
+/** The canonical form of a request, which its signature covers. */
 final class CanonicalRequest {
   private static final Pattern BLANKS = Pattern.compile("[ \t]+");
   private static final Pattern SECRET_VALUE =
@@ -36,7 +36,7 @@ final class CanonicalRequest {
     return out.append('\n').append(payloadHash).toString();
   }
 
-  /** A canonical request fit for an error document. */
+  /** The canonical request without its secrets, for an error document. */
   static String withoutSecrets(String canonicalRequest) {
     String text = new String(canonicalRequest.getBytes(ISO_8859_1), UTF_8);
     return SECRET_VALUE.matcher(text).replaceAll("$1(hidden)");

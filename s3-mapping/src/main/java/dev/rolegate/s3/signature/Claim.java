@@ -11,7 +11,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a request says of its own signature. Nothing here is checked against a secret yet.
+ * What a request states about its own signature. Nothing here has been verified yet.
  *
  * @param validity how long a presigned link lasts; null for a signature in the header
  */

@@ -13,7 +13,7 @@ import javax.crypto.spec.SecretKeySpec;
 public final class Digests {
   private static final byte[] HEX = "0123456789abcdef".getBytes(US_ASCII);
 
-  /** Finding an algorithm costs more than running it on a request. */
+  /** Cached, because looking up an algorithm costs more than running it on a request. */
   private static final ThreadLocal<MessageDigest> SHA256 =
       ThreadLocal.withInitial(() -> named("SHA-256"));
 

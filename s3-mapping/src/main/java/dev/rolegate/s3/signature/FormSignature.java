@@ -50,7 +50,7 @@ public final class FormSignature {
     return claim == null ? field("awsaccesskeyid") : claim.accessKeyId();
   }
 
-  /** Returns the policy, still in base64, once it is proven. */
+  /** Verifies the signature, and returns the policy, still in base64. */
   public String verify(Secret secret, Instant now) {
     boolean signed;
     if (claim == null) {

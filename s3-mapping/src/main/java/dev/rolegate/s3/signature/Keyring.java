@@ -20,7 +20,10 @@ public final class Keyring {
     return key != null && key.isFor(scope) ? key : new SigningKey(secret, scope);
   }
 
-  /** Only a key that has proven a request is kept, so that strangers cannot evict it. */
+  /**
+   * Only a key that has verified a request is cached, so that unauthenticated requests cannot evict
+   * it.
+   */
   void keep(SigningKey key) {
     if (latest != key) {
       latest = key;

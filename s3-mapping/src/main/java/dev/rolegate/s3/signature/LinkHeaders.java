@@ -15,8 +15,8 @@ final class LinkHeaders {
   private LinkHeaders() {}
 
   /**
-   * Adds each signed header whose value is in the query alone. A {@code Content-Type} that is not
-   * signed gives way to the query's, since HTTP clients send one of their own accord.
+   * Adds each signed header whose value is only in the query. An unsigned {@code Content-Type} is
+   * replaced by the query's, because HTTP clients add one by themselves.
    */
   static RequestHead of(RequestHead request, Claim claim) {
     if (!claim.isPresigned()) {

@@ -22,7 +22,7 @@ final class SignatureV2 {
             + ". Please use AWS4-HMAC-SHA256: set signature_version to s3v4 in the client.");
   }
 
-  /** Such a signature carries no date, so only what is left of its life can be limited. */
+  /** Such a signature carries no date, so only its remaining lifetime can be limited. */
   static void checkTimeLeft(Instant expiry, Instant now) {
     if (expiry.isAfter(now.plus(MAX_LEFT))) {
       throw refusal("is accepted only with at most 7 days left");

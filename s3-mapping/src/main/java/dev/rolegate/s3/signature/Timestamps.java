@@ -20,7 +20,9 @@ final class Timestamps {
 
   private record Stamp(long second, String text) {}
 
-  /** The last one written for each of some seconds. Requests come in few seconds at a time. */
+  /**
+   * A small cache of formatted timestamps. Concurrent requests share only a few distinct seconds.
+   */
   private static final AtomicReferenceArray<@Nullable Stamp> RECENT =
       new AtomicReferenceArray<>(2048);
 

@@ -26,7 +26,7 @@ public final class Verifier {
   /** A request whose head is signed, with the means to check the chunks of its body. */
   public record Verified(RequestHead request, ChunkSignatures chunks) {}
 
-  /** One way in which the client may have written the request down before signing it. */
+  /** One way in which the client may have written the request when it signed it. */
   private record Reading(RequestHead request, String path, String host, String payloadHash) {}
 
   private final String service;
@@ -86,8 +86,9 @@ public final class Verifier {
   }
 
   /**
-   * Clients differ in how they escape a path and a space. Each reading decodes to the request that
-   * is then served, so a signature never vouches for anything but what its maker meant.
+   * The other ways to read the request, because clients differ in how they escape a path and a
+   * space. Each decodes to the request that is then served, so a signature never covers anything
+   * other than what its signer meant.
    */
   private Stream<Reading> otherReadings(
       RequestHead request, Claim claim, Reading usual, List<String> payloadHashes) {
@@ -122,7 +123,10 @@ public final class Verifier {
     }
   }
 
-  /** Our own signature to the store would otherwise vouch for a header that anyone could add. */
+  /**
+   * Refuses unsigned headers. The gateway's own signature to the store would otherwise cover a
+   * header that anyone could add.
+   */
   private static void checkNothingIsUnsigned(Headers headers, Claim claim) {
     List<String> unsigned = new ArrayList<>();
     if (!claim.signedHeaders().contains("host")) {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One authenticated call.
  *
- * @param id what stands for {@code {id}} in the route's path
+ * @param id the value of {@code {id}} in the route's path
  * @param text the body, as JSON or YAML
  */
 public record ApiCall(
@@ -45,7 +45,7 @@ public record ApiCall(
     return value.equals("true");
   }
 
-  /** Whether the text has the call's {@code search} in it, in any case. */
+  /** Whether the text contains the call's {@code search} parameter, ignoring case. */
   boolean finds(String text) {
     return parameter("search")
         .map(part -> text.toLowerCase(Locale.ROOT).contains(part.toLowerCase(Locale.ROOT)))

@@ -96,7 +96,7 @@ public record ApiRoute(
         action);
   }
 
-  /** Performs the call, and gives its answer unless that is a 204. Blocks. */
+  /** Performs the call, and returns its response, or empty for a 204. Blocks. */
   public Optional<JsonNode> perform(ApiCall call) {
     for (String name : call.query().keySet()) {
       // A misspelled dry_run must not make a real run.

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 record AuditRoutes(AuditActions audit) {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** As it was stored. */
+  /** An event, exactly as it was stored. */
   record CloudEvent(
       String specversion,
       String id,

@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Questions about access. */
 final class ExplainRoutes {
-  /** It takes a permission or an S3 operation. {@code source} is a copy's {@code BUCKET/KEY}. */
+  /**
+   * Names either a permission or an S3 operation. {@code source} is a copy's {@code BUCKET/KEY}.
+   */
   record CheckOrder(
       @Nullable String account,
       @Nullable String permission,

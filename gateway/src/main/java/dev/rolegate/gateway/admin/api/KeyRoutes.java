@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 record KeyRoutes(ApiServices services) {
   private static final Duration DEFAULT_OVERLAP = Duration.ofHours(24);
 
-  /** With both of the last two, it imports that pair. */
+  /** If both an id and a secret are given, that pair is imported. */
   record NewKey(
       String account,
       @Nullable String project,

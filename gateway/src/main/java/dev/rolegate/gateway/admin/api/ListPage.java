@@ -19,8 +19,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A part of a list. The token holds the sort key of its last item, so pages neither skip nor repeat
- * while the list changes, and a token tells nothing that its page did not.
+ * One page of a list. The token holds the sort key of the last item, so pages neither skip nor
+ * repeat items while the list changes, and a token reveals nothing beyond its page.
  */
 record ListPage<A>(List<A> items, @Nullable String nextPageToken) {
   private static final int DEFAULT_LIMIT = 100;

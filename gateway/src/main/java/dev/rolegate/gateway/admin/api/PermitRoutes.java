@@ -90,7 +90,7 @@ final class PermitRoutes {
     Actor actor = call.actor();
     World world = actor.world();
     Optional<String> groupName = call.parameter("group").map(Kind.GROUP::qualify);
-    // Only those who could see the group are told that there is none.
+    // Only callers who could see the group learn that it does not exist.
     Optional<Id> groupId =
         groupName
             .flatMap(

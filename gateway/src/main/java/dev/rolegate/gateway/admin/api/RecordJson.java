@@ -101,6 +101,6 @@ final class RecordJson {
         : value.text();
   }
 
-  /** An expiry that an update must state, if only as null: leaving it out must not lift it. */
+  /** An expiry that an update must state, even if as null. Omitting it must not remove it. */
   record Expiry(@Nullable Instant at) {}
 }

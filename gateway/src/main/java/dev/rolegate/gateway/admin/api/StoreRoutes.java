@@ -11,7 +11,7 @@ import java.util.Optional;
 
 /** The stores that the configuration names. */
 record StoreRoutes(ApiServices services) {
-  /** Its address is the operator's alone. */
+  /** The store's address is left out, because only the operator may know it. */
   record StoreView(String name, boolean isDefault, boolean answers) {}
 
   /**

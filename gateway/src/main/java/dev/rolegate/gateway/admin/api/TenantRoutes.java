@@ -100,7 +100,7 @@ record TenantRoutes(ApiServices services) {
     return new ConsoleLink(link.secret().reveal(), link.expiresAt());
   }
 
-  /** A resource that does not exist looks like one on which the caller has no permit of its own. */
+  /** A missing resource looks like one on which the caller has no direct permit. */
   private static Held held(ApiCall call) {
     Actor actor = call.actor();
     World world = actor.world();

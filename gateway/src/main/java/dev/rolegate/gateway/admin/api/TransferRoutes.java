@@ -193,7 +193,7 @@ record TransferRoutes(TransferActions acts) {
         });
   }
 
-  /** As of now, and not of the moment before the change. */
+  /** The transfer's view after a change, using the model as it is now. */
   private TransferView changed(ApiCall call, Transfer transfer) {
     return view(call.actor(), transfer);
   }

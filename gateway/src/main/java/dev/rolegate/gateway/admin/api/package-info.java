@@ -1,6 +1,7 @@
 /**
- * The admin API apart from HTTP: {@link dev.rolegate.gateway.admin.api.ApiRoutes} lists the routes.
- * Their bodies and answers are records, from which both the JSON and the OpenAPI document are made.
+ * The admin API, independent of HTTP. {@link dev.rolegate.gateway.admin.api.ApiRoutes} lists the
+ * routes. Their requests and responses are records, from which both the JSON and the OpenAPI
+ * document are generated.
  */
 @NullMarked
 package dev.rolegate.gateway.admin.api;

@@ -23,15 +23,15 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
- * Signs people in to the console. A session stands for an access key, and ends when that does.
- * Every method blocks.
+ * Signs people in to the console. A session belongs to an access key, and ends when that key stops
+ * working. Every method blocks.
  */
 public final class ConsoleSessions {
   private static final Duration SESSION = Duration.ofHours(8);
   private static final Duration LINK = Duration.ofMinutes(5);
   private static final Duration FAILURES_FADE = Duration.ofMinutes(5);
 
-  /** The secret of a session or a link, which is kept nowhere. */
+  /** The secret of a session or a link. It is never stored. */
   public record Ticket(Secret secret, Instant expiresAt) {}
 
   private final Management management;
@@ -53,7 +53,7 @@ public final class ConsoleSessions {
     return new Problem(Problem.Type.SIGNED_OUT, "you are not signed in, or your sign-in has ended");
   }
 
-  /** A session cannot make one, or it could renew itself without end. */
+  /** Creates a one-time link. A session cannot create one, or it could renew itself forever. */
   public Ticket link(Requester requester) {
     if (requester.origin().via().equals("console")) {
       throw Problem.forbidden("a link takes a signed call: run `rolegate console`");
@@ -91,7 +91,7 @@ public final class ConsoleSessions {
     end(session, false, origin);
   }
 
-  /** True for the one caller that ended it. */
+  /** Returns true only to the one caller that ended it. */
   private boolean end(Secret secret, boolean link, EventOrigin origin) {
     ConsoleSignIns.SignIn signIn =
         signIns.find(digest(secret), link, management.now()).orElse(null);
@@ -114,7 +114,7 @@ public final class ConsoleSessions {
       EventOrigin origin, String name, String refusal, Supplier<Optional<Caller>> proof) {
     String address = String.valueOf(origin.address());
     String both = address + " " + digest(new Secret(name));
-    // Taken first and given back on success, so that guesses made at once all count.
+    // Counted first and refunded on success, so that concurrent guesses all count.
     if (!failuresOfAKey.admits(both) || !failuresOfAnAddress.admits(address)) {
       throw new Problem(Problem.Type.TOO_MANY, "too many sign-ins have failed: wait a minute");
     }
@@ -125,7 +125,10 @@ public final class ConsoleSessions {
     return issue(new Requester(caller, origin), false);
   }
 
-  /** As a change, so that a key that is being revoked cannot leave a session behind. */
+  /**
+   * Runs as a change of the model, so that a key that is being revoked cannot leave a session
+   * behind.
+   */
   private Ticket issue(Requester requester, boolean link) {
     return management.transact(
         requester,

@@ -259,13 +259,13 @@ public final class AuditCommand {
   }
 
   /**
-   * Prints what has come, and gives the sequence number to go on from. A gateway that restarts does
-   * not end the following.
+   * Prints the new events, and returns the sequence number to continue from. It keeps following
+   * while the gateway restarts.
    */
   private static String follow(Filters filters, AdminApiOptions remote, String after)
       throws InterruptedException {
     try {
-      // Read first, so that what did not match up to there is not searched again.
+      // Read this first, so that non-matching events up to this number are not searched again.
       String newest = remote.first(1, "audit-events").path(0).path("sequence").asText(after);
       ArrayNode events = filters.find(remote, FOLLOWED_AT_ONCE, after);
       events.forEach(event -> print(event, remote));

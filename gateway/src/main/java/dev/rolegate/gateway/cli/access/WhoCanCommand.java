@@ -37,7 +37,7 @@ public final class WhoCanCommand implements Runnable {
                 inWords(ways), "group", "can", "paths", "roles", "resource", "members"));
   }
 
-  /** Says what the nulls mean, which a table would show as nothing. */
+  /** Replaces nulls with their meaning, because a table would show them as blanks. */
   static ArrayNode inWords(ArrayNode ways) {
     ArrayNode rows = ways.deepCopy();
     for (JsonNode way : rows) {

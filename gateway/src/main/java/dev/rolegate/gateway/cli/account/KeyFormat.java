@@ -40,8 +40,8 @@ final class KeyFormat {
     String name = account.substring(account.lastIndexOf('/') + 1).replaceAll("[^\\w-]", "-");
     String region = key.path("region").asText();
     String adminUrl = remote.client().url();
-    // A gateway that listens on every address knows only its loopback one, which is no use from
-    // afar.
+    // A gateway that listens on every address knows only its loopback URL, which a remote client
+    // cannot use.
     String endpoint =
         key.path("endpoint_url")
             .asText()

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
 /**
- * What every client command mixes in: the way to the admin API, and the way to show its answers.
+ * The options of every client command: how to reach the admin API, and how to show its responses.
  */
 public final class AdminApiOptions extends DataFolderOptions {
   @Mixin public final Terminal out = new Terminal();
@@ -52,7 +52,7 @@ public final class AdminApiOptions extends DataFolderOptions {
     return first(Integer.MAX_VALUE, collection, filters);
   }
 
-  /** So many items at most. */
+  /** At most this many items. */
   public ArrayNode first(int most, String collection, @Nullable Object... filters) {
     Map<String, String> parameters = new HashMap<>();
     JsonTrees.object(filters)
@@ -75,8 +75,8 @@ public final class AdminApiOptions extends DataFolderOptions {
   }
 
   /**
-   * Reads the entity, and writes back the fields that the edit makes of it, on the version that was
-   * read.
+   * Reads the entity, and writes back the edited fields on the condition that its version has not
+   * changed.
    */
   public JsonNode update(String path, Function<JsonNode, ObjectNode> edit) {
     JsonNode current = get(path);

@@ -38,7 +38,10 @@ public record AdminClient(
   private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
   private static final int READ_TIMEOUT_MILLIS = 300_000;
 
-  /** The answer's body, which is a missing node for a 204. A problem document is thrown. */
+  /**
+   * Returns the response's body, or a missing node for a 204. A problem document is thrown as an
+   * exception.
+   */
   public JsonNode call(
       String method, String path, Map<String, String> parameters, @Nullable JsonNode body) {
     byte[] content = body == null ? new byte[0] : JsonTrees.write(body, false).getBytes(UTF_8);

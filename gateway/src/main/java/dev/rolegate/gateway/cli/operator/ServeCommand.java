@@ -44,14 +44,14 @@ public final class ServeCommand implements Callable<Integer> {
       }
     }
     Sources sources = new Sources(flags, System.getenv(), config);
-    // Read when the first logger is made, which is not before this line.
+    // Logback reads this when the first logger is created, which happens after this line.
     System.setProperty("rolegate.log-level", Settings.logLevel(sources));
     Settings settings = Settings.from(sources);
 
     Gateway gateway = new Gateway(settings, Clock.systemUTC());
     Runtime.getRuntime().addShutdownHook(new Thread(gateway::closeInTime, "shutdown"));
     Gateway.Endpoints endpoints = gateway.start();
-    // In one piece, for whoever waits for it.
+    // Printed in one write, for scripts that wait for it.
     spec.commandLine()
         .getOut()
         .printf(

@@ -269,8 +269,8 @@ public final class BucketCommand {
   }
 
   /**
-   * A purged bucket takes its permits along, so whoever had only those is then refused rather than
-   * told.
+   * A purged bucket's permits are removed with it. A caller who had only those then gets a refusal
+   * instead of "not found".
    */
   private static JsonNode stillThere(JsonNode bucket, AdminApiOptions remote) {
     try {

@@ -51,7 +51,7 @@ final class PolicyCommand {
             .send(
                 document -> {
                   JsonNode json = document.toJson();
-                  // An empty file, such as a failed command leaves, must not take every rule away.
+                  // An empty file, such as a failed command leaves, must not remove every rule.
                   if (!json.isArray() && !json.has("rules")) {
                     throw document.invalid(
                         "a policy is a list of rules {paths, roles, group}, alone or under `rules`;"

@@ -16,7 +16,7 @@ record ProgressLine(AdminApiOptions remote) {
   private static final int BAR = 24;
 
   /**
-   * Gives the job as it ended. A gateway that restarts does not end the watch.
+   * Follows the job, and returns its final state. It keeps watching while the gateway restarts.
    *
    * @param endStates a regular expression
    */
@@ -50,7 +50,7 @@ record ProgressLine(AdminApiOptions remote) {
     }
   }
 
-  /** So many objects and bytes, of the expected count if that is known. */
+  /** Shows the objects and bytes done, out of the expected totals if those are known. */
   static String bar(long objects, long bytes, JsonNode expected, boolean complete) {
     // An object costs about as much time as 64 KiB do.
     double whole = expected.path("bytes").asLong() + 65_536.0 * expected.path("objects").asLong();
@@ -67,7 +67,7 @@ record ProgressLine(AdminApiOptions remote) {
         TransferWatch.size(bytes));
   }
 
-  /** The end of the line: the job's state where that tells something, and what it waits for. */
+  /** The end of the line: the job's state if that is informative, and what it is waiting for. */
   static String stateOf(JsonNode job) {
     String state = job.path("state").asText();
     return state.matches("running|different")

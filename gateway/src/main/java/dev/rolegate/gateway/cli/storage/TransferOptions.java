@@ -76,7 +76,7 @@ final class TransferOptions {
               + " once. Default: 16.")
   @Nullable Long parallel;
 
-  /** Those that were given, as the API takes them. */
+  /** The options that were given, as the API takes them. */
   ObjectNode fields() {
     return JsonTrees.object(
         "overwrite",
@@ -107,7 +107,7 @@ final class TransferOptions {
     }
     int power =
         parts.group(2).isEmpty() ? 0 : 1 + "kmg".indexOf(parts.group(2).toLowerCase(Locale.ROOT));
-    // Upwards, or a fraction of a byte would mean no limit.
+    // Round up, or a fraction of a byte would mean no limit.
     return (long)
         Math.ceil(
             Double.parseDouble(parts.group(1))

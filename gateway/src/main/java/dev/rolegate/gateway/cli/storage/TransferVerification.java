@@ -7,7 +7,7 @@ import java.util.List;
 
 /** Has the gateway compare a transfer's two sides, and shows the progress and the differences. */
 record TransferVerification(AdminApiOptions remote, String path) {
-  /** Whether they are equal. */
+  /** Returns whether the two sides are equal. */
   boolean run(boolean bytes) throws InterruptedException {
     JsonNode id = remote.post(path + "/verify", "bytes", bytes).path("id");
     JsonNode result =

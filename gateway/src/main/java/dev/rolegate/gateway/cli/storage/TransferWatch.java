@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /** Shows a transfer's progress until it ends. */
 record TransferWatch(AdminApiOptions remote, String path) {
-  /** Gives the transfer as it ended. */
+  /** Returns the transfer's final state. */
   JsonNode untilItEnds() throws InterruptedException {
     return new ProgressLine(remote)
         .follow(path, "done|failed|stopped", transfer -> lineOf(transfer, latest()));

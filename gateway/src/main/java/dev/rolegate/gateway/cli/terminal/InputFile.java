@@ -23,7 +23,9 @@ public record InputFile(String name, String text) {
     }
   }
 
-  /** The gateway is sent JSON, so its pointers are turned back into this file's lines. */
+  /**
+   * Sends the document as JSON, and maps the JSON pointers in any error back to this file's lines.
+   */
   public JsonNode send(Function<DocumentValue, JsonNode> call) {
     DocumentValue document = null;
     try {

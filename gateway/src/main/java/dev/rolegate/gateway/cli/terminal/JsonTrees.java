@@ -18,8 +18,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads and writes JSON trees by Jackson's streaming parts alone: an ObjectMapper takes a third of
- * a second to load.
+ * Reads and writes JSON trees with Jackson's streaming API only, because an ObjectMapper takes a
+ * third of a second to load.
  */
 public final class JsonTrees {
   private static final JsonFactory FACTORY = new JsonFactory();

@@ -20,7 +20,7 @@ public final class Prompts {
     return terminal().isPresent();
   }
 
-  /** Without an echo from a terminal, and otherwise all of standard input. */
+  /** Reads a secret without echo from a terminal, or otherwise all of standard input. */
   public static String secret(String prompt) {
     return terminal()
         .map(
@@ -30,7 +30,10 @@ public final class Prompts {
         .strip();
   }
 
-  /** A script is not asked. A person is, even if the output goes to a pipe. */
+  /**
+   * Asks for confirmation if the input is a terminal, even if the output is piped. A script is not
+   * asked.
+   */
   public static boolean confirms(String prompt, String word) throws InterruptedException {
     try {
       if (terminal().isEmpty() && !readsATerminal()) {
@@ -43,7 +46,7 @@ public final class Prompts {
     }
   }
 
-  /** The JDK has a console only where both input and output are one. */
+  /** The JDK provides a console only if both input and output are terminals. */
   private static boolean readsATerminal() throws IOException, InterruptedException {
     return Files.isExecutable(Path.of("/bin/sh"))
         && new ProcessBuilder("/bin/sh", "-c", "test -t 0").inheritIO().start().waitFor() == 0;

@@ -31,7 +31,8 @@ public final class Terminal {
   public Form form = Form.TEXT;
 
   /**
-   * Prints the answer itself, or runs the step that prints it for people. Its warnings go to both.
+   * Prints the response as JSON, or runs the step that prints it for people. Warnings are shown in
+   * both cases.
    */
   public void show(JsonNode answer, Runnable forPeople) {
     answer.path("warnings").forEach(warning -> note("warning: " + warning.asText()));
@@ -75,18 +76,20 @@ public final class Terminal {
     out.println(printable(line));
   }
 
-  /** A document that has escaped the tabs and line ends of its values. */
+  /** Prints a document in which the values' tabs and line ends are already escaped. */
   public void text(String document) {
     out.print(ControlEscapes.inDocument(document));
     out.flush();
   }
 
-  /** A remark beside the answer, which a pipe does not get. */
+  /** Prints a remark to standard error, so that it stays out of pipes. */
   public void note(String text) {
     err.println(printable(text));
   }
 
-  /** Others' names and keys must not steer the terminal. */
+  /**
+   * Escapes control characters, so that other people's names and keys cannot control the terminal.
+   */
   public static String printable(String text) {
     return ControlEscapes.inLine(text);
   }

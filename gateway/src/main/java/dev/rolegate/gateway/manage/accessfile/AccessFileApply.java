@@ -24,8 +24,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Applies an access file: adds and updates what it names, each step under the permission that it
- * needs.
+ * Applies an access file. It adds and updates what the file names, and checks the permission for
+ * each step.
  */
 public record AccessFileApply(
     DocumentValue file,
@@ -34,7 +34,7 @@ public record AccessFileApply(
     Stores stores,
     ReusedNameCheck namesakes)
     implements Management.Act<AccessFileApply.Outcome> {
-  /** What differed, and advice on it. */
+  /** The changes, and any warnings about them. */
   public record Outcome(List<ChangeDescription> changes, List<String> warnings) {}
 
   @Override

@@ -21,7 +21,8 @@ import java.util.stream.Stream;
 /** Writes a tenant as an access file, in a stable order. Keys and deleted buckets are left out. */
 public record AccessFileExport(Actor actor, String defaultStore) {
   /**
-   * It takes a view of the whole tenant: a part of one, applied with prune, would remove the rest.
+   * Requires viewing the whole tenant, because a partial export applied with prune would remove the
+   * rest.
    */
   public ObjectNode document() {
     actor.require(Permission.IAM_PERMITS_VIEW, actor.tenant());

@@ -26,7 +26,7 @@ record AccountSections(Draft draft, Actor actor, NamedEntities mentions) {
         () -> ProjectActions.create(draft, actor, entry.text()));
   }
 
-  /** A bare name leaves a block as it is, so that an old file cannot lift one. */
+  /** A bare name leaves a blocked user blocked, so that an old file cannot unblock them. */
   User user(DocumentValue entry) {
     String name =
         (entry.isText() ? entry : entry.allowOnly("name", "blocked").get("name"))
@@ -81,7 +81,9 @@ record AccountSections(Draft draft, Actor actor, NamedEntities mentions) {
     return lifted ? AccessKeyActions.update(draft, actor, key, key.active(), null) : key;
   }
 
-  /** Creates the resource unless its name is there. Who may not view it cannot tell which. */
+  /**
+   * Creates the resource unless it exists. A caller who may not view it cannot tell which happened.
+   */
   private <T extends Entity> T ensure(Class<T> type, String name, Supplier<T> create) {
     return mentions.add(
         actor

@@ -60,7 +60,7 @@ record BucketSection(Draft draft, Actor actor, NamedEntities mentions, Stores st
         mode == bucket.audit()
             ? bucket
             : audit.blame(() -> AuditActions.setMode(draft, actor, bucket, mode));
-    // An empty `policy:` is given too, and takes every rule away.
+    // An empty `policy:` counts as given, and removes every rule.
     return entry.has("policy")
         ? entry.get("policy").blame(() -> policy(audited, entry.get("policy")))
         : audited;

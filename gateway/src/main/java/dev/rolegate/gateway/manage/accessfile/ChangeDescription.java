@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param details lines on what changed inside it, each starting with {@code +} or {@code -}
  */
 public record ChangeDescription(String action, String kind, String name, List<String> details) {
-  /** One difference for each entity that the changes left other than they found it. */
+  /** One description for each entity that ended up different. */
   static List<ChangeDescription> of(List<Change> changes, World before, World after) {
     return changes.stream()
         .map(change -> change.entity().id())
@@ -99,7 +99,7 @@ public record ChangeDescription(String action, String kind, String name, List<St
     return details;
   }
 
-  /** What is worth saying of an entity beside its name. */
+  /** The entity's details that are shown beside its name. */
   private static Set<String> facts(@Nullable Entity entity, World world) {
     Set<String> facts = new LinkedHashSet<>();
     Instant expiry =

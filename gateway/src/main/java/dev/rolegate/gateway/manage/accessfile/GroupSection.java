@@ -19,7 +19,10 @@ import java.util.Objects;
 
 /** The section {@code groups}. */
 record GroupSection(Draft draft, Actor actor, NamedEntities mentions) {
-  /** Creates the group if need be. To receive a permit, an existing one need only be named. */
+  /**
+   * Creates the group if it is missing. Giving an existing group a permit requires no permission on
+   * the group.
+   */
   Group group(String name, DocumentValue entry) {
     entry.allowOnly("project", "members", "permits");
     DocumentValue project = entry.get("project");
@@ -53,7 +56,7 @@ record GroupSection(Draft draft, Actor actor, NamedEntities mentions) {
     return group;
   }
 
-  /** A bare name leaves an expiry as it is, so that an old file cannot lift one. */
+  /** A bare name keeps the membership's expiry, so that an old file cannot remove it. */
   private Membership member(Group group, DocumentValue entry) {
     actor.require(Permission.IAM_GROUPS_VIEW, group);
     String name =

@@ -20,7 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** All that a file names anywhere, which is what pruning keeps. */
+/** Everything that a file names. Pruning keeps these. */
 final class NamedEntities {
   private final Set<Id> ids = new HashSet<>();
 
@@ -34,9 +34,10 @@ final class NamedEntities {
   }
 
   /**
-   * Removes the other members, permits, groups and accounts. The default groups keep their roles.
+   * Removes all other members, permits, groups and accounts. The default groups keep their roles.
    *
-   * @param decidedBy the permit that let the actor prune. It is from before, as they may remove it
+   * @param decidedBy the permit that allowed pruning, looked up beforehand because pruning may
+   *     remove it
    */
   void removeTheRest(Draft draft, Actor actor, DecidingGrant decidedBy) {
     Tenant tenant = actor.tenant();
@@ -74,7 +75,7 @@ final class NamedEntities {
         : Permission.IAM_GROUPS_REMOVE_MEMBERS;
   }
 
-  /** No file speaks of these, and they stay so that an undelete brings the bucket back whole. */
+  /** Permits on deleted buckets are in no file. They are kept so that an undelete restores them. */
   static boolean isOnDeletedBucket(Permit permit, World world) {
     return world.find(Bucket.class, permit.resourceId()).filter(Bucket::isDeleted).isPresent();
   }

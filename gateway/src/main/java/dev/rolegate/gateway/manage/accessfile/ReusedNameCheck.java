@@ -36,16 +36,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Stops a file from giving a lost place to a namesake that was made by someone who could not have
- * granted it. Every method blocks.
+ * Stops a file from giving a deleted entity's rights to a new one of the same name, if its creator
+ * could not have granted them. Every method blocks.
  *
- * @param accepted the names for which the caller has said to go on
+ * @param accepted the names that the caller has confirmed
  */
 public record ReusedNameCheck(NameHistory history, Set<String> accepted) {
-  /**
-   * Throws unless every namesake that gains by the changes is accepted, and gives a warning for
-   * each.
-   */
+  /** Throws unless every reused name that gains rights is accepted. Returns a warning for each. */
   List<String> check(DocumentValue file, List<Change> changes, World before, Actor actor) {
     Map<String, String> found = new TreeMap<>();
     Delegation rights = new Delegation(new Decider(before, actor.now()));
@@ -98,7 +95,10 @@ public record ReusedNameCheck(NameHistory history, Set<String> accepted) {
     return List.copyOf(found.values());
   }
 
-  /** Ends the questions about the accepted names. Only the word of a tenant's admin lasts. */
+  /**
+   * Remembers the accepted names, so that they are not questioned again. Only a tenant admin's
+   * confirmation is remembered.
+   */
   public void remember(Management management, Actor actor, EventOrigin origin) {
     if (accepted.isEmpty()
         || !new Delegation(actor.decider()).isAdmin(actor.account(), actor.tenant())) {

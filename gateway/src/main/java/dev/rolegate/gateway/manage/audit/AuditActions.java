@@ -36,7 +36,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The acts that the {@code audit.*} permissions guard. */
+/** The actions that the {@code audit.*} permissions guard. */
 public record AuditActions(Management management, AuditLog log, AuditExports exports) {
   private static final int MAX_SCOPES = 10_000;
   private static final int MAX_RUNNING_EXPORTS = 10;
@@ -45,9 +45,9 @@ public record AuditActions(Management management, AuditLog log, AuditExports exp
       DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
 
   /**
-   * An export that is asked for.
+   * A request for an export.
    *
-   * @param scope the tenant, project or resource whose events it is to hold
+   * @param scope the tenant, project or resource whose events are exported
    */
   public record Wanted(
       String scope,
@@ -80,7 +80,7 @@ public record AuditActions(Management management, AuditLog log, AuditExports exp
   }
 
   /**
-   * Orders an export, which the {@code AuditExporter} writes with the caller's own rights. Blocks.
+   * Creates an export, which the {@code AuditExporter} writes with the caller's own rights. Blocks.
    */
   public AuditExport export(Requester requester, Wanted wanted) {
     return management.transact(

@@ -1,5 +1,5 @@
 /**
- * Reading the audit log, choosing what it records, and ordering exports: {@link
+ * Reading the audit log, choosing what it records, and requesting exports: {@link
  * dev.rolegate.gateway.manage.audit.AuditActions}.
  */
 @NullMarked

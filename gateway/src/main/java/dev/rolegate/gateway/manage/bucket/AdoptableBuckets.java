@@ -74,7 +74,10 @@ record AdoptableBuckets(ConnectedStore store, World world, BucketJournal journal
                                 + " has that name"));
   }
 
-  /** Some stores serve a bucket whatever region they state for it, so a listing decides. */
+  /**
+   * Why the store will not serve the bucket, if it will not. Some stores serve a bucket whatever
+   * region they report for it, so a trial listing decides.
+   */
   private Optional<String> obstacleInTheStore(String name, StoreBuckets.Listed listed) {
     if (region().equals(listed.region())) {
       return Optional.empty();

@@ -12,14 +12,14 @@ import dev.rolegate.s3.operation.BucketNames;
 import java.time.Duration;
 import java.util.Optional;
 
-/** The acts on buckets that change the access model alone. */
+/** The actions on buckets that change only the access model. */
 public final class BucketActions {
   public static final Duration DEFAULT_TTL = Duration.ofDays(7);
 
   private BucketActions() {}
 
   /**
-   * Adds a bucket to the draft. Only an act that runs through {@link
+   * Adds a bucket to the draft. Only an action that runs through {@link
    * BucketProvisioning#changeCreating} may call this.
    */
   public static Bucket add(
@@ -39,7 +39,7 @@ public final class BucketActions {
     return draft.put(Bucket.in(project, name, actor.now()).at(new Location(store, name)));
   }
 
-  /** Hides the bucket, and schedules its purge. A short time to think again is as good as none. */
+  /** Hides the bucket, and schedules its purge. A very short grace period counts as none. */
   public static Bucket delete(Draft draft, Actor actor, String name, Duration ttl) {
     Bucket bucket = resolve(actor, name, Permission.STORAGE_BUCKETS_DELETE);
     if (ttl.compareTo(DEFAULT_TTL) < 0) {

@@ -33,19 +33,19 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Creates, adopts and removes buckets in their stores and the database together. These acts wait
- * for a {@link StoreBucketsLock}, not for the access model, so a slow store never delays a
- * revocation. Every method blocks.
+ * Creates, adopts and removes buckets in their stores and in the database together. These actions
+ * wait for a {@link StoreBucketsLock} and not for the access model's lock, so a slow store never
+ * delays a revocation. Every method blocks.
  */
 public record BucketProvisioning(
     Management management, Stores stores, BucketJournal journal, Leases leases, Replicas replicas) {
   private static final int POLLS_FOR_REPLICAS = 60;
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
-  /** What an adoption did: the names taken in, and the others with the reason for each. */
+  /** The result of an adoption: the adopted names, and the skipped ones with their reasons. */
   public record Adoption(List<String> adopted, Map<String, String> skipped) {}
 
-  /** Runs the act with every check, the store's among them, and changes nothing. */
+  /** A dry run: performs every check, including the store's, and changes nothing. */
   public <T> T rehearseCreating(Requester caller, Management.Act<T> act) {
     return management.rehearse(
         caller,
@@ -56,7 +56,10 @@ public record BucketProvisioning(
         });
   }
 
-  /** Makes the act's changes, and creates in its store each bucket that it adds: all or nothing. */
+  /**
+   * Applies the action's changes, and creates each new bucket in its store. Either all of it
+   * happens or none.
+   */
   public <T> T changeCreating(Requester caller, boolean objectLock, Management.Act<T> act) {
     management.state().refresh();
     return inTurns(
@@ -85,11 +88,12 @@ public record BucketProvisioning(
         });
   }
 
-  /** Removes an empty bucket for good, with the permits on it. The caller has been authorized. */
+  /**
+   * Permanently removes an empty bucket and its permits. The caller has already been authorized.
+   */
   public void removeEmpty(Bucket bucket, EventAuthor author, @Nullable DecidingGrant decidedBy) {
     try (StoreBucketsLock turn = takeTurn(stores.of(bucket.location()))) {
-      // Meanwhile it may have been hidden or swapped, or removed and its name taken by someone
-      // else.
+      // In the meantime it may have been deleted or swapped, or its name may have been reused.
       if (management
           .state()
           .world()
@@ -102,10 +106,10 @@ public record BucketProvisioning(
   }
 
   /**
-   * Takes buckets that are already in a store into a project.
+   * Adopts existing buckets of a store into a project.
    *
-   * @param names all of the store's buckets that can be adopted, if empty
-   * @param target gives the project, for an operator
+   * @param names if empty, all of the store's buckets that can be adopted
+   * @param target returns the project, for an operator
    */
   public Adoption adopt(
       Requester caller,
@@ -145,7 +149,7 @@ public record BucketProvisioning(
     return inTurns(locations, turns -> work.get());
   }
 
-  /** Puts right whatever a crash or a timeout left half done in the store. */
+  /** Repairs whatever a crash or a timeout left half done in the store. */
   public void settle(ConnectedStore store) {
     if (!journal.entries(store.name()).isEmpty()) {
       takeTurn(store).close();
@@ -165,7 +169,7 @@ public record BucketProvisioning(
     }
   }
 
-  /** In the order of the stores' names, so that two callers cannot each wait for the other. */
+  /** Locks the stores in the order of their names, so that two callers cannot deadlock. */
   private <T> T inTurns(List<Location> locations, Function<Map<String, StoreBucketsLock>, T> work) {
     Map<String, StoreBucketsLock> turns = new HashMap<>();
     try {
@@ -181,8 +185,9 @@ public record BucketProvisioning(
   }
 
   /**
-   * A replica that has not heard of a removal would open the next bucket in that place to the last
-   * one's permits. Within one project that is no worse than a late revocation.
+   * Waits until all replicas know that the previous bucket at this location was removed. Otherwise
+   * its permits would open the new bucket. Within one project there is no wait, as that is no worse
+   * than a late revocation.
    */
   private void awaitReplicas(Location location, Id projectId) {
     List<Id> lingering = replicas.lingeringAt(location);

@@ -8,9 +8,7 @@ import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.support.problem.Problem;
 import java.util.Optional;
 
-/**
- * Shows how far the purge of a deleted bucket has come, and brings one back. Every method blocks.
- */
+/** Shows the progress of a deleted bucket's purge, and undeletes buckets. Every method blocks. */
 public record DeletedBuckets(Management management, BucketProvisioning buckets, Purges purges) {
   public Purges.Progress progressOf(Bucket bucket) {
     return purges.of(bucket.id());
@@ -21,7 +19,7 @@ public record DeletedBuckets(Management management, BucketProvisioning buckets, 
     purges.count(bucket.id(), 0, 0);
   }
 
-  /** Brings a deleted bucket back, or what is left of one whose purge is held up. */
+  /** Restores a deleted bucket, or what is left of one whose purge is blocked. */
   public Bucket undelete(Requester requester, String name) {
     Bucket named =
         management.rehearse(

@@ -21,9 +21,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The sole right, across all replicas, to create and remove buckets on one store. Each step in the
- * store is written to the journal first, and {@link #settle} puts right whatever a crash or a
- * timeout left half done. Every method blocks.
+ * The exclusive right, across all replicas, to create and remove buckets on one store. Each step is
+ * written to the journal before it is sent to the store, and {@link #settle} repairs whatever a
+ * crash or a timeout left half done. Every method blocks.
  */
 record StoreBucketsLock(
     ConnectedStore store, Leases.Lease lease, Management management, BucketJournal journal)
@@ -37,7 +37,10 @@ record StoreBucketsLock(
         () -> store.buckets().create(location.name(), objectLock));
   }
 
-  /** A full bucket is refused first, so that trying to delete it never keeps its writers out. */
+  /**
+   * Removes an empty bucket. One with objects is refused first, so that trying to delete it never
+   * blocks its writers.
+   */
   void remove(Bucket bucket, EventAuthor author, @Nullable DecidingGrant decidedBy) {
     Location location = bucket.location();
     String name = location.name();
@@ -60,7 +63,7 @@ record StoreBucketsLock(
    * out.
    */
   void settle() {
-    // What the last holder of the turn did may not be here yet.
+    // The previous lock holder's changes may not have been loaded yet.
     management.state().refresh();
     for (BucketJournal.Entry entry : journal.entries(store.name())) {
       lease.check();
@@ -87,8 +90,8 @@ record StoreBucketsLock(
   }
 
   /**
-   * A refusal of the first attempt leaves nothing to settle. After any other failure the outcome is
-   * unknown.
+   * Runs one journaled step. If the store refuses the first attempt, nothing needs repair. After
+   * any other failure the outcome is unknown.
    */
   private void step(BucketJournal.Entry entry, Runnable inTheStore) {
     lease.check();
@@ -104,8 +107,9 @@ record StoreBucketsLock(
   }
 
   /**
-   * A bucket of that name with another date was made on the store since, and is somebody else's.
-   * But Amazon also moves a bucket's date when its settings change, so what it holds has a say.
+   * A bucket with the same name and another creation date is a new one that belongs to someone
+   * else. But Amazon also changes that date when a bucket's settings change, so its contents are
+   * considered too.
    */
   private void settleRemoval(Bucket bucket, BucketJournal.Entry entry) {
     StoreBuckets buckets = store.buckets();
@@ -144,7 +148,10 @@ record StoreBucketsLock(
     }
   }
 
-  /** Only an empty bucket is deleted, so one that somebody has filled since stays, unadopted. */
+  /**
+   * Deletes the bucket only if it is empty. One that somebody has filled since stays in the store,
+   * unadopted.
+   */
   private void undoCreation(String name) {
     try {
       store.buckets().delete(name);

@@ -19,8 +19,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks whether an account may do something. Anyone may check their own access; another's takes
- * {@code iam.permits.view} on each resource asked about.
+ * Checks whether an account may do something. Anyone may check their own access. Checking another
+ * account requires {@code iam.permits.view} on each resource involved.
  *
  * @param accountName the caller's own if empty, and {@code anonymous} for a caller without a key
  */
@@ -39,7 +39,7 @@ public record AccessCheck(Actor actor, Optional<String> accountName) {
   }
 
   /**
-   * Checks each need of an S3 operation, found as for a real request.
+   * Checks each permission that an S3 operation requires, as for a real request.
    *
    * @param resource the bucket; for CreateBucket, the project
    * @param key the object's key, or a listing's prefix

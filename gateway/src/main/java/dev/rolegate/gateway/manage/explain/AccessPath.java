@@ -28,14 +28,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One way to a resource: a permit or a rule, with the group that it serves.
+ * One source of access to a resource: a permit or a rule, with its group.
  *
  * @param group null for everyone
  * @param resource what the permit is on, or the rule's bucket
- * @param paths a rule's, if the caller may view them
- * @param whole whether it is on every key, which is told even where the paths are not
- * @param can which of list, download, upload, delete and manage it gives
- * @param members the group's working members, if the caller may view them
+ * @param paths a rule's paths, if the caller may view them
+ * @param whole whether it covers every key; this is shown even if the paths are not
+ * @param can which of list, download, upload, delete and manage it allows
+ * @param members the group's active members, if the caller may view them
  */
 public record AccessPath(
     @Nullable String group,
@@ -55,8 +55,8 @@ public record AccessPath(
           Map.entry("manage", Permission.STORAGE_BUCKET_POLICIES_MODIFY));
 
   /**
-   * Every way to the bucket's objects, or to one of them. It takes {@code iam.permits.view} on the
-   * bucket.
+   * All sources of access to the bucket's objects, or to one of them. Requires {@code
+   * iam.permits.view} on the bucket.
    */
   public static Stream<AccessPath> to(Actor actor, String bucketName, Optional<String> key) {
     Bucket bucket =
@@ -78,8 +78,8 @@ public record AccessPath(
   }
 
   /**
-   * The ways to the bucket's objects that the caller may know of. Short of all, those are their
-   * own, what is public, and the rules if they may view the policy.
+   * The sources of access to the bucket that the caller may see. Without the right to see all,
+   * those are their own, the public ones, and the rules if they may view the policy.
    */
   public static Stream<AccessPath> knownTo(Actor actor, String bucketName) {
     Bucket bucket = actor.view(Bucket.class, Kind.BUCKET, bucketName);
@@ -109,8 +109,8 @@ public record AccessPath(
   }
 
   /**
-   * What the account's groups give it now. Of another's, only what is on resources whose permits
-   * the caller may view.
+   * The access that the account has through its groups. For another account, only resources whose
+   * permits the caller may view are included.
    */
   public static Stream<AccessPath> from(Actor actor, Account account) {
     return groupsOf(actor, account)

@@ -32,7 +32,7 @@ public record CheckedPermission(
   /**
    * A role to give one of the account's groups.
    *
-   * @param path if not null, a policy rule on this path is enough, and narrower than a permit on
+   * @param path if not null, a policy rule on this path is enough, and is narrower than a permit on
    *     the resource
    */
   public record Grant(String role, String resource, @Nullable String path) {}
@@ -57,7 +57,8 @@ public record CheckedPermission(
                   + " by "
                   + permit.id());
     } else if (decision instanceof Decision.ByRule allowed) {
-      // Whoever may not view the policy learns that a rule decided, and not what else it covers.
+      // A caller who may not view the policy learns that a rule decided, but not what else it
+      // covers.
       boolean shown =
           (actor.account().equals(question.account())
                   && actor.account().tenantId().equals(allowed.bucket().tenantId()))
@@ -83,7 +84,7 @@ public record CheckedPermission(
         decision.allowed(), reason, question.permission().id(), resource, chain, grant);
   }
 
-  /** The same answer as for a resource that exists, and that the caller has nothing on. */
+  /** The same result as for an existing resource on which the caller has no rights. */
   static CheckedPermission unseen(Actor actor, Permission permission, String resource, Keys keys) {
     String reason =
         Explanation.lacks(actor.nameOf(actor.account()), permission, resource + keys.inWords());
@@ -115,7 +116,7 @@ public record CheckedPermission(
         keys instanceof Keys.One one
             ? one.key()
             : keys instanceof Keys.SomeUnder under ? under.prefix() + "*" : "*";
-    // A rule cannot spell a key that holds a wildcard.
+    // A rule cannot match exactly a key that contains a wildcard.
     boolean literal =
         !path.replaceFirst(keys instanceof Keys.One ? "$" : "\\*$", "").matches("(?s).*[*?].*");
     boolean narrower =

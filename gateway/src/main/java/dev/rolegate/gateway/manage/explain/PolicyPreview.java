@@ -18,10 +18,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who would gain or lose what by another policy. What a group has either way, by another rule or by
- * a permit that the caller may view, is neither.
+ * Who would gain or lose which rights under another policy. Rights that a group keeps through
+ * another rule, or through a permit that the caller may view, are not listed.
  *
- * @param truncated whether more paths differ than were looked at
+ * @param truncated whether more paths differ than were examined
  */
 public record PolicyPreview(List<Shift> gains, List<Shift> losses, boolean truncated) {
   private static final int MAX_PATHS = 500;
@@ -46,7 +46,7 @@ public record PolicyPreview(List<Shift> gains, List<Shift> losses, boolean trunc
         Math.max(added.size(), removed.size()) > MAX_PATHS);
   }
 
-  /** What one policy spells out and the other does not. */
+  /** The rights that one policy states and the other does not. */
   private static Map<Place, Set<String>> beyond(Policy one, Policy other) {
     Map<Place, Set<String>> rights = spelled(one);
     spelled(other)
@@ -55,7 +55,7 @@ public record PolicyPreview(List<Shift> gains, List<Shift> losses, boolean trunc
     return rights;
   }
 
-  /** What is public comes first, so that it is never among the paths left out. */
+  /** The rights that a policy states. Public ones come first, so that they are never truncated. */
   private static Map<Place, Set<String>> spelled(Policy policy) {
     Map<Place, Set<String>> rights = new LinkedHashMap<>();
     Stream.concat(policy.anonymousRules().stream(), policy.rules().stream())

@@ -1,5 +1,5 @@
 /**
- * Answers about access, from the code that decides real requests: {@link
+ * Explains access, using the code that decides real requests: {@link
  * dev.rolegate.gateway.manage.explain.AccessCheck} for one request, and {@link
  * dev.rolegate.gateway.manage.explain.AccessPath} for a bucket or an account.
  */

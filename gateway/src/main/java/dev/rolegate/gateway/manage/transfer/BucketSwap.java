@@ -20,14 +20,14 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Exchanges where two buckets' objects are, which ends a move: clients keep the name, and groups
- * their permits.
+ * Swaps the locations of two buckets, which completes a move. Clients keep using the same name, and
+ * groups keep their permits.
  */
 public record BucketSwap(Management management, BucketProvisioning buckets, Transfers transfers) {
-  /** The first bucket as it is now, and a sentence for each transfer that leaves a doubt. */
+  /** The first bucket after the swap, and a warning for each transfer whose sides may differ. */
   public record Swapped(Bucket bucket, List<String> warnings) {}
 
-  /** Each bucket's readers get the other's objects, so it takes admin on both. Blocks. */
+  /** Each bucket's readers get the other's objects, so this requires admin on both. Blocks. */
   public Swapped perform(Requester requester, String one, String other) {
     Function<Actor, List<Bucket>> both =
         actor ->

@@ -7,13 +7,13 @@ import dev.rolegate.s3.signature.Digests;
 import java.nio.ByteBuffer;
 
 /**
- * Stands for what the listings of a transfer's two sides show. It is the sum over their objects, so
- * their order does not matter, and any write or deletion changes it.
+ * A digest of the listings of a transfer's two sides. It is a sum over their objects, so the order
+ * does not matter, and any write or deletion changes it.
  */
 public final class ListingFingerprint {
   private ListingFingerprint() {}
 
-  /** One object's share. */
+  /** One object's term in the sum. */
   public static long of(StoreObjects.Listed object) {
     String text =
         String.join(

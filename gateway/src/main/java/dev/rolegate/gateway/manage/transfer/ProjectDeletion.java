@@ -14,7 +14,7 @@ import dev.rolegate.gateway.state.audit.DecidingGrant;
 import dev.rolegate.gateway.state.audit.EventAuthor;
 import dev.rolegate.gateway.state.audit.EventTarget;
 
-/** Deletes a project, and tells the audit log of the transfers that go with it. */
+/** Deletes a project, and records audit events for the transfers that are deleted with it. */
 public record ProjectDeletion(Management management, Transfers transfers) {
   /** Blocks. */
   public Project perform(Requester requester, String name) {

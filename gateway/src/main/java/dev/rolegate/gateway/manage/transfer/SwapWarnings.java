@@ -20,10 +20,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Finds the transfers between two buckets whose sides are not known to be equal. They are known to
- * be if a verification found them so, and both listings still show what it saw.
+ * be equal if a verification said so and neither listing has changed since.
  */
 record SwapWarnings(Actor actor, Transfers transfers, Stores stores) {
-  /** A swap lists no more pages than these, for all of its transfers together. */
+  /** The most pages that a swap lists, for all of its transfers together. */
   private static final int MAX_PAGES = 40;
 
   /** Blocks. */

@@ -33,14 +33,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The acts that the {@code storage.transfers.*} permissions guard, each on the destination's
+ * The actions that the {@code storage.transfers.*} permissions guard, each on the destination's
  * project. Every method blocks.
  */
 public record TransferActions(
     Management management, Transfers transfers, TransferIterations iterations) {
   private static final int MAX_A_TENANT = 1000;
 
-  /** It starts at once. */
+  /** Creates a transfer, which starts at once. */
   public Transfer create(Requester requester, String name, TransferRequest request) {
     return management.transact(
         requester,
@@ -78,7 +78,7 @@ public record TransferActions(
         });
   }
 
-  /** One that is running goes on by the new plan. */
+  /** Changes a transfer. A running one continues with the new plan. */
   public Transfer update(
       Requester requester, String name, TransferRequest request, Consumer<Transfer> checkVersion) {
     return change(
@@ -106,7 +106,7 @@ public record TransferActions(
         });
   }
 
-  /** Goes on where it stopped, or else begins the next iteration now. */
+  /** Resumes the transfer where it stopped, or starts its next iteration now. */
   public Transfer start(Requester requester, String name) {
     return change(
         requester,
@@ -127,7 +127,7 @@ public record TransferActions(
         });
   }
 
-  /** Stops its verification too. */
+  /** Stops the transfer and its verification. */
   public Transfer stop(Requester requester, String name) {
     return change(
         requester,
@@ -149,8 +149,8 @@ public record TransferActions(
   }
 
   /**
-   * Begins a comparison of its two sides, in place of the one before. That reads with the caller's
-   * rights, since the transfer's account need not be able to read the destination.
+   * Starts comparing the two sides, replacing any earlier comparison. It reads with the caller's
+   * rights, because the transfer's account may be unable to read the destination.
    */
   public Transfer verify(Requester requester, String name, boolean byBytes) {
     return change(
@@ -181,7 +181,7 @@ public record TransferActions(
         });
   }
 
-  /** What it has copied stays. */
+  /** Deletes the transfer. The objects that it copied stay. */
   public Transfer delete(Requester requester, String name) {
     return management.transact(
         requester,
@@ -213,7 +213,7 @@ public record TransferActions(
         "the transfer " + name);
   }
 
-  /** One act, and the permission that it took. */
+  /** One action, and the permission that it required. */
   private record Step(
       ModelTransaction transaction, Actor actor, Requester requester, Permission permission) {
     void record(Transfer subject, @Nullable Transfer before, @Nullable Transfer after) {

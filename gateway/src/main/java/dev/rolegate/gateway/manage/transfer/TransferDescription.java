@@ -15,8 +15,8 @@ import dev.rolegate.gateway.support.text.BucketFolder;
 import java.util.Optional;
 
 /**
- * A transfer's plan and state in names, for the API and the audit log. What is gone is {@code
- * (deleted)}.
+ * A transfer's plan and state with names in place of ids, for the API and the audit log. Anything
+ * that no longer exists is shown as {@code (deleted)}.
  */
 public record TransferDescription(World world, Transfer transfer) {
   private static final String GONE = "(deleted)";
@@ -40,7 +40,7 @@ public record TransferDescription(World world, Transfer transfer) {
     return transfer.plan().overwrite().word();
   }
 
-  /** A key of the source, or its namesake at the destination, if the caller may list it there. */
+  /** A source key or the matching destination key, if the caller may list it on that side. */
   public Optional<String> keyFor(Actor actor, String sourceKey, boolean atTheDestination) {
     Transfer.Plan plan = transfer.plan();
     if (!sourceKey.startsWith(plan.from().prefix())) {

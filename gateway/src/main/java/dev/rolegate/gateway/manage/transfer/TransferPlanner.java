@@ -20,14 +20,14 @@ record TransferPlanner(TransferRequest request) {
   private static final Transfer.Schedule DEFAULT_SCHEDULE =
       new Transfer.Schedule(Transfer.Repetition.ONCE, 1, Duration.ofMinutes(1));
 
-  /** Any slower, and a store would take a connection for dead. */
+  /** At a lower rate, a store would consider the connection dead. */
   private static final long MIN_BYTES_A_SECOND = 100_000;
 
   /**
-   * The plan, once the caller is shown to hold every right that it uses.
+   * Returns the plan, after checking that the caller holds every right that it uses.
    *
-   * @param old the plan that it replaces, whose deletions, tags and schedule stay unless they are
-   *     named
+   * @param old the plan being replaced; its settings for deletions, tags and schedule are kept
+   *     unless the request names them
    */
   Transfer.Plan planFor(Actor actor, Transfer.@Nullable Plan old) {
     boolean deletes = requireNonNullElse(request.deleteExtra(), old != null && old.deletesExtra());

@@ -22,11 +22,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The rights that a transfer uses. */
 public final class TransferRights {
-  /** What one kind of work on an object takes. */
+  /** The permissions that one kind of work on an object requires. */
   public record Needs(List<Permission> onTheSource, List<Permission> onTheDestination) {}
 
   /**
-   * Why no object at all can be worked on.
+   * Why the transfer cannot work on any object.
    *
    * @param refused null if the cause is not a missing right
    */
@@ -94,8 +94,8 @@ public final class TransferRights {
   }
 
   /**
-   * The caller, unless they could make a key for the account. Anyone else would keep through the
-   * transfer what is later taken from them.
+   * The caller's id, or null if they could create a key for the account. Such a caller must keep
+   * the rights too, or the transfer would let them use rights that were later revoked.
    */
   static @Nullable Id borrower(Actor actor, Account account) {
     boolean entitled =
@@ -104,7 +104,10 @@ public final class TransferRights {
     return entitled ? null : actor.account().id();
   }
 
-  /** One side of a transfer, on all of which the caller holds those rights themselves. */
+  /**
+   * Resolves one side of a transfer, and requires the caller to hold these permissions on all of
+   * it.
+   */
   static Transfer.Side held(Actor actor, BucketFolder folder, List<Permission> permissions) {
     List<Bucket> found =
         permissions.stream()
@@ -113,7 +116,7 @@ public final class TransferRights {
     return new Transfer.Side(found.get(0).id(), folder.prefix());
   }
 
-  /** What a person lacks on the whole of both sides. */
+  /** The first permission that a person lacks on either side. */
   private static Optional<Obstacle> lackOf(
       String deed, Decider decider, Transfer.Plan plan, Id personId, Needs needs) {
     Optional<Obstacle> lack =

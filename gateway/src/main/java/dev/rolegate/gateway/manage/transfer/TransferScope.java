@@ -9,8 +9,8 @@ public final class TransferScope {
   private TransferScope() {}
 
   /**
-   * Left out are the gateway's own probes, and the marker of one side's own folder where the other
-   * side is a whole bucket, which has no key for it.
+   * Excludes the gateway's own probe objects. It also excludes the marker of a side's own folder if
+   * the other side is a whole bucket, where that marker would have an empty key.
    */
   public static boolean includes(Transfer.Plan plan, Transfer.Side side, String key) {
     if (!key.startsWith(side.prefix())) {

@@ -22,7 +22,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** An operation that its caller may perform. Only {@link Authorizer} makes these. */
+/** An operation that its caller may perform. Only {@link Authorizer} creates instances. */
 public final class AllowedOperation {
   private final Operation operation;
   private final @Nullable Caller caller;
@@ -38,32 +38,32 @@ public final class AllowedOperation {
     return operation;
   }
 
-  /** The same without these headers, which can only need less. */
+  /** Returns a copy without these headers. Removing a header never requires another permission. */
   public AllowedOperation without(String... headers) {
     return new AllowedOperation(operation.without(headers), caller, decider);
   }
 
-  /** The same on the current version, which needs the same as any other. */
+  /** Returns a copy that targets the current version. All versions require the same permission. */
   public AllowedOperation withoutVersion() {
     return new AllowedOperation(operation.withoutVersion(), caller, decider);
   }
 
-  /** The caller of an operation that anonymous callers never get. */
+  /** The caller. Use it only for operations that are never allowed anonymously. */
   public Caller caller() {
     return requireNonNull(caller);
   }
 
-  /** The snapshot and the instant that it was decided in. */
+  /** The decider that allowed the operation, with its snapshot and time. */
   public Decider decider() {
     return decider;
   }
 
-  /** The bucket of any operation but ListBuckets and CreateBucket. */
+  /** The operation's bucket. ListBuckets and CreateBucket have none. */
   public Bucket bucket() {
     return decider.world().liveBucket(operation.bucket()).orElseThrow();
   }
 
-  /** The encoded path of the bucket or the object, as its store knows it. */
+  /** The encoded path of the bucket or object in its store. */
   public String pathInStore() {
     return PercentCoding.encodePath(
         "/"
@@ -71,7 +71,7 @@ public final class AllowedOperation {
             + (operation.key().isEmpty() ? "" : "/" + operation.key()));
   }
 
-  /** Where a copy's source is. */
+  /** The location of a copy's source. */
   public Location sourceLocation() {
     return decider
         .world()
@@ -92,8 +92,8 @@ public final class AllowedOperation {
   }
 
   /**
-   * What a listing's caller may see. A policy can have 100,000 paths, so this is no work for an
-   * event loop.
+   * The paths that a listing's caller may see. A policy can have 100,000 paths, so do not call this
+   * on an event loop.
    */
   public List<RulePath> visiblePaths() {
     return seesEverything()
@@ -101,7 +101,7 @@ public final class AllowedOperation {
         : decider.pathsByRules(account(), requireNonNull(operation.type().permission()), bucket());
   }
 
-  /** Why the caller may not delete this key of the bucket, if they may not. */
+  /** The error for deleting this key, or empty if the caller may delete it. */
   public Optional<S3Exception> refusalToDelete(String key) {
     return Authorizer.refusal(
         decider,
@@ -110,8 +110,9 @@ public final class AllowedOperation {
   }
 
   /**
-   * The store knows buckets by name. A client could hold its body back until its bucket is deleted
-   * and the name is someone else's, so this is checked again before the store may finish.
+   * Throws if a bucket of this operation has been deleted since it was authorized. The store knows
+   * buckets by name, and a client could delay its body until that name belongs to someone else. So
+   * this runs just before the store is allowed to finish.
    */
   public void checkBucketsStand(World now) {
     if (now == decider.world()) {

@@ -20,7 +20,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Holds an operation's needs against the access model. */
+/** Checks the permissions that an operation requires against the access model. */
 public final class Authorizer {
   private Authorizer() {}
 
@@ -66,7 +66,8 @@ public final class Authorizer {
   }
 
   /**
-   * Clients that create their bucket before each use count on the answer for one that they can see.
+   * Authorizes CreateBucket. Some clients create their bucket before each use, and rely on the
+   * response for an existing bucket that they can see.
    */
   public static void authorizeCreation(String name, Caller caller, Decider decider) {
     Account account = caller.account();
@@ -106,9 +107,9 @@ public final class Authorizer {
   }
 
   /**
-   * Before they list a folder, file-system clients ask whether an object has its name, and give up
-   * on a 403. To a caller whose listings show that name only as a folder there is none, whatever
-   * the store holds.
+   * Whether the request only asks if a parent folder's name is an object. File-system clients ask
+   * this before they list a folder, and give up on a 403. If the caller's listings show that name
+   * only as a folder, the response is "no such key", whatever the store holds.
    */
   private static boolean probesAParentFolder(
       Operation operation, @Nullable Account account, Bucket bucket, Decider decider) {

@@ -1,5 +1,5 @@
 /**
- * Decides S3 operations. Only an {@link dev.rolegate.gateway.proxy.authorize.AllowedOperation}
+ * Authorizes S3 operations. Only an {@link dev.rolegate.gateway.proxy.authorize.AllowedOperation}
  * reaches the store.
  */
 @NullMarked

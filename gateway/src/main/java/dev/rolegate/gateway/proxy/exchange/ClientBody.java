@@ -10,9 +10,12 @@ import io.vertx.core.Future;
 import java.io.ByteArrayOutputStream;
 import java.util.Optional;
 
-/** A client's body as content: without its framing, and held to every promise of its head. */
+/**
+ * A client's body, decoded from its framing and verified against the length, signature and
+ * checksums in its headers.
+ */
 public final class ClientBody {
-  /** Hands over the bytes as they were sent, and succeeds at their end. */
+  /** Passes the raw bytes to the reader, and succeeds when the body ends. */
   public interface Source {
     Future<Void> read(BodyReader reader);
   }
@@ -27,7 +30,10 @@ public final class ClientBody {
     this.verifier = verifier;
   }
 
-  /** Hands over the content as it comes. None of it is proven until the future succeeds. */
+  /**
+   * Passes the content to the reader as it arrives. None of it is verified until the future
+   * succeeds.
+   */
   public Future<Optional<Checksum>> stream(BodyReader content) {
     return source
         .read(
@@ -41,7 +47,7 @@ public final class ClientBody {
         .map(end -> verifier.finish());
   }
 
-  /** Whether there is nothing to read. Throws if the head promised something. */
+  /** Whether the body is empty. Throws if the headers describe a different body. */
   public boolean isProvenEmpty() {
     if (absent) {
       verifier.finish();
@@ -49,7 +55,7 @@ public final class ClientBody {
     return absent;
   }
 
-  /** Reads it into memory, within the share. */
+  /** Reads the whole body into memory, within the given share of the budget. */
   public Future<byte[]> whole(ByteBudget.Share share) {
     ByteArrayOutputStream content = new ByteArrayOutputStream(0);
     return stream(
@@ -63,7 +69,7 @@ public final class ClientBody {
         .map(proven -> content.toByteArray());
   }
 
-  /** The content's length so far, the piece being handed over included. */
+  /** The length of the content so far, including the piece that is being passed on. */
   public long received() {
     return verifier.received();
   }

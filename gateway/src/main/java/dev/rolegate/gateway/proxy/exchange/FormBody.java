@@ -14,14 +14,17 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A browser form's body in two steps, with a pause between them for the decision. */
+/**
+ * Reads a browser form's body in two steps, fields and then file. The request is authorized between
+ * them.
+ */
 public final class FormBody {
   private final ClientRequest request;
   private final FormReader reader;
   private final Promise<Form> form = Promise.promise();
   private final Promise<Void> decided = Promise.promise();
 
-  /** What came after the fields in the same read. */
+  /** The bytes that followed the fields in the same read. */
   private final ByteArrayOutputStream early = new ByteArrayOutputStream();
 
   private final Promise<Void> ended = Promise.promise();
@@ -47,7 +50,7 @@ public final class FormBody {
     return form.future();
   }
 
-  /** Hands over the file, and succeeds once the body has ended well. */
+  /** Passes the file to the reader, and succeeds once the body has ended correctly. */
   public Future<Void> file(BodyReader content) {
     file = content;
     try {

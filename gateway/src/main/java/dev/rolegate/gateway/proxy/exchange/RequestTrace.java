@@ -9,9 +9,9 @@ import dev.rolegate.s3.operation.Operation;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What has become known of one request, for the audit log, the access log and the metrics. */
+/** What is known about one request, for the audit log, the access log and the metrics. */
 public final class RequestTrace {
-  /** One entry of a batch delete. Until it is settled, its outcome is the request's. */
+  /** One entry of a batch delete. Until it has its own outcome, it shares the request's. */
   public static final class Entry {
     private final String key;
     private final @Nullable String versionId;
@@ -23,7 +23,7 @@ public final class RequestTrace {
       this.versionId = versionId;
     }
 
-    /** The error is null if it was deleted. */
+    /** Records the entry's outcome: an error, or null if it was deleted. */
     public void settle(@Nullable S3Exception outcome) {
       settled = true;
       error = outcome;
@@ -55,13 +55,16 @@ public final class RequestTrace {
   private @Nullable S3Exception error;
   private List<Entry> entries = List.of();
 
-  /** The sender is proven: the holder of a key in that world, or null for an anonymous one. */
+  /**
+   * Records the authenticated caller, which is null if anonymous, and the access model that was
+   * used.
+   */
   public void noteSender(@Nullable Caller proven, World in) {
     caller = proven;
     world = in;
   }
 
-  /** A form's fields have been read, and nothing in them is proven. */
+  /** Records a form's fields, which have not been verified yet. */
   public void noteForm(Form read) {
     form = read;
   }
@@ -84,7 +87,7 @@ public final class RequestTrace {
     return System.nanoTime() - startedAt;
   }
 
-  /** Null until the sender is proven. */
+  /** Null until the request is authenticated. */
   public @Nullable World world() {
     return world;
   }

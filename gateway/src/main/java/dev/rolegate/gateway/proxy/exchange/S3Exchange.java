@@ -41,7 +41,7 @@ public final class S3Exchange {
     return id;
   }
 
-  /** Reads the head. */
+  /** Parses the request line and the headers. */
   public RequestHead head(ReceivedRequest.Reader reader) {
     request.checkAdmitted();
     received =
@@ -58,12 +58,12 @@ public final class S3Exchange {
     return requireNonNull(received);
   }
 
-  /** Empty if the head could not be read. */
+  /** Empty if the request line or the headers could not be parsed. */
   public Optional<RequestHead> headIfRead() {
     return Optional.ofNullable(received).map(ReceivedRequest::head);
   }
 
-  /** As trusted proxies tell it. */
+  /** The client's address, as reported by trusted proxies. */
   public InetAddress client() {
     return received != null ? received.client() : request.peer();
   }
@@ -92,7 +92,7 @@ public final class S3Exchange {
     return request.response();
   }
 
-  /** Runs the action once the response is whole or cut, or the client has left. */
+  /** Runs the action once the response is complete or aborted, or the client has disconnected. */
   public void onOver(Runnable action) {
     response().over().onSuccess(over -> action.run());
   }
@@ -129,7 +129,8 @@ public final class S3Exchange {
   }
 
   /**
-   * Ends the exchange with an error. A response already under way is cut, so it cannot look whole.
+   * Ends the exchange with an error. If the response has already started, the connection is closed,
+   * so that the response cannot look complete.
    */
   public void refuse(S3Exception error) {
     LOG.debug("{} refused: {} {}", id, error.status(), error.code());
@@ -145,7 +146,7 @@ public final class S3Exchange {
       putHeader("x-amz-error-message", error.getMessage().replaceAll("[^ -~]", "?"));
     }
     answer(error.status(), ErrorDocument.of(error, id));
-    // Only now: what waits for the body fails in turn, and must find the response over.
+    // This comes last: the body's reader fails next, and must see that the response has ended.
     request.stopReading(error);
   }
 }

@@ -17,21 +17,24 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A checksum or an MD5 that the store needs and the client did not send, worked out as the body
- * passes.
+ * A checksum or MD5 that the store requires and the client did not send. It is computed as the body
+ * streams through.
  */
 final class AddedDigest {
   private final @Nullable ChecksumAlgorithm algorithm;
   private final @Nullable RunningChecksum checksum;
   private final MessageDigest md5 = Digests.named("MD5");
 
-  /** An MD5, if the algorithm is null. */
+  /** Computes a checksum of the given algorithm, or an MD5 if that is null. */
   private AddedDigest(@Nullable ChecksumAlgorithm algorithm) {
     this.algorithm = algorithm;
     this.checksum = algorithm == null ? null : new RunningChecksum(algorithm);
   }
 
-  /** What the store needs with this write, which has no checksum that it keeps. */
+  /**
+   * The digest that the store requires, if any, for a write that has no checksum that the store
+   * keeps.
+   */
   static Future<Optional<AddedDigest>> neededBy(UpstreamRequest upstream, StoreRequest write) {
     ChecksumNeeds needs = upstream.store().checksumNeeds();
     return needs
@@ -55,7 +58,10 @@ final class AddedDigest {
             });
   }
 
-  /** A checksum can follow the body, but an upload without an algorithm may take none on a part. */
+  /**
+   * Chooses the kind of digest. A checksum can be sent after the body, but a part may not accept
+   * one if its upload has no algorithm.
+   */
   private static Future<AddedDigest> ofAnyKind(UpstreamRequest upstream) {
     return upstream.operation().type() == OperationType.UPLOAD_PART
         ? Future.succeededFuture(new AddedDigest(null))
@@ -77,12 +83,12 @@ final class AddedDigest {
     }
   }
 
-  /** Its value, if it is a checksum. */
+  /** Finishes the digest and returns its value. Only for a checksum, not for an MD5. */
   Checksum finish() {
     return requireNonNull(checksum).finish();
   }
 
-  /** Finishes it as a header. */
+  /** Finishes the digest and adds it to the request as a header. */
   void announceIn(StoreRequest request) {
     if (algorithm == null) {
       request.headers().put("content-md5", Base64.getEncoder().encodeToString(md5.digest()));

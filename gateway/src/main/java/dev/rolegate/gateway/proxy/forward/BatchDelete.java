@@ -21,8 +21,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * DeleteObjects: decides each key, sends the store only the allowed ones, and merges the refusals
- * into its answer. Each key's own outcome goes into the trace.
+ * Handles DeleteObjects. It authorizes each key, sends only the allowed ones to the store, and
+ * merges the refusals into the store's response. Each key's outcome is recorded in the trace.
  */
 final class BatchDelete {
   private final UpstreamRequest upstream;
@@ -109,7 +109,10 @@ final class BatchDelete {
     return "<Deleted>" + markup + "</Deleted>";
   }
 
-  /** An error that names none of the keys is about the whole request. */
+  /**
+   * Handles one of the store's errors. One that names none of the keys applies to the whole
+   * request.
+   */
   private String failed(String markup) {
     S3Exception error =
         ResponseRelay.forClient(
@@ -122,7 +125,10 @@ final class BatchDelete {
     return ErrorDocument.element(error, upstream.exchange().id()).toMarkup();
   }
 
-  /** Not every store repeats the version, so a result that matches none is about all of its key. */
+  /**
+   * The entries that a result refers to. Not every store repeats the version id, so a result that
+   * matches no version applies to all entries with its key.
+   */
   private List<RequestTrace.Entry> entriesOf(String result) {
     List<RequestTrace.Entry> ofKey =
         plainByKey.getOrDefault(XmlText.first(result, "Key").orElse(""), List.of());

@@ -17,8 +17,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * CompleteMultipartUpload. The store is told only of the checksums that it keeps. What else the
- * client states of the whole object is checked here, against the sizes of the uploaded parts.
+ * Handles CompleteMultipartUpload. The store is sent only the checksums that it keeps. The client's
+ * other claims about the whole object are checked here, using the sizes of the uploaded parts.
  */
 record CompletionForwarder(UpstreamRequest upstream, StoreRequest request) {
   private static final String OBJECT_SIZE = "x-amz-mp-object-size";
@@ -64,7 +64,8 @@ record CompletionForwarder(UpstreamRequest upstream, StoreRequest request) {
   }
 
   /**
-   * Stores that keep checksums do not all know the size header, so that one is always checked here.
+   * Checks the size and checksum of the whole object. The size is always checked here, because some
+   * stores that keep checksums ignore that header.
    */
   private Future<Void> checkWhole(PartList parts, Optional<Checksum> unkept) {
     String size = request.headers().remove(OBJECT_SIZE);
@@ -91,8 +92,8 @@ record CompletionForwarder(UpstreamRequest upstream, StoreRequest request) {
   }
 
   /**
-   * An upload that was begun with an algorithm must list it for each part. A client that sent its
-   * parts without one does not know them.
+   * Adds the parts' checksums from the store. An upload that was created with an algorithm must
+   * list one for each part, and a client that sent its parts without one does not know them.
    */
   private Future<PartList> withStoredChecksums(PartList parts) {
     if (!parts.algorithms().isEmpty()) {

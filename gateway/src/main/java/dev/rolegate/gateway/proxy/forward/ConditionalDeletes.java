@@ -21,8 +21,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries of a batch delete that have conditions. Few stores look at those, so each goes as a
- * conditional DeleteObject of its own.
+ * The entries of a batch delete that have conditions. Most stores ignore conditions in a batch, so
+ * each is sent as a separate conditional DeleteObject.
  */
 final class ConditionalDeletes {
   private static final int AT_ONCE = 8;

@@ -16,7 +16,10 @@ import java.util.stream.Stream;
 
 /** Finds the checksum that a copy through the gateway must send, if its store keeps that one. */
 record CopyChecksum(UpstreamRequest upstream, StreamingCopier copier) {
-  /** Takes the client's choice out of the request, since an upload states it otherwise. */
+  /**
+   * Returns the algorithm, and removes the client's choice from the request, because an upload uses
+   * a different header for it.
+   */
   Future<Optional<ChecksumAlgorithm>> algorithmFor(StoreRequest request) {
     request.headers().remove("x-amz-checksum-type");
     Optional<String> chosen =
@@ -37,7 +40,7 @@ record CopyChecksum(UpstreamRequest upstream, StreamingCopier copier) {
         });
   }
 
-  /** An upload begun with an algorithm needs it on each part, and only the store remembers it. */
+  /** The algorithm of the part's upload. Each part must use it, and only the store knows it. */
   private Future<Optional<String>> ofTheUpload(StoreRequest part) {
     Map<String, String> customerKey = new HashMap<>(part.headers());
     customerKey
@@ -48,7 +51,7 @@ record CopyChecksum(UpstreamRequest upstream, StreamingCopier copier) {
     return copier
         .call(upstream.store(), new StoreRequest("GET", part.path(), query, customerKey))
         .map(reply -> XmlText.first(reply.body(), "ChecksumAlgorithm"))
-        // The part itself meets whatever else is wrong.
+        // Any other error is reported when the part itself is sent.
         .recover(
             failure ->
                 failure instanceof StoreRefusalException || upstream.client().store().embedded()

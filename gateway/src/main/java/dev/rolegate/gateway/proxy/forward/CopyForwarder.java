@@ -11,12 +11,12 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /**
- * CopyObject and UploadPartCopy. The conditions on the source are checked here, and the copy is
- * then bound to the ETag that was seen. Where the store would ignore that, as Ceph RGW 16 does, the
- * bytes go through the gateway.
+ * Handles CopyObject and UploadPartCopy. The conditions on the source are checked here, and the
+ * copy is then made conditional on the ETag that was seen. If the store would ignore that
+ * condition, as Ceph RGW 16 does, the bytes are copied through the gateway.
  */
 record CopyForwarder(UpstreamRequest upstream, StoreRequest request) {
-  /** The step has the store make the copy. */
+  /** Makes the copy. The given step asks the store to do it. */
   Future<Void> forward(Supplier<Future<Void>> inTheStore) {
     CopyThroughGateway through = new CopyThroughGateway(upstream, request);
     return bindToTheSource()
@@ -24,7 +24,9 @@ record CopyForwarder(UpstreamRequest upstream, StoreRequest request) {
         .compose(streams -> streams ? through.forward() : inTheStore.get());
   }
 
-  /** Whether the store can make this copy. */
+  /**
+   * Makes the copy conditional on the source's ETag. Returns whether the store can then perform it.
+   */
   private Future<Boolean> bindToTheSource() {
     Conditions conditions = Conditions.takeFrom(request.headers(), Conditions.OF_THE_SOURCE);
     boolean oneStore = !CopyThroughGateway.isNeeded(upstream);

@@ -37,14 +37,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * CopyObject or UploadPartCopy as a download and an upload through the gateway, where no one store
- * can do it.
+ * Performs CopyObject or UploadPartCopy as a download and an upload through the gateway, when no
+ * single store can do the copy.
  */
 final class CopyThroughGateway implements CopyControl {
   private static final Logger LOG = LoggerFactory.getLogger(CopyThroughGateway.class);
   private static final String SOURCE = "x-amz-copy-source-";
 
-  /** As in S3, a long copy answers 200 and sends spaces, so that its client goes on waiting. */
+  /**
+   * After this long, the gateway answers 200 and sends spaces, as S3 does, so that the client keeps
+   * waiting.
+   */
   private static final Duration SILENCE = Duration.ofSeconds(10);
 
   private final UpstreamRequest upstream;
@@ -67,12 +70,14 @@ final class CopyThroughGateway implements CopyControl {
             null);
   }
 
-  /** Whether no one store can make the copy. */
+  /** Whether no single store can make the copy. */
   static boolean isNeeded(UpstreamRequest upstream) {
     return !upstream.source().canBeCopiedBy(upstream.store(), isPart(upstream));
   }
 
-  /** Whether the store's own copy might get another hold or retention than an upload would. */
+  /**
+   * Whether a copy in the store might get a different legal hold or retention than an upload would.
+   */
   Future<Boolean> isNeededForLocks() {
     return part
         ? Future.succeededFuture(false)

@@ -31,7 +31,7 @@ import java.util.function.Supplier;
 
 /** Forwards the operations that the store performs. */
 public record Forwarder(ForwardingResources resources) {
-  /** Stores an object or a part, and leaves the answer to the caller. */
+  /** Stores an object or a part. The caller sends the response. */
   public Future<WriteResponseHeaders> upload(
       S3Exchange exchange, AllowedOperation allowed, ClientBody body) {
     UpstreamRequest upstream = new UpstreamRequest(exchange, allowed, resources);
@@ -181,7 +181,10 @@ public record Forwarder(ForwardingResources resources) {
         : ResponseRelay.forClient(reply.error(), operation, client.store());
   }
 
-  /** Create and Copy must not announce a checksum that the store will not be sent. */
+  /**
+   * Removes the checksum algorithm from Create and Copy requests if the store will not be sent that
+   * checksum.
+   */
   private static Future<Void> withoutUnkeptChecksum(
       UpstreamRequest upstream, StoreRequest request) {
     String algorithm = request.headers().get("x-amz-checksum-algorithm");

@@ -8,11 +8,11 @@ import java.nio.file.Path;
 import java.util.function.Supplier;
 
 /**
- * What the event loops have in common.
+ * The resources that all event loops share.
  *
  * @param spoolFolder holds bodies of unknown length until they end
  * @param listingBudget bounds the memory of all narrowed listings together
- * @param smallBodyBudget bounds the uploads that are held whole; beyond it they are streamed
+ * @param smallBodyBudget bounds the uploads that are buffered in memory; further ones are streamed
  */
 public record ForwardingResources(
     Supplier<World> world,

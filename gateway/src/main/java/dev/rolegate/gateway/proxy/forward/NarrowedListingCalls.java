@@ -18,7 +18,7 @@ import java.util.function.Supplier;
 
 /** Makes the calls to the store that one narrowed listing needs, one after the other. */
 final class NarrowedListingCalls {
-  /** A thousand keys of the greatest length, each byte escaped, are half of this. */
+  /** Twice the size of a page with 1,000 keys of maximum length in which every byte is escaped. */
   private static final int MAX_PAGE_BYTES = 8 << 20;
 
   private final UpstreamRequest upstream;

@@ -8,8 +8,8 @@ import io.vertx.core.Future;
 import java.util.Map;
 
 /**
- * Takes out of an operation the options that change nothing in its bucket, since stores refuse them
- * there. Only a request that has one pays for a question to the store.
+ * Removes options that would have no effect in the operation's bucket, because some stores refuse
+ * them there. The store is only queried for requests that have such an option.
  */
 final class NoOpOptions {
   private NoOpOptions() {}

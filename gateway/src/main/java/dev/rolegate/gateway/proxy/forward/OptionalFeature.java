@@ -21,8 +21,9 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /**
- * An operation on a subresource that not every store has. Where the store lacks it, a read gets the
- * answer of a bucket that does not use it. A write that asks for just that succeeds on any store.
+ * An operation on a subresource that some stores lack. On such a store, a read gets the response
+ * for a bucket that does not use the feature. A write that asks for that same state succeeds on any
+ * store.
  */
 final class OptionalFeature {
   private final UpstreamRequest upstream;
@@ -33,7 +34,7 @@ final class OptionalFeature {
     this.body = body;
   }
 
-  /** The step sends the operation to the store. */
+  /** Performs the operation. The given step sends it to the store. */
   Future<Void> forward(Supplier<Future<Void>> send) {
     Operation operation = upstream.operation();
     boolean read = operation.type().method().equals("GET");
@@ -119,7 +120,10 @@ final class OptionalFeature {
         .compose(there -> upstream.exchange().answer(type.method().equals("DELETE") ? 204 : 200));
   }
 
-  /** In a bucket without locks, stores refuse even to read an object's. */
+  /**
+   * Whether the feature is in use. In a bucket without Object Lock, stores refuse even to read an
+   * object's lock.
+   */
   private Future<SubresourceSupport.Usage> usage() {
     Operation operation = upstream.operation();
     String subresource = operation.type().subresource();

@@ -22,8 +22,9 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * The conditions on the ETag of a GET or a HEAD. Stores differ on quotes, lists and {@code *}, so
- * only a single ETag is sent, in quotes, and every answer is held to the conditions here.
+ * The ETag conditions of a GET or HEAD. Stores differ on quotes, lists and {@code *}, so the store
+ * is sent at most one ETag, in quotes, and the gateway checks every response against the conditions
+ * itself.
  */
 record ReadConditions(UpstreamRequest upstream) {
   private static final Set<String> OF_A_304 =
@@ -47,7 +48,7 @@ record ReadConditions(UpstreamRequest upstream) {
     }
     Conditions asked = Conditions.takeFrom(new HashMap<>(headers), "");
     if (upstream.operation().type() == OperationType.GET_OBJECT_ATTRIBUTES) {
-      // Its answer has no header to hold them to.
+      // The response has no header to check the conditions against.
       return send(request, new ResponseRelay(upstream)::pass);
     }
     boolean storeCanDecide =
@@ -77,8 +78,8 @@ record ReadConditions(UpstreamRequest upstream) {
   }
 
   /**
-   * Stores send the range of a changed object all the same, and a resumed download would join the
-   * two.
+   * Whether the store ignored If-Range. Some send the range of a changed object anyway, and a
+   * resumed download would then mix two objects.
    */
   private static boolean ignoredIfRange(StoreRequest request, StoreResponse answer) {
     String validator = request.headers().get("if-range");

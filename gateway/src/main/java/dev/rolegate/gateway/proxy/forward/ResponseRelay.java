@@ -25,7 +25,7 @@ import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Passes the store's answer to the client, no faster than the client reads. */
+/** Streams the store's response to the client, no faster than the client reads. */
 public final class ResponseRelay {
   private static final Logger LOG = LoggerFactory.getLogger(ResponseRelay.class);
 
@@ -37,7 +37,10 @@ public final class ResponseRelay {
     this(upstream, List.of(), storeTokens(upstream.operation()));
   }
 
-  /** A relay that puts these elements last in the answer, and rewrites those of these names. */
+  /**
+   * Creates a relay that appends the given elements to the response, and rewrites the elements with
+   * the given names.
+   */
   ResponseRelay(
       UpstreamRequest upstream,
       List<Element> additions,
@@ -47,7 +50,7 @@ public final class ResponseRelay {
     this.additions = additions;
   }
 
-  /** The store's error as the client may see it. What the client must not see goes to the log. */
+  /** The store's error as the client may see it. The hidden details go to the log. */
   public static S3Exception forClient(
       S3Exception stated, Operation operation, StoreEndpoint store) {
     if (StoreErrors.isAboutTheGateway(stated, operation)) {
@@ -63,7 +66,7 @@ public final class ResponseRelay {
     return StoreErrors.forClient(stated, operation, store.privateWords());
   }
 
-  /** Reads an answer that is an error, and fails with the client's form of it. */
+  /** Reads an error response, and fails with the version of it that the client may see. */
   static <T> Future<T> failure(UpstreamRequest upstream, StoreResponse answer) {
     upstream.exchange().putErrorHeaders(AnswerHeaders.ofError(answer.headers()));
     return StoreReply.read(answer)
@@ -73,7 +76,10 @@ public final class ResponseRelay {
             });
   }
 
-  /** On a failure the response is left unended, so that it is cut and cannot look whole. */
+  /**
+   * Relays the response. After a failure it is left unfinished, so that it is aborted and cannot
+   * look complete.
+   */
   Future<Void> pass(StoreResponse answer) {
     int status = answer.status();
     if (status >= 300 && status != 304) {
@@ -106,8 +112,8 @@ public final class ResponseRelay {
   }
 
   /**
-   * A store that knows no parts sends the whole object, which then is its only part. Says whether
-   * the answer was given a range.
+   * Presents a whole object as its only part, for stores that ignore part numbers. Returns whether
+   * a range was added to the response.
    */
   private boolean asOnlyPart(StoreResponse answer) {
     Operation operation = upstream.operation();

@@ -26,8 +26,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A file that holds one body of unknown length. It has no name once open, so a crash leaves
- * nothing.
+ * A temporary file for one body of unknown length. It is unlinked once open, so a crash leaves
+ * nothing behind.
  */
 final class SpoolFile implements BodyReader {
   private static final Logger LOG = LoggerFactory.getLogger(SpoolFile.class);
@@ -36,7 +36,7 @@ final class SpoolFile implements BodyReader {
   private final FileChannel file;
   private final ByteBudget.Share share;
 
-  /** What has come since the last write. */
+  /** The bytes received since the last write. */
   private final ByteArrayOutputStream unwritten = new ByteArrayOutputStream(0);
 
   private Future<Void> written = Future.succeededFuture();
@@ -58,7 +58,7 @@ final class SpoolFile implements BodyReader {
         .map(file -> new SpoolFile(file, resources.spoolBudget().share()));
   }
 
-  /** Succeeds once the body is proven and all of it is in the file. */
+  /** Succeeds once the whole body is verified and in the file. */
   Future<Optional<Checksum>> fill(ClientBody body, Consumer<ByteBuf> alongside) {
     return body.stream(
             BodyReader.of(
@@ -97,7 +97,8 @@ final class SpoolFile implements BodyReader {
   }
 
   /**
-   * Sends the file as the call's body. The check may throw to keep the store from getting its end.
+   * Sends the file as the call's body. The check may throw to keep the last bytes from reaching the
+   * store.
    */
   Future<Void> pourInto(StoreCall call, long length, Runnable check) {
     Promise<Void> poured = Promise.promise();

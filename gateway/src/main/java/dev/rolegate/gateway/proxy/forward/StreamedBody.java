@@ -16,9 +16,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Streams one body to the store, no faster than the store reads. Its last byte is held back until
- * every check has passed. On any failure the store's connection is reset, so it sees a body cut
- * short and keeps the old object.
+ * Streams one body to the store, no faster than the store reads. The last byte is held back until
+ * every check has passed. On any failure the connection is reset, so the store sees a truncated
+ * body and keeps the old object.
  */
 final class StreamedBody implements BodyReader {
   private final UpstreamRequest upstream;
@@ -52,8 +52,8 @@ final class StreamedBody implements BodyReader {
                 upstream.commit(
                     write,
                     () -> {
-                      // The store may have refused, or the client left, while this waited for its
-                      // turn.
+                      // The store may have refused the request, or the client may have left, while
+                      // this was waiting.
                       if (call.answer().isComplete()) {
                         return Future.succeededFuture();
                       }

@@ -10,15 +10,15 @@ import dev.rolegate.s3.error.ErrorCode;
 import io.vertx.core.Future;
 
 /**
- * The conditions on beginning and on aborting an upload. Neither changes an object, so neither
- * takes its lock.
+ * The conditions on creating and aborting a multipart upload. Neither changes an object, so neither
+ * locks it.
  */
 final class UploadConditions {
   private static final String INITIATED = "x-amz-if-match-initiated-time";
 
   private UploadConditions() {}
 
-  /** MinIO's clients state an upload's conditions here. */
+  /** Checks the conditions on CreateMultipartUpload, which is where MinIO's clients send them. */
   static Future<Void> ofCreate(UpstreamRequest upstream, StoreRequest request) {
     Conditions conditions = Conditions.takeFrom(request.headers(), "");
     return conditions.isEmpty()

@@ -19,8 +19,8 @@ import java.nio.ByteBuffer;
 import java.util.Optional;
 
 /**
- * PutObject and UploadPart. Whichever way the body travels, the store cannot finish before it is
- * proven.
+ * Handles PutObject and UploadPart. However the body is sent, the store cannot finish before the
+ * body is verified.
  */
 final class UploadForwarder {
 
@@ -55,7 +55,10 @@ final class UploadForwarder {
                             : large(keeps, write)));
   }
 
-  /** It cannot be sent twice, so what the store needs with it is found out first. */
+  /**
+   * Streams a large body. It cannot be sent twice, so the digest that the store requires is
+   * determined first.
+   */
   private Future<WriteResponseHeaders> large(boolean keeps, ConditionalWrite write) {
     return (keeps ? Future.succeededFuture(added) : AddedDigest.neededBy(upstream, request))
         .compose(
@@ -79,7 +82,10 @@ final class UploadForwarder {
                         : failure));
   }
 
-  /** Whether the store wants a digest that this write lacked, which later ones will then have. */
+  /**
+   * Returns whether the store refused the write for lack of a digest, and if so remembers to add
+   * one to later writes.
+   */
   private boolean notesDemand(Throwable failure, boolean keeps) {
     boolean demanded =
         !keeps
@@ -94,8 +100,8 @@ final class UploadForwarder {
   }
 
   /**
-   * It is proven before the store hears of it. That covers the empty body, which has no byte to
-   * hold back.
+   * Verifies a small body before calling the store. This also covers an empty body, which has no
+   * last byte to hold back.
    */
   private Future<WriteResponseHeaders> small(boolean keeps, ConditionalWrite write) {
     byte[] content = new byte[(int) payload.length()];
@@ -125,7 +131,7 @@ final class UploadForwarder {
         answer -> WriteResponseHeaders.read(upstream, answer, checksum));
   }
 
-  /** The body is at hand, so the store's refusal can be waited for. */
+  /** The body is in memory, so it can be sent again if the store demands a digest. */
   private Future<WriteResponseHeaders> sendWithDigest(
       Throwable failure, boolean keeps, byte[] content, Optional<Checksum> checksum) {
     if (keeps || !(failure instanceof S3Exception error) || !StoreErrors.missesAChecksum(error)) {
@@ -160,7 +166,7 @@ final class UploadForwarder {
                 new StreamedBody(upstream, body, call, framing, added.orElse(null)).forward(write));
   }
 
-  /** Most stores insist on a length, so a body without one waits on disk until it ends. */
+  /** Most stores require a length, so a body without one is written to disk first. */
   private Future<WriteResponseHeaders> spooled(boolean keeps, ConditionalWrite write) {
     return SpoolFile.open(upstream.resources())
         .compose(

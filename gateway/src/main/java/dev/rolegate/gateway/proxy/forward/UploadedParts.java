@@ -15,12 +15,12 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what the store has of an upload's parts, a page at a time. */
+/** Lists the uploaded parts of a multipart upload from the store, one page at a time. */
 final class UploadedParts {
   private static final int PAGE = 1000;
   private static final int MAX_PARTS = 10_000;
 
-  /** The embedded store gives all parts at once, whatever it is asked. */
+  /** The embedded store ignores the page size and returns all parts at once. */
   private static final int MAX_PAGE_BYTES = 8 << 20;
 
   final Map<Integer, Long> sizes = new HashMap<>();
@@ -30,7 +30,7 @@ final class UploadedParts {
   private final StoreRequest upload;
   private final @Nullable ChecksumAlgorithm algorithm;
 
-  /** The algorithm names the checksums to note, if any. */
+  /** Collects the parts' checksums of the given algorithm, if there is one. */
   UploadedParts(
       UpstreamRequest upstream, StoreRequest upload, @Nullable ChecksumAlgorithm algorithm) {
     this.upstream = upstream;
@@ -39,8 +39,8 @@ final class UploadedParts {
   }
 
   /**
-   * False if the upload is gone: then nothing can be completed, and the store says whether this is
-   * a retry.
+   * Returns false if the upload no longer exists. Nothing can be completed then, and the store
+   * decides whether the request is a retry.
    */
   Future<Boolean> read() {
     Promise<Boolean> open = Promise.promise();

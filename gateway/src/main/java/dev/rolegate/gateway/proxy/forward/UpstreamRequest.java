@@ -32,8 +32,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
- * One allowed operation on its way through: the request to the store, built from the operation
- * alone.
+ * Builds and sends the store's request for one allowed operation, from that operation alone.
  *
  * @param ended completes once nothing more is expected of the store
  */
@@ -61,7 +60,7 @@ record UpstreamRequest(
     return resources.uploadIds().kmsArns().forClient(arn);
   }
 
-  /** Restores each ARN in the text that a client was shown. */
+  /** Replaces each masked ARN in the text with the real one. */
   String restoreAccounts(String text) {
     return resources.uploadIds().kmsArns().forStore(text);
   }
@@ -87,7 +86,7 @@ record UpstreamRequest(
     return resources.uploadIds().at(allowed.bucket().location());
   }
 
-  /** A fresh request for the operation, with the store's own upload ids. */
+  /** A new request for the operation, with the store's own upload ids. */
   StoreRequest request() {
     Operation operation = operation();
     StoreRequest request =
@@ -112,7 +111,7 @@ record UpstreamRequest(
     return request;
   }
 
-  /** What a copy reads. */
+  /** The source of a copy. */
   ObjectLocation source() {
     CopySource source = requireNonNull(operation().source());
     Location location = allowed.sourceLocation();
@@ -129,7 +128,9 @@ record UpstreamRequest(
     allowed.checkBucketsStand(resources.world().get());
   }
 
-  /** Begins a request whose body is still to come. It is cut off should the exchange end first. */
+  /**
+   * Opens a request whose body will be streamed. The call is aborted if the exchange ends first.
+   */
   Future<StoreCall> open(StoreRequest request, String payloadHash, long length) {
     return client()
         .pool()
@@ -141,7 +142,7 @@ record UpstreamRequest(
             });
   }
 
-  /** Sends a request whose body is at hand, and hands the answer to the reader. */
+  /** Sends a request whose body is in memory, and passes the response to the reader. */
   <T> Future<T> send(
       StoreRequest request,
       String payloadHash,
@@ -161,12 +162,12 @@ record UpstreamRequest(
   }
 
   /**
-   * Takes out of a refused request what the gateway can do without, and says whether there was
-   * anything. The {@link ResponseRelay} makes up for a part's number and marker.
+   * Removes from a refused request the options that the gateway can emulate, and returns whether
+   * there were any. {@link ResponseRelay} emulates the part number and the part marker.
    */
   private static boolean simplify(StoreRequest request, StoreResponse refusal) {
     boolean read = request.method().equals("GET") || request.method().equals("HEAD");
-    // A packed error cannot be read here.
+    // A compressed error body cannot be read here.
     return (refusal.header("content-encoding") != null
             && request.headers().remove("accept-encoding") != null)
         || (refusal.status() == 501
@@ -178,8 +179,8 @@ record UpstreamRequest(
   }
 
   /**
-   * A conditional write that the store has whole outlasts its client: its lock may not pass on
-   * before its outcome is known.
+   * Aborts the call when the client leaves, unless it is a conditional write that was fully sent.
+   * Its lock must be held until the outcome is known.
    */
   void guard(StoreCall call) {
     exchange.onOver(
@@ -193,7 +194,7 @@ record UpstreamRequest(
     checkBucketsStand();
   }
 
-  /** Readies the conditions of a write, and gives the only way to finish it. */
+  /** Prepares the conditions of a write. The write can only be finished through the result. */
   Future<ConditionalWrite> prepare(StoreRequest request) {
     return store.conditionalWrites().prepare(operation().type(), bucketInStore(), request);
   }
@@ -222,7 +223,10 @@ record UpstreamRequest(
     return send(request, Digests.sha256Hex(document), document, relay::pass);
   }
 
-  /** Older stores insist on the MD5 of an XML body, which today's clients replace with a CRC. */
+  /**
+   * Adds the headers for an XML body. Older stores require its MD5, which current clients replace
+   * with a CRC.
+   */
   static void describe(byte[] document, StoreRequest request) {
     request.headers().put("content-type", "application/xml");
     request

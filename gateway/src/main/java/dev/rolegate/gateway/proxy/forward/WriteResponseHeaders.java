@@ -16,8 +16,8 @@ import java.util.function.Supplier;
 /** The headers of a stored object or part, as the client may see them. */
 public record WriteResponseHeaders(Map<String, String> headers) {
   /**
-   * Reads the store's answer. It reports the checksum that was verified here, whether or not the
-   * store keeps it.
+   * Reads the store's response. The result includes the checksum that the gateway verified, whether
+   * or not the store keeps it.
    */
   static Future<WriteResponseHeaders> read(
       UpstreamRequest upstream, StoreResponse answer, Optional<Checksum> verified) {
@@ -31,8 +31,8 @@ public record WriteResponseHeaders(Map<String, String> headers) {
   }
 
   /**
-   * The outcome of a call whose body is still being written. A store may refuse before it has the
-   * body, and cannot have succeeded by then.
+   * Waits for the outcome of a call whose body is still being sent. A store may refuse before it
+   * has the whole body, but cannot succeed before then.
    */
   static Future<WriteResponseHeaders> await(
       UpstreamRequest upstream,

@@ -1,6 +1,6 @@
 /**
- * Carries allowed operations to the store and its answers back, on the client's event loop. Start
- * at {@link dev.rolegate.gateway.proxy.forward.Forwarder}.
+ * Forwards allowed operations to the store and relays its responses, on the client's event loop.
+ * Start at {@link dev.rolegate.gateway.proxy.forward.Forwarder}.
  */
 @NullMarked
 package dev.rolegate.gateway.proxy.forward;

@@ -28,8 +28,8 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * A line of JSON for each S3 request. It has no query and no header, which may hold signatures and
- * keys.
+ * Writes a line of JSON for each S3 request. It omits the query and the headers, which may contain
+ * signatures and keys.
  */
 public final class AccessLog {
   private static final int MAX_WAITING = 20_000;

@@ -20,13 +20,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a refused request asked for and which key it named, whether or not it proved anything.
+ * What a refused request asked for and which key it named, whether or not it was authenticated.
  *
- * @param operation null if that is not clear
- * @param key the proven key; or, of an unproven request, the one that it named if that exists
+ * @param operation null if it could not be determined
+ * @param key the authenticated key, or the existing key that an unauthenticated request named
  */
 record RefusedRequest(@Nullable Operation operation, @Nullable AccessKey key) {
-  /** What a link has in its query besides the operation's own parameters. */
+  /** The query parameters that belong to a presigned URL's signature, not to the operation. */
   private static final Pattern OF_A_LINK =
       Pattern.compile("(?i)x-amz-.*|content-.*|cache-control|awsaccesskeyid|expires|signature");
 
@@ -46,7 +46,7 @@ record RefusedRequest(@Nullable Operation operation, @Nullable AccessKey key) {
             .orElse(null));
   }
 
-  /** A form whose fields name no valid key is an upload all the same. */
+  /** The action's name. A form counts as an upload even if its fields name no valid key. */
   String action(RequestHead head) {
     return "s3."
         + (operation != null
@@ -54,7 +54,10 @@ record RefusedRequest(@Nullable Operation operation, @Nullable AccessKey key) {
             : Form.isIn(head) ? OperationType.PUT_OBJECT.s3Name() : "Unknown");
   }
 
-  /** It leaves out the headers and fields, which may be just what was refused. */
+  /**
+   * Parses the operation without its headers and fields, because those may be the reason for the
+   * refusal.
+   */
   private static @Nullable Operation askedBy(RequestHead head, @Nullable Form form) {
     Map<String, String> headers = new HashMap<>(Map.of("content-length", "0"));
     Optional.ofNullable(head.headers().get(CopySource.HEADER))

@@ -38,9 +38,14 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the audit events of S3 requests: refusals, and what each bucket's mode asks for. */
+/**
+ * Creates the audit events of S3 requests: refusals, and whatever each bucket's audit mode records.
+ */
 public record RequestAudit(AuditRecorder recorder, Supplier<World> worlds, Clock clock) {
-  /** One thing that a request touched. A copy has two, and a batch one for each entry. */
+  /**
+   * One bucket or object that a request touched. A copy has two, and a batch delete has one for
+   * each entry.
+   */
   private record Touched(String bucket, String key, @Nullable String versionId, boolean isSource) {}
 
   void record(S3Exchange exchange, RequestOutcome requestOutcome) {
@@ -84,7 +89,7 @@ public record RequestAudit(AuditRecorder recorder, Supplier<World> worlds, Clock
     }
   }
 
-  /** Another tenant's bucket is refused as if it were absent. */
+  /** Whether the error hides another tenant's bucket, which is refused as if it did not exist. */
   private static boolean hidesABucket(RequestTrace trace) {
     return trace.error() != null
         && trace.error().is(ErrorCode.NO_SUCH_BUCKET)
@@ -133,8 +138,8 @@ public record RequestAudit(AuditRecorder recorder, Supplier<World> worlds, Clock
   }
 
   /**
-   * A refusal is told to the bucket's tenant, and a bad signature to the tenant of its key. With
-   * neither, it is told to the operators.
+   * Records a refusal in the log of the bucket's tenant, and a bad signature in the log of the
+   * key's tenant. If there is neither, it goes to the operators' log.
    */
   private void refusal(S3Exchange exchange, @Nullable Touched entry, S3Exception error) {
     RequestTrace trace = exchange.trace();
@@ -178,19 +183,24 @@ public record RequestAudit(AuditRecorder recorder, Supplier<World> worlds, Clock
     if (key == null || bucket.filter(target -> target.tenantId().equals(home)).isPresent()) {
       tell.accept(bucket.orElse(named), true);
     } else if (trace.caller() != null) {
-      // A creation is decided on the caller's project, and asks nothing of whoever has the name.
+      // A creation is authorized on the caller's project. It does not involve the current owner of
+      // the name.
       boolean creates = operation != null && operation.type() == OperationType.CREATE_BUCKET;
       tell.accept(creates ? named : bucket.orElse(named), true);
     } else if (key.idGenerated()) {
       tell.accept(named, true);
     } else {
-      // The id may have been another tenant's, whose client this is. Then the names are theirs.
+      // The key id may once have belonged to another tenant, whose client is still using it. The
+      // bucket and object names are then that tenant's, so they are left out.
       tell.accept(EventTarget.named(named.tenantId(), "tenant"), false);
       bucket.ifPresent(target -> tell.accept(target, true));
     }
   }
 
-  /** A copy's source, if the caller may write the destination and not read that. */
+  /**
+   * The refused target. For a copy, that is the source if the caller may write the destination but
+   * not read the source.
+   */
   private Touched refusedPart(RequestTrace trace, Operation operation, World world) {
     Decider decider = new Decider(world, clock.instant());
     Account account = trace.caller() == null ? null : trace.caller().account();
@@ -220,7 +230,10 @@ public record RequestAudit(AuditRecorder recorder, Supplier<World> worlds, Clock
             trace.caller().key(), trace.world(), target.tenantId(), exchange.origin());
   }
 
-  /** A copy's source is named only to its own tenant, and an outsider's reason is left out. */
+  /**
+   * The event's details. Only its own tenant sees a copy's source, and the reason is omitted for a
+   * caller from another tenant.
+   */
   private static ObjectNode details(
       S3Exchange exchange, Touched touched, EventTarget target, @Nullable S3Exception error) {
     RequestTrace trace = exchange.trace();

@@ -5,7 +5,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells the metrics, the audit log and the access log of each request, without blocking.
+ * Reports each request to the metrics, the audit log and the access log, without blocking.
  *
  * @param accessLog null if there is none
  */

@@ -12,10 +12,10 @@ enum RequestOutcome {
   THROTTLED,
   CLIENT_ERROR,
   SERVER_ERROR,
-  /** The client left first. */
+  /** The client disconnected before the response was complete. */
   ABANDONED;
 
-  /** An error counts even where it came after a 200. */
+  /** The outcome of an exchange. An error counts even if it came after a 200 status. */
   static RequestOutcome of(S3Exchange exchange) {
     S3Exception error = exchange.trace().error();
     if (error == null) {

@@ -1,6 +1,6 @@
 /**
- * What is told of each S3 request once it is over. {@link
- * dev.rolegate.gateway.proxy.observe.RequestObserver} tells it.
+ * Records each finished S3 request. Start at {@link
+ * dev.rolegate.gateway.proxy.observe.RequestObserver}.
  */
 @NullMarked
 package dev.rolegate.gateway.proxy.observe;

@@ -53,7 +53,7 @@ public record AuditEvent(
         details);
   }
 
-  /** A change that was made. Either side is null where there was nothing. */
+  /** The event for a change. Before is null for a creation, and after is null for a deletion. */
   public static AuditEvent ofChange(
       Instant time,
       String action,

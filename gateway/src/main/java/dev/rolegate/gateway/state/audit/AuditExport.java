@@ -5,9 +5,9 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An export of audit events to a bucket, and how far it has come.
+ * An export of audit events to a bucket, and its progress.
  *
- * @param lastNumber that of the last event written
+ * @param lastNumber the number of the last event written
  * @param error why it failed
  */
 public record AuditExport(

@@ -8,7 +8,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which events of one tenant are wanted.
+ * A search in one tenant's events.
  *
  * @param scopes the tenant, or the projects and resources, whose events may be seen; never empty
  */
@@ -19,13 +19,13 @@ public record AuditQuery(
     @Nullable Instant until,
     Map<Field, String> terms,
     boolean newestFirst) {
-  /** What a term can be about. */
+  /** The fields that a search can filter on. */
   public enum Field {
     ACCOUNT,
     RESOURCE,
-    /** By its start. */
+    /** Matches by prefix. */
     KEY,
-    /** Whole, or by its first word. */
+    /** Matches the whole action, or its first word. */
     ACTION,
     OUTCOME,
     REQUEST_ID;

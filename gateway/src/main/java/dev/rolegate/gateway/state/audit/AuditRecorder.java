@@ -11,11 +11,11 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the events of requests without ever blocking, and counts those that it drops. */
+/** Queues the events of requests without blocking, and counts those that it has to drop. */
 public final class AuditRecorder {
   private static final int MAX_WAITING = 40_000;
 
-  /** A part of one tenant's log, by where its events come from. */
+  /** The events in one tenant's log that come from one source. */
   private record Share(Id tenantId, @Nullable Object source) {}
 
   private final WriterQueue<AuditEvent> outbox;
@@ -25,7 +25,7 @@ public final class AuditRecorder {
   private final LongAdder overShare = new LongAdder();
   private final LongAdder overRate = new LongAdder();
 
-  /** The log blocks, and throws if it cannot take a batch. */
+  /** The given log may block, and throws if it cannot store a batch. */
   public AuditRecorder(Consumer<List<AuditEvent>> log) {
     this.outbox =
         new WriterQueue<>(
@@ -37,8 +37,9 @@ public final class AuditRecorder {
   }
 
   /**
-   * A tenant may have only as many events waiting as there is room left, so none can fill the
-   * queue. Those of strangers in its log count apart from those of its own accounts.
+   * Queues an event. A tenant may have only as many events waiting as the queue has free slots, so
+   * no tenant can fill it. Events caused by outsiders are counted separately from those of the
+   * tenant's own accounts.
    */
   public void record(AuditEvent event) {
     boolean fair = waiting.merge(shareOf(event), 1, Integer::sum) <= MAX_WAITING - outbox.waiting();
@@ -51,11 +52,12 @@ public final class AuditRecorder {
   }
 
   /**
-   * Records a refusal, within a rate for its sender and one for the sender's tenant. Each tenant's
-   * log has its own rates, so a flood hides nothing of another sender or another tenant.
+   * Records a refusal, within a rate limit for its sender and one for the sender's tenant. Each
+   * tenant's log has its own limits, so a flood hides nothing from another sender or another
+   * tenant.
    *
-   * @param sender a proven key, or else an address
-   * @param senderTenant null unless the sender is proven
+   * @param sender an authenticated key, or otherwise an address
+   * @param senderTenant null unless the sender is authenticated
    */
   public void recordRefusal(Object sender, @Nullable Id senderTenant, AuditEvent event) {
     Id tenantId = event.target().tenantId();

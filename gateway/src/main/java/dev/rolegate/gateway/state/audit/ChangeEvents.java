@@ -26,16 +26,17 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts the changes of the access model into events: one for each entity, with its before and after.
+ * Turns changes of the access model into events: one for each entity, with its state before and
+ * after.
  */
 public record ChangeEvents(World before, World after, Instant now) {
   /**
-   * The events of one entity. A change in another tenant, which only an operator can make, is told
-   * to both.
+   * The events for one entity. A change in another tenant, which only an operator can make, is
+   * recorded in both tenants.
    *
-   * @param author as each tenant may know them
+   * @param author the author as each tenant may see them
    * @param home the author's own tenant; null for the system
-   * @param decidingGrants what allowed each step of the change, in their order
+   * @param decidingGrants what allowed each step of the change, in order
    */
   public List<AuditEvent> of(
       Id id,
@@ -111,7 +112,7 @@ public record ChangeEvents(World before, World after, Instant now) {
     return entity instanceof AccessKey key ? key.accountId() : entity.id();
   }
 
-  /** All but a key's secret. */
+  /** The entity's fields, without a key's secret. */
   private static ObjectNode fieldsOf(Entity entity, World world) {
     Function<Id, String> name = id -> ResourceNames.of(world, world.resource(id));
     ObjectNode json = JsonNodeFactory.instance.objectNode().put("id", entity.id().value());

@@ -14,9 +14,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The permit or rule that allowed an act.
+ * The permit or rule that allowed an action.
  *
- * @param group null for a rule that serves everyone
+ * @param group null for a rule that applies to everyone
  */
 public record DecidingGrant(
     Permission permission,

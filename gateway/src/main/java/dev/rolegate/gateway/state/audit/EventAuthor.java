@@ -17,7 +17,7 @@ public record EventAuthor(
     String account, @Nullable Id accountId, @Nullable String accessKeyId, EventOrigin origin) {
   private static final String OUTSIDER = "outsider";
 
-  /** The holder of a key, as a tenant may know them. */
+  /** The holder of a key, as the given tenant may see them. */
   public static EventAuthor holding(AccessKey key, World world, Id tenantId, EventOrigin origin) {
     Account account = world.get(Account.class, key.accountId());
     return account.tenantId().equals(tenantId)
@@ -26,9 +26,10 @@ public record EventAuthor(
   }
 
   /**
-   * Someone who has proved nothing.
+   * An unauthenticated sender.
    *
-   * @param claimed only a key that exists: any other text may be a secret in the wrong place
+   * @param claimed the key that they named, only if it exists: any other text may be a secret in
+   *     the wrong place
    */
   public static EventAuthor unverified(@Nullable AccessKey claimed, EventOrigin origin) {
     return new EventAuthor(

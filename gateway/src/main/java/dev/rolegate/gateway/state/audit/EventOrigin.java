@@ -5,7 +5,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way that an act came.
+ * Where an action came from.
  *
  * @param via {@code s3}, {@code api}, {@code console}, or the name of a job or a local command
  */

@@ -6,7 +6,7 @@ import java.util.Locale;
 public enum EventOutcome {
   ALLOWED,
   REFUSED,
-  /** It was not refused, and was not carried out either. */
+  /** The request was allowed, but did not succeed. */
   FAILED;
 
   public String word() {

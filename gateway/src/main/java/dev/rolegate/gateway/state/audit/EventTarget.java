@@ -7,7 +7,7 @@ import dev.rolegate.authz.model.World;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What was acted on. Its ids say who may view the event.
+ * What was acted on. Its ids determine who may view the event.
  *
  * @param key an object's key, or a listing's prefix
  */
@@ -42,7 +42,7 @@ public record EventTarget(
     return new EventTarget(tenantId, projectId, resourceId, resource, objectKey);
   }
 
-  /** Bounds text that a caller chose. */
+  /** Truncates text that a caller chose. */
   public static String cut(String text) {
     return text.length() <= MAX_CHARS
         ? text

@@ -1,6 +1,6 @@
 /**
- * What the audit log records: {@link dev.rolegate.gateway.state.audit.AuditEvent}. Those of
- * requests pass through the {@link dev.rolegate.gateway.state.audit.AuditRecorder}.
+ * What the audit log records: {@link dev.rolegate.gateway.state.audit.AuditEvent}. The events of
+ * requests go through the {@link dev.rolegate.gateway.state.audit.AuditRecorder}.
  */
 @NullMarked
 package dev.rolegate.gateway.state.audit;

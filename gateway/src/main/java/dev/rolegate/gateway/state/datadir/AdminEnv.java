@@ -27,7 +27,7 @@ public record AdminEnv(Path dataDir) {
     return dataDir.resolve("admin.env");
   }
 
-  /** Its variables; none if there is no file. */
+  /** The file's variables. Empty if there is no file. */
   public Map<String, String> read() {
     Map<String, String> variables = new LinkedHashMap<>();
     if (Files.exists(file())) {

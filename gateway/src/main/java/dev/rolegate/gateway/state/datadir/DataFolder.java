@@ -29,7 +29,7 @@ public final class DataFolder {
     this.path = path;
   }
 
-  /** Insists that a gateway has kept its state here. */
+  /** Throws unless a gateway has stored its state here. */
   public void requireDatabase() {
     if (!Files.exists(path.resolve(DATABASE))) {
       refuseIfMoved();
@@ -38,7 +38,7 @@ public final class DataFolder {
     }
   }
 
-  /** Puts the SQLite database aside, so that no gateway starts on what it last held. */
+  /** Renames the SQLite database, so that no gateway starts on its outdated contents. */
   public Path retireDatabase() {
     try {
       return Files.move(
@@ -48,7 +48,7 @@ public final class DataFolder {
     }
   }
 
-  /** Creates the folder, and keeps other gateways out of it until the result is closed. */
+  /** Creates the folder, and locks other gateways out of it until the result is closed. */
   public Closeable lock() {
     try {
       Path file = PrivateFiles.createIfMissing(PrivateFiles.createFolder(path).resolve("lock"));
@@ -66,7 +66,7 @@ public final class DataFolder {
     }
   }
 
-  /** Does the work while no gateway can run here. */
+  /** Runs the work while holding the folder's lock, so that no gateway can run here. */
   @SuppressWarnings("try") // The lock is only held.
   public <T> T alone(Supplier<T> work) {
     try (Closeable lock = lock()) {
@@ -97,7 +97,7 @@ public final class DataFolder {
     }
   }
 
-  /** The folder's own master key. One is made only while the database has no secrets to lose. */
+  /** The folder's master key. A new one is created only while the database holds no secrets. */
   public Secret masterKey(boolean mayCreate) {
     Path file = path.resolve(MASTER_KEY);
     if (!Files.exists(file)) {
@@ -110,14 +110,14 @@ public final class DataFolder {
     return new Secret(TextFiles.read(file).strip());
   }
 
-  /** The key of a rotation that was cut short, which may already be in use. */
+  /** The key of an interrupted rotation, which may already be in use. */
   public Optional<Secret> nextMasterKey() {
     return Optional.of(path.resolve(NEXT_MASTER_KEY))
         .filter(Files::exists)
         .map(file -> new Secret(TextFiles.read(file).strip()));
   }
 
-  /** Makes the key to rotate to. It is on disk before anything is sealed under it. */
+  /** Creates the key to rotate to. It is on disk before anything is encrypted with it. */
   public Secret makeNextMasterKey() {
     Secret next = RandomText.key();
     PrivateFiles.write(path.resolve(NEXT_MASTER_KEY), next.reveal() + "\n");

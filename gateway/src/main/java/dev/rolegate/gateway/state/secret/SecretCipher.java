@@ -23,9 +23,9 @@ import org.bouncycastle.crypto.generators.HKDFBytesGenerator;
 import org.bouncycastle.crypto.params.HKDFParameters;
 
 /**
- * Seals secrets with AES-256-GCM, under a key derived from the master key. The sealed form is
- * {@code v1:} and, in base64, a 12-byte nonce, the ciphertext and the tag. The secret's owner is
- * the associated data, so a sealed secret does not open in another row.
+ * Encrypts secrets with AES-256-GCM, under a key derived from the master key. The sealed form is
+ * {@code v1:} followed by the base64 of a 12-byte nonce, the ciphertext and the tag. The secret's
+ * owner is the associated data, so a sealed secret cannot be decrypted in another row.
  */
 public final class SecretCipher {
   private static final String VERSION = "v1:";
@@ -39,9 +39,9 @@ public final class SecretCipher {
   }
 
   /**
-   * A vault for the time of a rotation. It opens what any of the keys sealed.
+   * A cipher for use during a rotation. It decrypts with any of the keys.
    *
-   * @param inUse the id of the one to seal with
+   * @param inUse the id of the key to encrypt with
    */
   public SecretCipher(List<Secret> masterKeys, Supplier<String> inUse) {
     masterKeys.forEach(
@@ -52,7 +52,7 @@ public final class SecretCipher {
     this.inUse = inUse;
   }
 
-  /** Names a master key, and tells nothing of it. */
+  /** An id for a master key that reveals nothing about the key. */
   public static String idOf(Secret masterKey) {
     return HexFormat.of().formatHex(derive(masterKey, "rolegate master key id", 8));
   }
@@ -82,9 +82,9 @@ public final class SecretCipher {
   }
 
   /**
-   * Opens a sealed secret.
+   * Decrypts a secret.
    *
-   * @throws Problem if it was sealed under another master key or for another owner
+   * @throws Problem if it was encrypted under another master key or for another owner
    */
   public Secret open(String sealed, String owner) {
     for (SecretKeySpec key : keys.values()) {
@@ -94,7 +94,7 @@ public final class SecretCipher {
         return new Secret(
             new String(cipher.doFinal(both, NONCE_BYTES, both.length - NONCE_BYTES), UTF_8));
       } catch (GeneralSecurityException | IllegalArgumentException e) {
-        // The next key may open it.
+        // Try the next key.
       }
     }
     throw wrongKey();

@@ -1,6 +1,6 @@
 /**
- * Secrets at rest: the {@link dev.rolegate.gateway.state.secret.SecretCipher} seals them under the
- * master key.
+ * Secrets at rest. The {@link dev.rolegate.gateway.state.secret.SecretCipher} encrypts them under
+ * the master key.
  */
 @NullMarked
 package dev.rolegate.gateway.state.secret;

@@ -29,7 +29,7 @@ public final class PrivateFiles {
     return Files.exists(file) ? file : Files.createFile(file, mode("rw-------"));
   }
 
-  /** Replaces the file whole or not at all, and returns once it is on disk. */
+  /** Replaces the file atomically, and returns once it is on disk. */
   public static void write(Path file, String text) {
     Path next = file.resolveSibling(file.getFileName() + ".next");
     try {

@@ -2,16 +2,16 @@ package dev.rolegate.gateway.support.limit;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A number of bytes that requests on any thread draw from and give back. */
+/** A thread-safe memory budget that requests draw from and return to. */
 public final class ByteBudget {
   private final AtomicLong left;
   private final long free;
 
   /**
-   * Makes a budget.
+   * Creates a budget.
    *
-   * @param free what each share may hold outside it, so that large bodies cannot crowd out small
-   *     ones
+   * @param free what each share may hold without counting, so that large bodies cannot crowd out
+   *     small ones
    */
   public ByteBudget(long total, long free) {
     this.left = new AtomicLong(total);
@@ -22,13 +22,13 @@ public final class ByteBudget {
     return new Share();
   }
 
-  /** One request's draw, for one thread. */
+  /** One request's share of the budget. It is not thread-safe. */
   public final class Share {
     private long held;
 
     private Share() {}
 
-    /** Takes that many more bytes, if there are any. */
+    /** Reserves more bytes. Returns false if the budget is used up. */
     public boolean grow(long bytes) {
       long charge = charged(held + bytes) - charged(held);
       if (charge > 0 && left.addAndGet(-charge) < 0) {

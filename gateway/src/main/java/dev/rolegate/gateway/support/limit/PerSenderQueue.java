@@ -9,8 +9,8 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /**
- * Runs only so many tasks of one sender at a time, and keeps the rest in their order. For one
- * thread.
+ * Limits how many tasks of one sender run at a time, and queues the rest in order. It is not
+ * thread-safe.
  */
 public final class PerSenderQueue {
   private static final class Lane {

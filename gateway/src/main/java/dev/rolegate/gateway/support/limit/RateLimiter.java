@@ -4,13 +4,13 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import java.time.Duration;
 
-/** An allowance for each of many senders, which refills evenly. Safe for many threads. */
+/** A thread-safe token bucket for each of many senders. */
 public final class RateLimiter {
   private static final int MAX_SENDERS = 100_000;
 
   private final LoadingCache<Object, io.github.bucket4j.Bucket> allowances;
 
-  /** Each may use that many at once, and gets them back over the period. */
+  /** Each sender has this many tokens, which refill evenly over the period. */
   public RateLimiter(long count, Duration period) {
     allowances =
         Caffeine.newBuilder()
@@ -24,12 +24,12 @@ public final class RateLimiter {
                         .build());
   }
 
-  /** Uses one of the sender's, if there is one. */
+  /** Takes one of the sender's tokens. Returns false if there is none. */
   public boolean admits(Object sender) {
     return allowances.get(sender).tryConsume(1);
   }
 
-  /** Gives back one that turned out not to count. */
+  /** Returns a token that should not have been counted. */
   public void refund(Object sender) {
     allowances.get(sender).addTokens(1);
   }

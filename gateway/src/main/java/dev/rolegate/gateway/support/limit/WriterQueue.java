@@ -31,7 +31,7 @@ public final class WriterQueue<T> {
     return taken;
   }
 
-  /** Writes all that waits. A batch that fails is kept for the next call. Blocks. */
+  /** Writes everything in the queue. A failed batch is kept for the next call. Blocks. */
   public synchronized void flush() {
     for (boolean full = true; full; ) {
       waiting.drainTo(unwritten, BATCH - unwritten.size());

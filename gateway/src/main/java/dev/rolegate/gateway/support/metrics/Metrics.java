@@ -25,7 +25,7 @@ public final class Metrics {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
 
-  /** The registry holds what it reads only weakly. */
+  /** Keeps the suppliers alive, because the registry references them only weakly. */
   private final Set<DoubleSupplier> sources = ConcurrentHashMap.newKeySet();
 
   public Metrics() {

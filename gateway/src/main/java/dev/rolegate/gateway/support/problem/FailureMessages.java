@@ -7,7 +7,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
 
-/** Words for a library's failure. */
+/** Turns a library's exception into a short message. */
 public final class FailureMessages {
   private FailureMessages() {}
 

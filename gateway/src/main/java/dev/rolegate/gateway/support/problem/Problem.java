@@ -15,7 +15,10 @@ public final class Problem extends RuntimeException {
     NOT_ALLOWED_METHOD(405, 2, "Method Not Allowed"),
     TOO_LARGE(413, 2, "Content Too Large"),
     UNAUTHENTICATED(401, 3, "Unauthorized"),
-    /** A console call without a live session. It is routine, and no failed attempt to sign in. */
+    /**
+     * A console call without a valid session. This is routine, and does not count as a failed
+     * sign-in.
+     */
     SIGNED_OUT(401, 3, "Unauthorized"),
     FORBIDDEN(403, 3, "Forbidden"),
     NOT_FOUND(404, 4, "Not Found"),
@@ -95,7 +98,9 @@ public final class Problem extends RuntimeException {
     return new Problem(Type.UNAVAILABLE, message);
   }
 
-  /** The cause is for operators: it goes to the log or their terminal, and into no answer. */
+  /**
+   * The cause is only for operators. It goes to the log or their terminal, never into a response.
+   */
   public static Problem unavailable(String message, Throwable cause) {
     return new Problem(Type.UNAVAILABLE, message, null, cause);
   }
@@ -112,7 +117,7 @@ public final class Problem extends RuntimeException {
   }
 
   /**
-   * The same problem, placed from the point of view of the part of its document that the pointer
+   * The same problem, with its location made relative to the part of the document that the pointer
    * names.
    */
   public Problem within(String pointer) {

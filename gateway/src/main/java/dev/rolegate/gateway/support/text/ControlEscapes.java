@@ -5,8 +5,8 @@ import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 
 /**
- * Shows the characters that steer a terminal, reorder a line or cannot be seen. Each becomes the
- * escape that JSON has for it, so JSON stays valid and decodes to the same text.
+ * Escapes characters that control a terminal, reorder a line or are invisible. It uses JSON's
+ * escapes, so JSON stays valid and decodes to the same text.
  */
 public final class ControlEscapes {
   private static final HexFormat HEX = HexFormat.of().withUpperCase();
@@ -66,7 +66,9 @@ public final class ControlEscapes {
     return point != '\n' && point != '\r' && point != '\t' && isInvisible(point);
   }
 
-  /** What this JDK does not know may be a format character of a later Unicode. */
+  /**
+   * A code point that this JDK does not know may be a format character in a later Unicode version.
+   */
   private static boolean isInvisible(int point) {
     return switch (Character.getType(point)) {
       case Character.CONTROL,

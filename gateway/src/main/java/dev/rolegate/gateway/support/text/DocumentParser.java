@@ -24,7 +24,7 @@ import org.snakeyaml.engine.v2.nodes.SequenceNode;
 public final class DocumentParser {
   private static final int MAX_DEPTH = 16;
 
-  /** Counted after aliases are expanded, which could otherwise make a small file endless. */
+  /** Counted after aliases are expanded, because aliases could make a small file huge. */
   private static final int MAX_VALUES = 2_000_000;
 
   private int values;
@@ -80,7 +80,7 @@ public final class DocumentParser {
       return new DocumentValue(place, new DocumentValue.Fields(fields(mapping, pointer, depth)));
     }
     ScalarNode scalar = (ScalarNode) node;
-    // UTF-8 cannot hold one, so it would be stored or sent as another text.
+    // UTF-8 cannot encode a lone surrogate, so it would be stored or sent as different text.
     if (scalar.getValue().codePoints().anyMatch(c -> Character.getType(c) == Character.SURROGATE)) {
       throw invalid(
           "this text holds half of a surrogate pair: write the whole character", pointer, line);

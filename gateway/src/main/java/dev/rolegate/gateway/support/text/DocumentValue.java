@@ -15,8 +15,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One value of a document, which knows its place. Reading it as the wrong shape is a placed
- * problem.
+ * One value of a document, with its location. Reading it as the wrong type throws a problem that
+ * names that location.
  */
 public final class DocumentValue {
   sealed interface Content {}
@@ -136,7 +136,7 @@ public final class DocumentValue {
     return new Problem(Problem.Type.INVALID, message, place);
   }
 
-  /** Runs a step on behalf of this value, and places here whatever problem has no place yet. */
+  /** Runs a step, and gives this value's location to any problem that has none. */
   public <T> T blame(Supplier<T> step) {
     try {
       return step.get();

@@ -5,8 +5,8 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import java.util.stream.Collectors;
 
 /**
- * A message of the gateway's log, with any stack trace indented below it. Both quote users' text,
- * which must not forge a line or steer a terminal. Logback makes it, as logback.xml says.
+ * Formats a log message, with any stack trace indented below it. Both may quote users' text, which
+ * must not forge a line or control a terminal. logback.xml configures this class.
  */
 public final class LogMessageEscaper extends ThrowableProxyConverter {
   @Override

@@ -52,7 +52,10 @@ public final class TextFiles {
     return decoded.startsWith("\uFEFF") ? decoded.substring(1) : decoded;
   }
 
-  /** Every document starts with a mark or with ASCII, whose zero byte gives UTF-16 away. */
+  /**
+   * Detects the charset. Every document starts with a byte-order mark or with ASCII, which has a
+   * zero byte in UTF-16.
+   */
   private static Charset charsetOf(byte[] bytes) {
     int start = bytes.length < 2 ? 0x2020 : (bytes[0] & 0xff) << 8 | (bytes[1] & 0xff);
     if (start == 0xfeff || start >> 8 == 0) {

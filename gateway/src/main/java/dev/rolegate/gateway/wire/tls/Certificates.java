@@ -61,7 +61,7 @@ public record Certificates(List<X509Certificate> all) {
     return new Certificates(List.copyOf(all));
   }
 
-  /** Trusts these, and no others. */
+  /** A trust manager that trusts only these certificates. */
   public TrustManagerFactory trust() {
     try {
       KeyStore anchors = KeyStore.getInstance(KeyStore.getDefaultType());
@@ -91,14 +91,14 @@ public record Certificates(List<X509Certificate> all) {
     }
   }
 
-  /** For a client on Vert.x. With null for the trust, that is the JVM's. */
+  /** TLS options for a Vert.x client. A null trust manager means the JVM's default. */
   public static ClientSSLOptions clientOptions(@Nullable TrustManagerFactory trust) {
     return new ClientSSLOptions()
         .setHostnameVerificationAlgorithm("HTTPS")
         .setTrustOptions(trust == null ? null : TrustOptions.wrap(trust));
   }
 
-  /** The same for a blocking client. */
+  /** A socket factory for a blocking client. A null trust manager means the JVM's default. */
   public static SSLSocketFactory socketFactory(@Nullable TrustManagerFactory trust) {
     try {
       SSLContext context = SSLContext.getInstance("TLS");
@@ -109,7 +109,9 @@ public record Certificates(List<X509Certificate> all) {
     }
   }
 
-  /** For a server that presents these, with the first one's key. */
+  /**
+   * TLS options for a server that presents this chain. The key belongs to the first certificate.
+   */
   ServerSSLOptions serverOptions(PrivateKey key) {
     try {
       // PKCS #12 would refuse a chain that is out of order, which clients accept.

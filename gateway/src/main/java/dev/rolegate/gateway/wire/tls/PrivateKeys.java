@@ -20,7 +20,7 @@ import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfo;
 final class PrivateKeys {
   private PrivateKeys() {}
 
-  /** The file's key, once it is shown to be the certificate's. No error quotes the file. */
+  /** Parses the key, and checks that it matches the certificate. Errors never quote the file. */
   static PrivateKey parse(String pem, Path file, X509Certificate certificate) {
     String algorithm = certificate.getPublicKey().getAlgorithm();
     if (!algorithm.equals("RSA") && !algorithm.equals("EC")) {

@@ -47,13 +47,14 @@ public final class SelfSigned {
   private SelfSigned() {}
 
   /**
-   * The files in that folder, made anew if they are missing, about to expire or for other names.
+   * Returns the files in the folder. They are created again if they are missing, about to expire or
+   * for other names.
    */
   public static Tls.FromFiles in(Path folder, Settings settings, Instant now) {
     return in(folder, namesFor(settings), now);
   }
 
-  /** The same for those host names and addresses. */
+  /** As above, for the given host names and addresses. */
   public static Tls.FromFiles in(Path folder, Set<String> names, Instant now) {
     Tls.FromFiles files = new Tls.FromFiles(folder.resolve("cert.pem"), folder.resolve("key.pem"));
     if (!serves(files, names, now)) {
@@ -75,7 +76,7 @@ public final class SelfSigned {
     if (publicUrl != null) {
       names.add(publicUrl.getHost());
     }
-    // Addresses are spelled as a certificate gives them back.
+    // Write addresses in the form that a certificate returns them in.
     return names.stream()
         .map(name -> Network.literal(name).map(InetAddress::getHostAddress).orElse(name))
         .collect(Collectors.toCollection(LinkedHashSet::new));

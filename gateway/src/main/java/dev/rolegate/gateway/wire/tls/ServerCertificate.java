@@ -16,12 +16,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The certificate that both ports present. Each new connection gets the latest that could be read.
+ * The certificate that both ports present. Each new connection gets the latest one that loaded
+ * successfully.
  */
 public final class ServerCertificate {
   private static final Logger LOG = LoggerFactory.getLogger(ServerCertificate.class);
 
-  /** One reading of the files, with their digest. */
+  /** The loaded files, with their digest. */
   private record Loaded(String digest, Certificates chain, ServerSSLOptions options) {}
 
   private final Tls.FromFiles files;
@@ -38,7 +39,7 @@ public final class ServerCertificate {
     return loaded.options();
   }
 
-  /** For the one server that keeps settings of its own. It is told each new certificate. */
+  /** Registers the one server that keeps its own TLS options. It is given each new certificate. */
   public void onRenewal(Consumer<ServerSSLOptions> update) {
     onRenewal = update;
   }
@@ -48,10 +49,10 @@ public final class ServerCertificate {
   }
 
   /**
-   * Takes up the files if they have changed. Blocks.
+   * Reloads the files if they have changed. Blocks.
    *
-   * @throws Problem if they are no pair, as they are not halfway through a renewal; the last pair
-   *     stays
+   * @throws Problem if the key does not match the certificate, as happens halfway through a
+   *     renewal; the previous pair stays in use
    */
   public synchronized void reload() {
     Loaded last = loaded;
@@ -61,7 +62,7 @@ public final class ServerCertificate {
     }
   }
 
-  /** That host if the certificate is for it, and otherwise one that it is for. */
+  /** Returns the host if the certificate covers it, and otherwise a host that it does cover. */
   public String hostLike(String host) {
     List<String> names = loaded.chain().names();
     return names.contains(host)

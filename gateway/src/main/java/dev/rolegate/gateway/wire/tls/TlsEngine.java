@@ -7,7 +7,10 @@ import io.vertx.core.net.SSLEngineOptions;
 public final class TlsEngine {
   private TlsEngine() {}
 
-  /** The JDK's. A handshake's arithmetic runs on a worker, so that it holds up no event loop. */
+  /**
+   * Uses the JDK's engine. A handshake's cryptography runs on a worker, so that it does not block
+   * an event loop.
+   */
   public static SSLEngineOptions options() {
     return new JdkSSLEngineOptions().setUseWorkerThread(true);
   }
