@@ -119,7 +119,7 @@ public final class Leases implements AutoCloseable {
       }
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS));
     }
-    throw Problem.unavailable("too many are waiting for a turn at " + name + ": try again");
+    throw Problem.unavailable("timed out waiting for the lock on " + name + ": try again");
   }
 
   /** Extends all held leases in one statement. A lease that has expired stays lost. Blocks. */

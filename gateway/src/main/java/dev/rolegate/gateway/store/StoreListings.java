@@ -164,7 +164,7 @@ record StoreListings(SdkCalls calls, String bucket) {
       return new Page(entries, null);
     }
     if (next.key().isEmpty() || next.equals(after)) {
-      throw StoreFailure.of(calls.store(), "gives a listing that does not move on", null);
+      throw StoreFailure.of(calls.store(), "gives a listing whose pages do not advance", null);
     }
     return new Page(entries, next);
   }

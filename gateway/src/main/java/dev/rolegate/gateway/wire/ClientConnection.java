@@ -184,9 +184,9 @@ final class ClientConnection extends Http1Connection {
       closing = true;
       awaited.stop(
           ErrorCode.REQUEST_TIMEOUT.because(
-              "The body brought under "
+              "The client sent fewer than "
                   + MIN_PROGRESS_BYTES
-                  + " bytes in "
+                  + " bytes of the body in "
                   + listener.options().timeout().toSeconds()
                   + " seconds."));
     }
@@ -233,6 +233,6 @@ final class ClientConnection extends Http1Connection {
     return admitted
         ? null
         : ErrorCode.SLOW_DOWN.because(
-            "The gateway has all the connections that it takes. Please try again.");
+            "The gateway has reached its limit of connections. Please try again.");
   }
 }

@@ -132,6 +132,6 @@ public final class ClientRequest {
 
   void abandon() {
     response.abandon();
-    body.stop(ErrorCode.INCOMPLETE_BODY.because("The client has left."));
+    body.stop(ErrorCode.INCOMPLETE_BODY.because("The client disconnected."));
   }
 }

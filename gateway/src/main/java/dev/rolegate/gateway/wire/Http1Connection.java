@@ -105,7 +105,7 @@ abstract class Http1Connection extends ChannelInboundHandlerAdapter {
       overflowed = waiting.size() >= MAX_WAITING;
       waiting.add(decoded);
       if (overflowed) {
-        enqueueEnd(new IOException("too many requests were sent ahead"));
+        enqueueEnd(new IOException("too many requests were pipelined"));
       }
       wake();
     }

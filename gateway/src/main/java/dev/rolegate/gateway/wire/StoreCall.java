@@ -68,7 +68,7 @@ public final class StoreCall {
   public void reset() {
     if (connection.carries(this)) {
       wasReset = true;
-      connection.abort(new IOException("the call was cut off"));
+      connection.abort(new IOException("the request was aborted"));
     }
   }
 

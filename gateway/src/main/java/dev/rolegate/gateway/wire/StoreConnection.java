@@ -98,7 +98,7 @@ final class StoreConnection extends Http1Connection {
         call.answer(new StoreResponse(answer, incoming, call));
       }
     } else {
-      abort(new IOException("it sent what was not asked for"));
+      abort(new IOException("it sent data outside a response"));
     }
   }
 
@@ -108,7 +108,7 @@ final class StoreConnection extends Http1Connection {
       returning = keepAlive && requireNonNull(call).isSent();
       call = null;
       if (!returning) {
-        abort(new IOException("the call is over"));
+        abort(new IOException("the request has ended"));
       }
     }
   }
@@ -130,11 +130,11 @@ final class StoreConnection extends Http1Connection {
   @Override
   void onLull() {
     if (call == null && !returning && !closed && decoder.holdsBytes()) {
-      abort(new IOException("it sent what was not asked for"));
+      abort(new IOException("it sent data outside a response"));
     } else if (returning) {
       returning = false;
       if (closed || hasWaiting() || decoder.holdsBytes() || unsent() > 0) {
-        abort(new IOException("it is out of step"));
+        abort(new IOException("the connection cannot be reused"));
       } else {
         pool.rest(this);
       }

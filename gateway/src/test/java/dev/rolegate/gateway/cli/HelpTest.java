@@ -43,7 +43,7 @@ class HelpTest {
                                 .replaceFirst("[<>)].*", "")
                                 .strip()
                                 .split(" +", -1);
-                        assertThat(Main.commandLine("").parseArgs(words).errors()).isEmpty();
+                        assertThat(Main.commandLine(words[0]).parseArgs(words).errors()).isEmpty();
                       });
             });
   }

@@ -20,6 +20,7 @@ import software.amazon.awssdk.identity.spi.AwsCredentialsIdentity;
 
 /** Calls the admin API, signed by the AWS SDK as for any other service. */
 public record AdminApi(URI url, Key key) {
+  private static final ObjectMapper JSON = new ObjectMapper();
   private static final HttpClient HTTP =
       HttpClient.newBuilder()
           .sslContext(TestCertificate.context())
@@ -65,7 +66,7 @@ public record AdminApi(URI url, Key key) {
     HttpResponse<String> response =
         Unchecked.get(() -> HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString()));
     return new Answer(
-        response.statusCode(), Unchecked.get(() -> new ObjectMapper().readTree(response.body())));
+        response.statusCode(), Unchecked.get(() -> JSON.readTree(response.body())));
   }
 
   /** Posts JSON written with single quotes. */
@@ -150,7 +151,7 @@ public record AdminApi(URI url, Key key) {
     String name = Scratch.name();
     apply(
             "{users: [%1$s], groups: {%1$s: {members: [user/%1$s]}}, buckets: {%2$s: {policy: [{paths: %3$s, roles: [%4$s], group: %1$s}]}}}"
-                .formatted(name, bucket, new ObjectMapper().valueToTree(paths), role))
+                .formatted(name, bucket, JSON.valueToTree(paths), role))
         .ok();
     return newKey("user/" + name);
   }

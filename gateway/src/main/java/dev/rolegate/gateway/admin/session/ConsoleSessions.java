@@ -56,7 +56,7 @@ public final class ConsoleSessions {
   /** Creates a one-time link. A session cannot create one, or it could renew itself forever. */
   public Ticket link(Requester requester) {
     if (requester.origin().via().equals("console")) {
-      throw Problem.forbidden("a link takes a signed call: run `rolegate console`");
+      throw Problem.forbidden("a console session cannot create a link: run `rolegate console`");
     }
     return issue(requester, true);
   }

@@ -108,7 +108,7 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
     ExportEvents exportEvents = new ExportEvents(export, decider);
     Function<String, AuditExport> fail =
         why -> {
-          events.add(exportEvents.ended(why));
+          events.add(exportEvents.failed(why));
           return export.failed(why);
         };
     Account account = world.find(Account.class, request.accountId()).orElse(null);
@@ -155,9 +155,6 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
       return fail.apply(failure.withoutTheStore());
     }
     exportEvents.written(upload, null).ifPresent(events::add);
-    if (!found.more()) {
-      events.add(exportEvents.ended(null));
-    }
     return export.afterObject(
         entries.isEmpty() ? 0 : entries.get(entries.size() - 1).number(),
         entries.size(),

@@ -47,11 +47,10 @@ record ExportEvents(AuditExport export, Decider decider) {
   }
 
   /**
-   * The event for an export that has finished or failed permanently.
-   *
-   * @param error null if it has written its last object
+   * The event for an export that has failed permanently. A successful end has none, so that a
+   * finished export holds the whole log.
    */
-  AuditEvent ended(@Nullable String error) {
+  AuditEvent failed(String error) {
     World world = decider.world();
     AuditExport.Request request = export.order();
     ObjectNode fields = details().put("id", export.id().value());
@@ -66,9 +65,7 @@ record ExportEvents(AuditExport export, Decider decider) {
                 .orElseGet(() -> world.resource(request.tenantId()))),
         null,
         fields.deepCopy().put("state", export.state()),
-        error == null
-            ? fields.put("state", AuditExport.DONE)
-            : fields.put("state", AuditExport.FAILED).put("error", error));
+        fields.put("state", AuditExport.FAILED).put("error", error));
   }
 
   private AuditEvent upload(Question question, EventOutcome outcome, ObjectNode details) {

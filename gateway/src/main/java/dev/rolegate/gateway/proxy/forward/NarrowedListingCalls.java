@@ -66,7 +66,7 @@ final class NarrowedListingCalls {
 
   private Future<Void> ask(NarrowedListing listing, Map<String, String> parameters) {
     if (upstream.exchange().response().isOver()) {
-      throw ErrorCode.INCOMPLETE_BODY.because("The client has left.");
+      throw ErrorCode.INCOMPLETE_BODY.because("The client disconnected.");
     }
     StoreRequest request =
         new StoreRequest("GET", upstream.allowed().pathInStore(), parameters, Map.of());

@@ -193,8 +193,7 @@ class CascadeEventsTest {
             "allowed user/u audit-export/%s bucket/%s %s000001.jsonl group/h"
                 .formatted(written.get("id").asText(), bucket, written.get("prefix").asText()));
     assertThat(told("audit-export.update", "after/id", "after/state"))
-        .containsExactly(
-            refused.get("id").asText() + " failed", written.get("id").asText() + " done");
+        .containsExactly(refused.get("id").asText() + " failed");
     assertThat(told("audit-export.create", "decided_by/group", "also_decided_by/0/group"))
         .containsExactly("group/g group/h", "group/g group/h");
   }

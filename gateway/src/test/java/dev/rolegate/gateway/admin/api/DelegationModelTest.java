@@ -51,6 +51,7 @@ import org.junit.jupiter.api.io.TempDir;
 class DelegationModelTest {
   private static final int SEQUENCES = 25;
   private static final int CALLS = 300;
+  private static final ObjectMapper JSON = new ObjectMapper();
   private static final Pattern ID = Pattern.compile("(?<!by |source\":\")\\b[a-z-]+-[0-9a-f]{24}");
   private static final Pattern NAME = Pattern.compile("n[0-9]{6}x");
 
@@ -323,7 +324,7 @@ class DelegationModelTest {
 
   private static JsonNode parse(String json) {
     try {
-      return new ObjectMapper().readTree(json);
+      return JSON.readTree(json);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
