@@ -41,6 +41,7 @@ public final class ConnectedStore implements AutoCloseable {
   private final ExecutorService prober = Executors.newSingleThreadExecutor();
   private CompletableFuture<Void> probe = CompletableFuture.completedFuture(null);
   private CompletableFuture<Boolean> isUp = CompletableFuture.completedFuture(true);
+  private volatile boolean copiesLocksAsS3Does;
   private volatile long probedAt = System.nanoTime() - 2 * PROBE_INTERVAL_NANOS;
 
   /** The timeout is the longest that the store may send nothing. */
@@ -106,6 +107,15 @@ public final class ConnectedStore implements AutoCloseable {
 
   public SubresourceSupport subresources() {
     return subresources;
+  }
+
+  /** Whether the store is known to give a copy the same locks as an upload. */
+  public boolean copiesLocksAsS3Does() {
+    return copiesLocksAsS3Does || store.embedded();
+  }
+
+  public void noteCopiesLocksAsS3Does() {
+    copiesLocksAsS3Does = true;
   }
 
   /** For the blocking calls of S3 requests. */

@@ -38,7 +38,7 @@ class LimitsIT {
 
   @BeforeAll
   static void start() {
-    store = new ScriptedStore();
+    store = new ScriptedStore().withoutLocks();
     gateway =
         store.front(Gateway.builder().with("--client-timeout", "2s", "--backend-timeout", "2s"));
   }
@@ -66,14 +66,7 @@ class LimitsIT {
   @Test
   void aBodyThatCrawlsIsRefusedAndTheStoreSeesItCut() throws Exception {
     CompletableFuture<Integer> received = new CompletableFuture<>();
-    store.play(
-        request -> {
-          if (request.line().startsWith("PUT")) {
-            received.complete(request.wire().in().readNBytes(100_000).length);
-          } else {
-            request.answer(501, "");
-          }
-        });
+    store.play(request -> received.complete(request.wire().in().readNBytes(100_000).length));
     try (Wire wire = new Wire(gateway.url())) {
       wire.write(
           gateway.raw("PUT", "/bucket/k").payloadHash("UNSIGNED-PAYLOAD").length("100000").head());

@@ -44,7 +44,7 @@ class ScriptedStoreIT {
 
   @BeforeAll
   static void start() {
-    store = new ScriptedStore();
+    store = new ScriptedStore().withoutLocks();
     gateway = store.front(Gateway.builder().with("--backend-checksums", "off"));
   }
 

@@ -423,7 +423,7 @@ class StoreCallsIT {
         });
 
     assertThat(purge()).contains("did not answer");
-    assertThat(early.get()).startsWith("409").contains("only if its store holds that up");
+    assertThat(early.get()).startsWith("409").contains("only if its store blocks the purge");
     assertThat(admin.post(path + "/undelete", "").problem())
         .startsWith("409")
         .contains("has not answered the last delete");

@@ -230,6 +230,19 @@ class StoreHabitsIT {
   }
 
   @Test
+  void minioIsAskedAboutLocksBeforeItsFirstCopyOnly() {
+    store.play(request -> request.answer(200, "<Result/>", "Server: MinIO"));
+
+    for (String key : List.of("/one", "/two")) {
+      raw("PUT", key).header("x-amz-copy-source", bucket + "/k").send().ok();
+    }
+
+    assertThat(store.requests())
+        .map(request -> request.line().replace(bucket, "b").replaceFirst("=.*", ""))
+        .containsExactly("GET /b?object-lock", "PUT /b/one", "PUT /b/two");
+  }
+
+  @Test
   void aStoreThatHidesItsLocksGetsAnMd5OrAChecksumOnceItHasAsked() {
     ChecksumStore amazon = new ChecksumStore(true);
     store.play(

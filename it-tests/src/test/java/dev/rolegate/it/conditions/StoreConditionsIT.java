@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StoreConditionsIT {
   private static final String PATH = "/bucket/k";
 
-  private final ScriptedStore store = new ScriptedStore();
+  private final ScriptedStore store = new ScriptedStore().withoutLocks();
   private final Gateway gateway = store.front(Gateway.builder());
 
   @AfterEach

@@ -59,6 +59,7 @@ public final class ScriptedStore implements AutoCloseable {
       Unchecked.get(() -> new ServerSocket(0, 50, InetAddress.getLoopbackAddress()));
   private final List<Request> requests = new CopyOnWriteArrayList<>();
   private volatile Script script;
+  private volatile boolean withoutLocks;
 
   public ScriptedStore() {
     reset();
@@ -73,13 +74,30 @@ public final class ScriptedStore implements AutoCloseable {
                       Request request =
                           new Request(
                               wire.readLine().replace(" HTTP/1.1", ""), wire.readHeaders(), wire);
-                      requests.add(request);
-                      script.serve(request);
+                      serve(request);
                     }
                   }
                 });
           }
         });
+  }
+
+  /**
+   * Says that no bucket has object lock, which the gateway asks before a copy or a large upload.
+   * Those requests are neither recorded nor passed to the script.
+   */
+  public ScriptedStore withoutLocks() {
+    withoutLocks = true;
+    return this;
+  }
+
+  private void serve(Request request) throws Exception {
+    if (withoutLocks && request.line().matches("GET /[^/]+\\?object-lock.*")) {
+      request.answer(404, "<Error><Code>ObjectLockConfigurationNotFoundError</Code></Error>");
+    } else {
+      requests.add(request);
+      script.serve(request);
+    }
   }
 
   /** Starts a gateway in front of this store, with the bucket {@code bucket} adopted. */

@@ -19,7 +19,7 @@ public record LockInheritance(StreamingCopier copier) {
    * object can be locked at any moment.
    */
   public Future<Boolean> mayGoWrong(ObjectLocation source, ObjectLocation destination) {
-    if (source.store().client().store().embedded()) {
+    if (source.store().copiesLocksAsS3Does()) {
       return Future.succeededFuture(false);
     }
     return isAtRisk(source)
@@ -41,11 +41,18 @@ public record LockInheritance(StreamingCopier copier) {
     return copier
         .send(object.store(), request)
         .compose(StoreReply::read)
-        .map(reply -> !copiesAsS3Does(reply) && mayHaveLocks(reply))
+        .map(
+            reply -> {
+              if (isAmazonOrMinio(reply)) {
+                object.store().noteCopiesLocksAsS3Does();
+                return false;
+              }
+              return mayHaveLocks(reply);
+            })
         .recover(failure -> StreamingCopier.attributeTo(object.store(), failure));
   }
 
-  private static boolean copiesAsS3Does(StoreReply reply) {
+  private static boolean isAmazonOrMinio(StoreReply reply) {
     return requireNonNullElse(reply.header("server"), "").matches("AmazonS3|MinIO.*");
   }
 
