@@ -81,7 +81,7 @@ public final class Site {
   /** A second gateway, which serves HTTPS and has buckets of its own. */
   public Gateway secureGateway() {
     if (secure == null) {
-      secure = another().tls().start();
+      secure = another().tls().forLargeBodies().start();
     }
     return secure;
   }

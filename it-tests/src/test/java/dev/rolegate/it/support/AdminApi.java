@@ -65,8 +65,7 @@ public record AdminApi(URI url, Key key) {
         .forEachHeader((name, values) -> request.header(name, values.get(0)));
     HttpResponse<String> response =
         Unchecked.get(() -> HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString()));
-    return new Answer(
-        response.statusCode(), Unchecked.get(() -> JSON.readTree(response.body())));
+    return new Answer(response.statusCode(), Unchecked.get(() -> JSON.readTree(response.body())));
   }
 
   /** Posts JSON written with single quotes. */

@@ -14,6 +14,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 
 /** The packaged program, serving on free ports. */
 public final class Gateway implements AutoCloseable {
+  private static final List<String> FAULTS = List.of("LEAK", "OutOfMemory", "Unhandled exception");
   private static final List<String> WATCHFUL =
       List.of(
           "-Dio.netty.leakDetection.level=paranoid",
@@ -25,6 +26,9 @@ public final class Gateway implements AutoCloseable {
   private final Program program;
   private final Path dataDir;
   private final Map<String, String> adminEnv = new HashMap<>();
+
+  /** How much of the log is known to hold no fault. A shared gateway's log grows long. */
+  private volatile int checkedChars;
 
   /** Collects what to start with. */
   public static final class Builder {
@@ -48,6 +52,14 @@ public final class Gateway implements AutoCloseable {
           TestCertificate.PEM.toString(),
           "--tls-key",
           TestCertificate.PEM.toString());
+    }
+
+    /**
+     * Adds the optimizing compiler. It slows the start, but only it uses the CPU's instructions for
+     * TLS and digests.
+     */
+    public Builder forLargeBodies() {
+      return jvm(jvmOptions.stream().filter(option -> !option.contains("Tiered")).toList());
     }
 
     public Builder with(String... more) {
@@ -253,14 +265,16 @@ public final class Gateway implements AutoCloseable {
   /** No leaked buffer, no blocked event loop, and no failure that the gateway did not expect. */
   public void assertHealthy() {
     assertThat(program.process().isAlive()).as("the gateway is running").isTrue();
+    String log = program.err();
     assertThat(
-            program
-                .err()
+            log.substring(checkedChars)
                 .lines()
-                .filter(line -> line.matches("\tat .*|.*(LEAK|OutOfMemory|Unhandled exception).*"))
+                .filter(
+                    line -> line.startsWith("\tat ") || FAULTS.stream().anyMatch(line::contains))
                 .limit(30))
         .as("faults in the log of %s", dataDir)
         .isEmpty();
+    checkedChars = log.lastIndexOf('\n') + 1;
   }
 
   /** Sends SIGTERM. */

@@ -43,9 +43,11 @@ public final class Unchecked {
   /** Waits for something that another process does in its own time. */
   public static void await(String what, Callable<Boolean> condition) {
     Instant deadline = Instant.now().plusSeconds(PATIENCE_SECONDS);
-    while (!get(condition)) {
+    for (int tries = 0; !get(condition); tries++) {
       assertThat(Instant.now()).as("waiting for " + what).isBefore(deadline);
-      run(() -> Thread.sleep(25));
+      // A check is often a request, and too many would take the CPU from the awaited work.
+      long pause = Math.min(20 + 5L * tries, 150);
+      run(() -> Thread.sleep(pause));
     }
   }
 

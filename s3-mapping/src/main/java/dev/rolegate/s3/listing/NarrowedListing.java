@@ -148,7 +148,8 @@ public final class NarrowedListing {
     if (next.isEmpty()) {
       ranges.remove();
     } else if (next.get().equals(cursor) && (dialect != Dialect.V2 || token.equals(storeToken))) {
-      throw ErrorCode.BAD_GATEWAY.because("The store's listing does not advance from page to page.");
+      throw ErrorCode.BAD_GATEWAY.because(
+          "The store's listing does not advance from page to page.");
     } else {
       cursor = next.get();
     }

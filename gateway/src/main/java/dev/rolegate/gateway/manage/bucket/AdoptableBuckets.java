@@ -10,6 +10,7 @@ import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.s3.operation.BucketNames;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -20,17 +21,17 @@ record AdoptableBuckets(ConnectedStore store, World world, BucketJournal journal
   BucketProvisioning.Adoption ofAll() {
     BucketProvisioning.Adoption adoption =
         new BucketProvisioning.Adoption(new ArrayList<>(), new TreeMap<>());
-    store
-        .buckets()
-        .all()
-        .forEach(
-            (name, listed) ->
-                BucketNames.fault(name)
-                    .or(() -> obstacleHere(name))
-                    .or(() -> obstacleInTheStore(name, listed))
-                    .ifPresentOrElse(
-                        obstacle -> adoption.skipped().put(name, obstacle),
-                        () -> adoption.adopted().add(name)));
+    Map<String, StoreBuckets.Listed> all = store.buckets().all();
+    // Read after the listing, so that it includes a scratch bucket that was created meanwhile.
+    List<Location> scratch = journal.scratchBuckets(store.name());
+    all.forEach(
+        (name, listed) ->
+            BucketNames.fault(name)
+                .or(() -> obstacleHere(name, scratch))
+                .or(() -> obstacleInTheStore(name, listed))
+                .ifPresentOrElse(
+                    obstacle -> adoption.skipped().put(name, obstacle),
+                    () -> adoption.adopted().add(name)));
     return adoption;
   }
 
@@ -38,12 +39,13 @@ record AdoptableBuckets(ConnectedStore store, World world, BucketJournal journal
   BucketProvisioning.Adoption of(List<String> names) {
     BucketProvisioning.Adoption adoption =
         new BucketProvisioning.Adoption(new ArrayList<>(), new TreeMap<>());
+    List<Location> scratch = journal.scratchBuckets(store.name());
     for (String name : new TreeSet<>(names)) {
       Optional<String> fault = BucketNames.fault(name);
       if (fault.isPresent()) {
         throw Problem.invalid(fault.get());
       }
-      Optional<String> obstacle = obstacleHere(name);
+      Optional<String> obstacle = obstacleHere(name, scratch);
       if (obstacle.isPresent()) {
         adoption.skipped().put(name, obstacle.get());
       } else {
@@ -54,9 +56,9 @@ record AdoptableBuckets(ConnectedStore store, World world, BucketJournal journal
     return adoption;
   }
 
-  private Optional<String> obstacleHere(String name) {
+  private Optional<String> obstacleHere(String name, List<Location> scratch) {
     Location location = new Location(store.name(), name);
-    if (journal.scratchBuckets(store.name()).contains(location)) {
+    if (scratch.contains(location)) {
       return Optional.of("it is a scratch bucket of the gateway");
     }
     return world
@@ -79,7 +81,7 @@ record AdoptableBuckets(ConnectedStore store, World world, BucketJournal journal
    * region they report for it, so a trial listing decides.
    */
   private Optional<String> obstacleInTheStore(String name, StoreBuckets.Listed listed) {
-    if (region().equals(listed.region())) {
+    if (store.client().store().embedded() || region().equals(listed.region())) {
       return Optional.empty();
     }
     return switch (store.buckets().presenceOf(name)) {
@@ -95,13 +97,13 @@ record AdoptableBuckets(ConnectedStore store, World world, BucketJournal journal
   }
 
   private void requireInTheStore(String name) {
-    StoreBuckets.Presence heartbeat = store.buckets().presenceOf(name);
-    if (heartbeat == StoreBuckets.Presence.ABSENT) {
+    StoreBuckets.Presence presence = store.buckets().presenceOf(name);
+    if (presence == StoreBuckets.Presence.ABSENT) {
       throw Problem.notFound("the store has no bucket " + name);
-    } else if (heartbeat == StoreBuckets.Presence.OTHER_REGION) {
+    } else if (presence == StoreBuckets.Presence.OTHER_REGION) {
       throw Problem.conflict(
           "the bucket " + name + " is in another region, and this store is set to " + region());
-    } else if (heartbeat == StoreBuckets.Presence.DENIED && !store.buckets().provesToHave(name)) {
+    } else if (presence == StoreBuckets.Presence.DENIED && !store.buckets().provesToHave(name)) {
       throw Problem.unavailable(
           "the store "
               + store.name()

@@ -247,20 +247,20 @@ public record BucketProvisioning(
           "another bucket has the name " + name + " in that store, because of a swap");
     }
     StoreBuckets store = stores.of(bucket.location()).buckets();
-    StoreBuckets.Presence heartbeat = store.presenceOf(name);
-    if (heartbeat == StoreBuckets.Presence.PRESENT) {
+    StoreBuckets.Presence presence = store.presenceOf(name);
+    if (presence == StoreBuckets.Presence.PRESENT) {
       throw Problem.conflict(
           "the store already has a bucket "
               + name
               + ": an operator can adopt it with `rolegate bucket adopt "
               + name
               + "`");
-    } else if (heartbeat != StoreBuckets.Presence.ABSENT) {
+    } else if (presence != StoreBuckets.Presence.ABSENT) {
       throw Problem.conflict(
           "the name "
               + name
               + " is not free in the store: "
-              + (heartbeat == StoreBuckets.Presence.DENIED
+              + (presence == StoreBuckets.Presence.DENIED
                   ? "the gateway's key may not list a bucket of that name"
                   : "a bucket in another region has it"));
     }

@@ -150,7 +150,8 @@ final class SpoolFile implements BodyReader {
                     "Cannot spool a body in the data folder: {}", FailureMessages.of(failure));
               }
               throw ErrorCode.SERVICE_UNAVAILABLE.because(
-                  "The gateway could not write a body without a length to disk: send Content-Length.");
+                  "The gateway could not write a body without a length to disk: send"
+                      + " Content-Length.");
             });
   }
 }

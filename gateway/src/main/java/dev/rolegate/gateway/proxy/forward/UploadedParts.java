@@ -92,7 +92,8 @@ final class UploadedParts {
       return 0;
     }
     if (last <= marker) {
-      throw ErrorCode.BAD_GATEWAY.because("The store's list of parts does not advance from page to page.");
+      throw ErrorCode.BAD_GATEWAY.because(
+          "The store's list of parts does not advance from page to page.");
     }
     return last;
   }
