@@ -15,6 +15,12 @@ public final class TestCertificate {
   private static final String PASSWORD = "throwaway";
   private static final Path FILE = Scratch.folder().resolve("test.p12");
 
+  private static final KeyManagerFactory KEYS =
+      Unchecked.get(() -> KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm()));
+  private static final TrustManagerFactory TRUST =
+      Unchecked.get(
+          () -> TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm()));
+
   /** The certificate and then its key. */
   public static final Path PEM;
 
@@ -47,6 +53,8 @@ public final class TestCertificate {
         .ok();
     KeyStore store =
         Unchecked.get(() -> KeyStore.getInstance(FILE.toFile(), PASSWORD.toCharArray()));
+    Unchecked.run(() -> KEYS.init(store, PASSWORD.toCharArray()));
+    Unchecked.run(() -> TRUST.init(store));
     String certificate =
         pem("CERTIFICATE", Unchecked.get(() -> store.getCertificate("mykey").getEncoded()));
     CA = Scratch.file("ca.pem", certificate);
@@ -63,25 +71,15 @@ public final class TestCertificate {
   private TestCertificate() {}
 
   public static TrustManager[] trustManagers() {
-    return Unchecked.get(
-        () -> {
-          TrustManagerFactory trust =
-              TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-          trust.init(KeyStore.getInstance(FILE.toFile(), PASSWORD.toCharArray()));
-          return trust.getTrustManagers();
-        });
+    return TRUST.getTrustManagers();
   }
 
-  /** Presents it and trusts it. */
+  /** Presents it and trusts it. Each context is new, so it resumes no earlier session. */
   public static SSLContext context() {
     return Unchecked.get(
         () -> {
-          KeyManagerFactory keys =
-              KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-          keys.init(
-              KeyStore.getInstance(FILE.toFile(), PASSWORD.toCharArray()), PASSWORD.toCharArray());
           SSLContext context = SSLContext.getInstance("TLS");
-          context.init(keys.getKeyManagers(), trustManagers(), null);
+          context.init(KEYS.getKeyManagers(), trustManagers(), null);
           return context;
         });
   }

@@ -411,6 +411,7 @@ class DelegationModelTest {
   /** An operator may found a tenant, and adopt a bucket for one. Nothing else crosses. */
   private static void checkTenantsStayApart(
       RightsSnapshot before, RightsSnapshot after, Account caller, String story) {
+    boolean operator = before.isOperator(caller);
     Function<RightsSnapshot, Set<Entity>> foreign =
         rights ->
             rights
@@ -420,12 +421,11 @@ class DelegationModelTest {
                       Id tenantId = RightsSnapshot.anchor(rights.world(), entity).tenantId();
                       boolean adopted =
                           entity instanceof Bucket
-                              && before.isOperator(caller)
+                              && operator
                               && before.world().find(Bucket.class, entity.id()).isEmpty();
                       return !tenantId.equals(caller.tenantId())
                           && !adopted
-                          && !(before.isOperator(caller)
-                              && before.world().find(Tenant.class, tenantId).isEmpty());
+                          && !(operator && before.world().find(Tenant.class, tenantId).isEmpty());
                     })
                 .collect(Collectors.toSet());
     assertThat(foreign.apply(after)).as(story + "other tenants").isEqualTo(foreign.apply(before));

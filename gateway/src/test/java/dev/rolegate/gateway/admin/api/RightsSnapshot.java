@@ -23,7 +23,11 @@ import java.util.stream.Stream;
  * The model that the API is held against: who has what in one world, found by reading every row and
  * no management code.
  */
-record RightsSnapshot(World world, Instant now) {
+record RightsSnapshot(World world, Instant now, List<Entity> rows) {
+  RightsSnapshot(World world, Instant now) {
+    this(world, now, List.copyOf(world.entities()));
+  }
+
   /** The resource whose permissions guard an entity. */
   static Resource anchor(World world, Entity entity) {
     return world.resource(
@@ -38,7 +42,7 @@ record RightsSnapshot(World world, Instant now) {
   record Holding(Role role, Id resourceId, String path) {}
 
   <T> Stream<T> all(Class<T> type) {
-    return world.entities().stream().filter(type::isInstance).map(type::cast);
+    return rows.stream().filter(type::isInstance).map(type::cast);
   }
 
   /** What the account holds at that instant; with null, what everyone does. */
