@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.store;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rolegate.gateway.store.HonouredConditions.Condition;
@@ -14,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.sync.RequestBody;
@@ -54,7 +56,26 @@ final class ConditionProbe {
     for (Condition condition : Condition.values()) {
       spellingOf(condition).ifPresent(spelling -> honoured.put(condition, spelling));
     }
-    return new HonouredConditions(honoured);
+    return new HonouredConditions(
+        honoured,
+        Stream.of(Condition.COMPLETE_IF_MATCH, Condition.COPY_IF_MATCH, Condition.PUT_IF_MATCH)
+            .allMatch(each -> honoured.containsKey(each) && refusesAMissingKey(each, requireNonNull(honoured.get(each)))));
+  }
+
+  /** A store may compare the ETag of an existing object, and yet create a missing one. */
+  private boolean refusesAMissingKey(Condition condition, Spelling spelling) {
+    try {
+      write(
+          condition.operation,
+          prefix + "missing-" + condition.name(),
+          Map.of(condition.header, List.of(spelling.of(STALE))));
+      return false;
+    } catch (StoreFailure failure) {
+      if (!failure.changedNothing()) {
+        throw failure;
+      }
+      return failure.hasStatus(404, 412);
+    }
   }
 
   /** Runs the probe in a bucket that is in use, and removes its objects afterwards. */

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rolegate.gateway.state.Leases;
 import dev.rolegate.gateway.wire.EventLoop;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.signature.Digests;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -27,6 +28,7 @@ import java.util.function.Supplier;
  */
 final class ConditionalWriteLocks implements AutoCloseable {
   private static final Duration MAX_WAIT = Duration.ofSeconds(30);
+  private static final int MAX_WRITES_PER_OBJECT = 1000;
   private static final Duration POLL = Duration.ofMillis(10);
 
   /** How long a store gets to finish or drop a write whose response was lost. */
@@ -39,6 +41,9 @@ final class ConditionalWriteLocks implements AutoCloseable {
   private final ExecutorService threads = Executors.newFixedThreadPool(THREADS);
   private final Map<String, CompletableFuture<Void>> lastInLine = new ConcurrentHashMap<>();
 
+  /** A write stays in line after its client has left, so connections do not bound these. */
+  private final Map<String, Integer> lineLengths = new ConcurrentHashMap<>();
+
   ConditionalWriteLocks(Leases leases) {
     this.leases = leases;
   }
@@ -50,12 +55,17 @@ final class ConditionalWriteLocks implements AutoCloseable {
    */
   <T> Future<T> holding(String object, Supplier<Future<?>> check, Supplier<Future<T>> write) {
     String name = "the object " + Digests.sha256Hex(object.getBytes(UTF_8));
+    if (lineLengths.merge(name, 1, Integer::sum) > MAX_WRITES_PER_OBJECT) {
+      shortenLine(name);
+      return Future.failedFuture(busy());
+    }
     long deadline = System.nanoTime() + MAX_WAIT.toNanos();
     CompletableFuture<Void> mine = new CompletableFuture<>();
     CompletableFuture<Void> before =
         requireNonNullElse(lastInLine.put(name, mine), CompletableFuture.completedFuture(null));
     Runnable leave =
         () -> {
+          shortenLine(name);
           lastInLine.remove(name, mine);
           mine.complete(null);
         };
@@ -91,6 +101,15 @@ final class ConditionalWriteLocks implements AutoCloseable {
             });
   }
 
+  private void shortenLine(String name) {
+    lineLengths.computeIfPresent(name, (same, length) -> length == 1 ? null : length - 1);
+  }
+
+  private static S3Exception busy() {
+    return ErrorCode.SLOW_DOWN.because(
+        "Other conditional writes of this key are in progress. Please try again.");
+  }
+
   private static <T> Future<T> writeAndRelease(Supplier<Future<T>> write, Runnable release) {
     return Future.succeededFuture()
         .compose(start -> write.get())
@@ -110,8 +129,7 @@ final class ConditionalWriteLocks implements AutoCloseable {
             threads,
             () -> {
               if (System.nanoTime() - deadline >= 0) {
-                throw ErrorCode.SLOW_DOWN.because(
-                    "Other conditional writes of this key are in progress. Please try again.");
+                throw busy();
               }
               return leases.tryTake(name);
             })

@@ -10,8 +10,10 @@ import java.util.stream.Stream;
 
 /**
  * The conditions that a store enforces itself in one kind of bucket, and the ETag form each needs.
+ *
+ * @param refusesMissingKeys whether {@code If-Match} is known to fail on a key that does not exist
  */
-record HonouredConditions(Map<Condition, Spelling> spellings) {
+record HonouredConditions(Map<Condition, Spelling> spellings, boolean refusesMissingKeys) {
   /** The embedded store checks other writes only before it begins them, or not at all. */
   static final HonouredConditions OF_THE_EMBEDDED_STORE =
       new HonouredConditions(
@@ -23,7 +25,7 @@ record HonouredConditions(Map<Condition, Spelling> spellings) {
               Condition.COPY_SOURCE,
               Spelling.QUOTED,
               Condition.PART_SOURCE,
-              Spelling.QUOTED));
+              Spelling.QUOTED), false);
 
   /** One header on one operation. */
   enum Condition {
@@ -77,7 +79,7 @@ record HonouredConditions(Map<Condition, Spelling> spellings) {
 
   /** Whether the store enforces every write condition, so that the gateway needs no lock. */
   boolean coverEveryWrite() {
-    return Stream.of(Condition.values())
+    return refusesMissingKeys && Stream.of(Condition.values())
         .filter(Condition::isOnTheDestination)
         .allMatch(spellings::containsKey);
   }

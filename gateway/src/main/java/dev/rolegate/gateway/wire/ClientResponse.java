@@ -6,6 +6,8 @@ import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** The response to one request. Anything written after it has ended is dropped. */
@@ -20,6 +22,7 @@ public final class ClientResponse {
   private final ClientRequest request;
   private final HeaderWriter headers = new HeaderWriter();
   private final Promise<Void> over = Promise.promise();
+  private final List<Promise<Void>> pendingFlushes = new ArrayList<>(0);
   private boolean begun;
   private boolean whole;
   private int status;
@@ -92,9 +95,20 @@ public final class ClientResponse {
     frame("\r\n");
   }
 
-  /** Completes once everything written has been sent to the client. */
+  /** Completes once everything written has been sent to the client, or never can be. */
   public Future<Void> flush() {
-    return isOver() ? Future.succeededFuture() : connection.flush();
+    Future<Void> sending = isOver() ? Future.succeededFuture() : connection.flush();
+    if (sending.isComplete()) {
+      return sending;
+    }
+    Promise<Void> flushed = Promise.promise();
+    pendingFlushes.add(flushed);
+    sending.onComplete(
+        done -> {
+          pendingFlushes.remove(flushed);
+          flushed.tryComplete();
+        });
+    return flushed.future();
   }
 
   public void end() {
@@ -123,6 +137,7 @@ public final class ClientResponse {
 
   void abandon() {
     over.tryComplete();
+    List.copyOf(pendingFlushes).forEach(Promise::tryComplete);
   }
 
   private void begin(int code, long length, byte[] body) {

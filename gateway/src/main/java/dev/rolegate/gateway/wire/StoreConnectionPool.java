@@ -7,7 +7,7 @@ import io.vertx.core.Future;
 import io.vertx.core.net.ClientSSLOptions;
 import io.vertx.core.net.ConnectOptions;
 import io.vertx.core.net.SocketAddress;
-import java.io.IOException;
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -148,6 +148,6 @@ public final class StoreConnectionPool {
             failure ->
                 index + 1 < addresses.size()
                     ? connect(addresses, index + 1)
-                    : Future.failedFuture(new IOException(failure)));
+                    : Future.failedFuture(new ConnectException().initCause(failure)));
   }
 }

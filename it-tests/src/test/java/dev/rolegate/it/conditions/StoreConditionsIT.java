@@ -264,6 +264,58 @@ class StoreConditionsIT {
   }
 
   @Test
+  void aStoreThatIgnoresIfMatchOnAMissingKeyDoesNotCreateIt() {
+    ConditionalStore model = new ConditionalStore(Habit.HONOURS);
+    store.play(
+        request -> {
+          Map<String, String> headers = new HashMap<>(request.headers());
+          if (!model.objects.containsKey(request.line().split("[ ?]", -1)[1])) {
+            headers.remove("if-match");
+          }
+          model.serve(new ScriptedStore.Request(request.line(), headers, request.wire()));
+        });
+
+    assertThat(gateway.raw("PUT", PATH).header("If-Match", "\"gone\"").body("x").send().outcome())
+        .isEqualTo("404 NoSuchKey");
+    assertThat(model.objects).doesNotContainKey(PATH);
+  }
+
+  /** If each kept the lock as after a lost response, the last write would time out behind them. */
+  @Test
+  void writersThatLeaveWhileTheyWaitWriteNothingAndHoldNobodyUp() {
+    ConditionalStore model = new ConditionalStore(Habit.IGNORES);
+    CompletableFuture<Void> arrived = new CompletableFuture<>();
+    CompletableFuture<Void> refuse = new CompletableFuture<>();
+    store.play(
+        request -> {
+          if (request.line().equals("PUT " + PATH) && arrived.complete(null)) {
+            request.body();
+            refuse.join();
+            StoreModel.refuse(request, 400, "InvalidArgument", "");
+          } else {
+            model.serve(request);
+          }
+        });
+    CompletableFuture<RawAnswer> first =
+        CompletableFuture.supplyAsync(() -> create(PATH, "first").send());
+    arrived.join();
+    for (int i = 0; i < 5; i++) {
+      try (Wire wire = new Wire(gateway.url())) {
+        RawRequest impatient = create(PATH, "impatient");
+        wire.write(impatient.head());
+        wire.write(impatient.wireBody());
+        Unchecked.await("the waiting write", () -> gateway.metric("requests_in_progress") == 2);
+      }
+      Unchecked.await("its client's end", () -> gateway.metric("requests_in_progress") == 1);
+    }
+    refuse.complete(null);
+
+    assertThat(first.join().status()).isEqualTo(400);
+    create(PATH, "last").send().ok();
+    assertThat(model.objects).containsEntry(PATH, "last");
+  }
+
+  @Test
   void aConditionalWriteIsNeverSentTwice() {
     ConditionalStore model = play(Habit.HONOURS);
     create("/bucket/other", "x").send().ok();

@@ -171,6 +171,47 @@ class ScriptedCopiesIT {
     assertThat(job.openUploads()).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"near", "far"})
+  void aClientsWriteOfTheSourcesBytesKeepsItsMetadata(String store) {
+    Job job = Job.between("old", store, gateway);
+    MEMORY.put(job.from() + "/k", "abc", LONG_AGO);
+    String path = "/" + job.to() + "/k";
+    AtomicInteger reads = new AtomicInteger();
+    scripted.play(
+        MEMORY.except(
+            "GET /" + job.from() + "/k",
+            request -> {
+              if (reads.getAndIncrement() == 0) {
+                gateway.raw("PUT", path).header("x-amz-meta-by", "client").body("abc").send().ok();
+              }
+              MEMORY.serve(request);
+            }));
+
+    job.create("");
+    job.await("done");
+
+    assertThat(gateway.raw("HEAD", path).send().headers()).containsEntry("x-amz-meta-by", "client");
+  }
+
+  @Test
+  void aDifferenceThatOnlyTheLastScanSeesIsRemarkedOn() {
+    Job job = Job.between("old", "near", gateway);
+    Stream.of("/a", "/z").forEach(key -> MEMORY.put(job.from() + key, "first", LONG_AGO));
+    scripted.play(
+        MEMORY.except(
+            "GET /" + job.from() + "/z",
+            request -> {
+              MEMORY.put(job.from() + "/a", "the second", LONG_AGO);
+              MEMORY.serve(request);
+            }));
+
+    job.create(", overwrite: never, parallel: 1");
+
+    assertThat(job.await("done").get("remark").asText()).contains("keeps its own version of 1");
+    assertThat(job.read(job.to(), "a")).isEqualTo("first");
+  }
+
   @Test
   void aClientsWriteOfAnExtraObjectSurvivesItsDeletion() {
     Job job =

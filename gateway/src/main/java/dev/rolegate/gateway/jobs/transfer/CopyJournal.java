@@ -36,7 +36,19 @@ final class CopyJournal {
 
   /** Whether the destination object is an unconfirmed copy. */
   boolean has(StoreObjects.Listed there) {
-    return etags.getOrDefault(there.key(), Set.of()).contains(there.bareEtag());
+    return has(there.key(), there.bareEtag());
+  }
+
+  boolean has(String key, String etag) {
+    return etags.getOrDefault(key, Set.of()).contains(etag);
+  }
+
+  /** Removes the record of a copy that was certainly not written. */
+  void withdraw(String key, String etag) {
+    etags.computeIfPresent(
+        key,
+        (same, old) -> old.stream().filter(each -> !each.equals(etag)).collect(Collectors.toSet()));
+    unsaved.add(key);
   }
 
   /**

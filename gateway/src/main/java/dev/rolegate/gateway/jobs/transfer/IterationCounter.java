@@ -68,6 +68,11 @@ final class IterationCounter {
     lastKey = key;
   }
 
+  /** Records that at least this many objects differ. A rescan may see the same ones again. */
+  void noteDiffering(long objects) {
+    differing = Math.max(differing, objects);
+  }
+
   void noteHiddenObject() {
     narrowed = true;
   }

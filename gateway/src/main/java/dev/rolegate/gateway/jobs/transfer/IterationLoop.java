@@ -47,6 +47,9 @@ final class IterationLoop {
   private volatile IterationTotals.@Nullable Count expected;
   private boolean catchingUp;
 
+  /** How many objects the current rescan has left uncopied, although they differ. */
+  private long differingInRescan;
+
   IterationLoop(TransferRun run) {
     this.run = run;
     this.plan = run.transfer.plan();
@@ -124,7 +127,9 @@ final class IterationLoop {
         return true;
       }
       long before = counts.changes();
+      differingInRescan = 0;
       scan("");
+      counts.noteDiffering(differingInRescan);
       mayMissSomething = counts.changes() > before;
     }
     return false;
@@ -178,6 +183,12 @@ final class IterationLoop {
    */
   private ObjectResult resultWithoutCopy(StoreObjects.Listed object, StoreObjects.Listed there) {
     if (catchingUp) {
+      // An encrypted copy has another ETag than its source, so that counts only after a change.
+      boolean rewritten =
+          object.modified().getEpochSecond() >= iteration.startedAt().getEpochSecond();
+      if (object.size() != there.size() || (rewritten && object.looksUnlike(there))) {
+        differingInRescan++;
+      }
       return ObjectResult.UNCOUNTED;
     } else if (resumed
         && !object.looksUnlike(there)

@@ -42,6 +42,9 @@ final class ObjectCopy {
   private long size;
   private volatile String expectedEtag = "";
 
+  /** Whether the request in progress is the only one that can have written the expected ETag. */
+  private volatile boolean isFirstWrite;
+
   /** {@code listed} is what the listing showed at the destination. */
   ObjectCopy(
       ObjectCalls calls,
@@ -73,6 +76,7 @@ final class ObjectCopy {
   ObjectResult perform() {
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       Optional<ObjectResult> result;
+      isFirstWrite = false;
       try {
         result = copy().flatMap(this::confirm);
       } catch (StoreRefusalException | S3Exception fault) {
@@ -98,13 +102,17 @@ final class ObjectCopy {
     }
     return Optional.of(
         CopyStep.retrying(
-            calls.run, () -> context.canCopyInStore(calls) ? copyInStore() : stream()));
+            calls.run, () -> {
+              isFirstWrite = false;
+              return context.canCopyInStore(calls) ? copyInStore() : stream();
+            }));
   }
 
   /**
    * Checks a finished copy. Empty if the source has changed since, so the copy must be repeated.
    */
   private Optional<ObjectResult> confirm(Written written) {
+    isFirstWrite = false;
     String etag = written.etag().isEmpty() ? expectedEtag : EntityTags.bare(written.etag());
     context.journal.add(calls.to.key(), etag);
     there = DestinationState.ofOwnCopy(calls, written.source().length(), etag);
@@ -125,6 +133,10 @@ final class ObjectCopy {
    * or empty if the caller should retry against the destination's current state.
    */
   private Optional<ObjectResult> resolveConflict() {
+    // An object with the refused copy's ETag is a client's write of the same bytes.
+    if (isFirstWrite) {
+      context.journal.withdraw(calls.to.key(), expectedEtag);
+    }
     if (calls.head(calls.from, size).isEmpty()) {
       throw ObjectFailedException.vanished();
     }
@@ -145,6 +157,7 @@ final class ObjectCopy {
 
   private void expect(String etag) {
     expectedEtag = EntityTags.bare(etag);
+    isFirstWrite = !context.journal.has(calls.to.key(), expectedEtag);
     context.journal.expect(calls.to.key(), expectedEtag, there.listed());
   }
 

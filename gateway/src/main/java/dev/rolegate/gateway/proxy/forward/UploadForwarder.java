@@ -206,7 +206,8 @@ final class UploadForwarder {
     if (payload.length() > StoreClient.SMALL_BYTES || !share.grow(payload.length())) {
       return false;
     }
-    upstream.exchange().onOver(share::release);
+    // A write that waits for a lock keeps its body after the client has left.
+    upstream.ended().future().onComplete(end -> share.release());
     return true;
   }
 }

@@ -20,6 +20,7 @@ import dev.rolegate.s3.answer.StoreTokens;
 import dev.rolegate.s3.answer.UploadIds;
 import dev.rolegate.s3.body.ChecksumAlgorithm;
 import dev.rolegate.s3.condition.Conditions;
+import dev.rolegate.s3.error.ErrorCode;
 import dev.rolegate.s3.operation.CopySource;
 import dev.rolegate.s3.operation.DefaultHeaders;
 import dev.rolegate.s3.operation.Operation;
@@ -191,6 +192,10 @@ record UpstreamRequest(
             call.reset();
           }
         });
+    // Not an IOException: nothing was sent, so a conditional write's lock is free at once.
+    if (exchange.response().isOver()) {
+      throw ErrorCode.INCOMPLETE_BODY.because("The client disconnected.");
+    }
     checkBucketsStand();
   }
 

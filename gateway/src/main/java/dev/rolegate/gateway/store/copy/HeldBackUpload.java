@@ -145,6 +145,10 @@ final class HeldBackUpload {
   }
 
   private Future<StoreReply> finish(StoreCall call, Future<StoreReply> stored) {
+    // The call failed while this waited for the lock. Nothing was written, so the lock is free.
+    if (call.answer().isComplete()) {
+      return stored.otherwiseEmpty();
+    }
     writeChunk(Unpooled.wrappedBuffer(new byte[] {last}), call);
     if (framing != null && running != null) {
       checksum = running.finish();
