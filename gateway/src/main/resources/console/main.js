@@ -50,7 +50,7 @@ function switchTheme() {
   localStorage.setItem("rolegate-theme", root.dataset.theme ?? "");
 }
 
-/** @param {Visit} visit @param {string} page @param {Child} content */
+/** @param {PageContext} context @param {string} page @param {Child} content */
 function shell({ me, may, name }, page, content) {
   const section = page === "account" && name.startsWith("user/") ? "users" : page;
   const main = h("main", { tabindex: -1 }, content);
@@ -139,13 +139,13 @@ async function content() {
   const [, page = "", name = "", query] = /^#\/([^/?]*)\/?([^?]*)\??(.*)/.exec(location.hash) ?? [];
   const [me, may] = await Promise.all([/** @type {Promise<Identity>} */ (get("whoami")), rights()]);
   wasSignedIn = true;
-  const visit = { name: decodeURIComponent(name), query: new URLSearchParams(query), me, may };
+  const context = { name: decodeURIComponent(name), query: new URLSearchParams(query), me, may };
   const id = page || "buckets";
   const make = MENU.map(([, , pages]) => pages).find((pages) => Object.hasOwn(pages, id))?.[id];
   return shell(
-    visit,
+    context,
     id,
-    make ? await make(visit).catch(failurePage) : failurePage("there is no such page"),
+    make ? await make(context).catch(failurePage) : failurePage("there is no such page"),
   );
 }
 

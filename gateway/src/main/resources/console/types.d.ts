@@ -198,11 +198,11 @@ interface AuditEvent {
 }
 
 /** What a page is opened with. `may` says whether the viewer has a permission on anything at all. */
-interface Visit {
+interface PageContext {
   name: string;
   query: URLSearchParams;
   me: Identity;
   may: May;
 }
-type PageMaker = (visit: Visit) => Promise<Child>;
+type PageMaker = (context: PageContext) => Promise<Child>;
 type Column<T> = [title: string, cell: (item: T) => Child];

@@ -36,27 +36,27 @@ public record AccessKeyActions(SecretCipher cipher) {
    */
   public record Request(String account, Optional<String> project, @Nullable Instant expiresAt) {}
 
-  public Issued create(Draft draft, Actor actor, Request order) {
-    Account account = holder(actor, order.account());
+  public Issued create(Draft draft, Actor actor, Request request) {
+    Account account = holder(actor, request.account());
     return issue(
-        draft, account, projectOf(actor, account, order.project()), actor.now(), order.expiresAt());
+        draft, account, projectOf(actor, account, request.project()), actor.now(), request.expiresAt());
   }
 
   /**
    * Imports an existing key pair. Importing the same pair again changes nothing, and a new secret
    * replaces the old one.
    */
-  public AccessKey importPair(Draft draft, Actor actor, Request order, Credentials pair) {
-    Account account = holder(actor, order.account());
+  public AccessKey importPair(Draft draft, Actor actor, Request request, Credentials pair) {
+    Account account = holder(actor, request.account());
     int length = pair.secret().reveal().length();
     if (length < MIN_SECRET || length > MAX_SECRET) {
       throw Problem.invalid(
           "a secret must have " + MIN_SECRET + " to " + MAX_SECRET + " characters");
     }
-    Id projectId = projectOf(actor, account, order.project());
+    Id projectId = projectOf(actor, account, request.project());
     AccessKey old = actor.world().accessKey(pair.accessKeyId()).orElse(null);
     if (old == null) {
-      return draft.put(newKey(account, projectId, pair, actor.now(), order.expiresAt(), false));
+      return draft.put(newKey(account, projectId, pair, actor.now(), request.expiresAt(), false));
     }
     if (!old.accountId().equals(account.id())) {
       throw Problem.conflict(
@@ -68,11 +68,11 @@ public record AccessKeyActions(SecretCipher cipher) {
             old.id(),
             old.accessKeyId(),
             account.id(),
-            order.project().isPresent() ? projectId : old.projectId(),
+            request.project().isPresent() ? projectId : old.projectId(),
             same ? old.sealedSecret() : cipher.seal(pair.secret(), old.accessKeyId()),
             old.active(),
             old.createdAt(),
-            order.expiresAt() != null ? order.expiresAt() : old.expiresAt(),
+            request.expiresAt() != null ? request.expiresAt() : old.expiresAt(),
             old.idGenerated()));
   }
 

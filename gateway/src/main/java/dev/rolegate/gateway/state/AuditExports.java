@@ -9,22 +9,22 @@ import java.util.List;
 /** The stored exports of the audit log. Every method blocks. */
 public record AuditExports(Database database) {
   public static void add(ModelTransaction transaction, AuditExport export) {
-    AuditExport.Request order = export.order();
+    AuditExport.Request request = export.request();
     ResultRow.execute(
         transaction.handle,
         "INSERT INTO audit_exports (id, tenant_id, scope_id, account_id, bucket_id, bucket, prefix,"
             + " created_at, since, until, state, last_number, events, objects) VALUES (?, ?, ?, ?,"
             + " ?, ?, ?, ?, ?, ?, ?, 0, 0, 0)",
         export.id(),
-        order.tenantId(),
-        order.scopeId(),
-        order.accountId(),
-        order.bucketId(),
-        order.bucket(),
-        order.prefix(),
-        order.createdAt(),
-        order.since(),
-        order.until(),
+        request.tenantId(),
+        request.scopeId(),
+        request.accountId(),
+        request.bucketId(),
+        request.bucket(),
+        request.prefix(),
+        request.createdAt(),
+        request.since(),
+        request.until(),
         export.state());
   }
 

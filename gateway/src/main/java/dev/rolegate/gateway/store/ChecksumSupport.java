@@ -85,6 +85,11 @@ public final class ChecksumSupport {
         .map(trial -> trial != Trial.INCONCLUSIVE && remember(algorithm, trial == Trial.KEPT));
   }
 
+  /** Whether a probe for the algorithm has had a conclusive result. */
+  boolean isKnown(ChecksumAlgorithm algorithm) {
+    return known.containsKey(algorithm);
+  }
+
   /** Whether the store may be sent any checksum. */
   boolean isAllowed() {
     return mode != ChecksumMode.OFF;

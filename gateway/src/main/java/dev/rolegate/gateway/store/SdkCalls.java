@@ -142,8 +142,7 @@ final class SdkCalls implements AutoCloseable {
     }
     AwsErrorDetails details = error.awsErrorDetails();
     if (details == null || !requireNonNullElse(details.errorCode(), "").matches("[\\w.-]{1,64}")) {
-      return StoreFailure.of(
-          store, "does not answer as S3 does: status " + error.statusCode(), null);
+      return StoreFailure.notS3(store, error.statusCode());
     }
     return StoreFailure.answered(
         store,

@@ -134,6 +134,10 @@ public record StoreCheck(ConnectedStore store, Executor loop, Clock clock) {
     } catch (StoreFailure failure) {
       return FeatureFinding.failed("checksums", failure.getMessage());
     }
+    if (!Stream.of(ChecksumAlgorithm.values()).allMatch(fresh::isKnown)) {
+      return FeatureFinding.failed(
+          "checksums", "the store refused a trial upload for a reason other than its checksum");
+    }
     String kept = String.join(", ", byKept.getOrDefault(true, List.of()));
     boolean all = byKept.getOrDefault(false, List.of()).isEmpty();
     return new FeatureFinding(

@@ -137,7 +137,7 @@ final class StoreDeletes {
                                   .delete(delete -> delete.quiet(true).objects(objects))))
               .errors();
     } catch (StoreFailure failure) {
-      if (failure.hasStatus(400, 403, 405, 501)) {
+      if (failure.isRejection() && !failure.hasStatus(404, 409, 429)) {
         return false;
       }
       throw failure;

@@ -24,11 +24,15 @@ public final class StoreFailure extends RuntimeException {
   private final String forAdmins;
   private final boolean retried;
 
+  /** The response's status, even if its body was not an S3 error. 0 if there was no response. */
+  private final int status;
+
   private StoreFailure(
-      String message, String forAdmins, @Nullable S3Exception stated, boolean retried) {
+      String message, String forAdmins, @Nullable S3Exception stated, int status, boolean retried) {
     super(message, null, false, false);
     this.forAdmins = forAdmins;
     this.stated = stated;
+    this.status = status;
     this.retried = retried;
   }
 
@@ -37,7 +41,13 @@ public final class StoreFailure extends RuntimeException {
    * key.
    */
   static StoreFailure of(StoreEndpoint store, String cause, @Nullable S3Exception stated) {
-    return new StoreFailure(store + " " + cause, named(store, cause), stated, false);
+    return new StoreFailure(store + " " + cause, named(store, cause), stated, stated == null ? 0 : stated.status(), false);
+  }
+
+  /** The response was not an S3 error, as when a proxy in front of the store sends its own page. */
+  static StoreFailure notS3(StoreEndpoint store, int status) {
+    String cause = "does not answer as S3 does: status " + status;
+    return new StoreFailure(store + " " + cause, named(store, cause), null, status, false);
   }
 
   /** The store answered with that error. */
@@ -103,6 +113,7 @@ public final class StoreFailure extends RuntimeException {
         "cannot reach " + store + ": " + cause + advice,
         named(store, "did not answer: " + kind + advice),
         null,
+        0,
         false);
   }
 
@@ -112,7 +123,7 @@ public final class StoreFailure extends RuntimeException {
 
   /** Marks this as the failure of a retry, whose first attempt may have taken effect. */
   StoreFailure afterRetry() {
-    return new StoreFailure(getMessage(), forAdmins, stated, true);
+    return new StoreFailure(getMessage(), forAdmins, stated, status, true);
   }
 
   /** The store's error, if it answered at all. */
@@ -123,6 +134,11 @@ public final class StoreFailure extends RuntimeException {
   /** Whether the store responded with a status below 500, so that a retry would not help. */
   public boolean isRefusal() {
     return stated != null && stated.status() < 500;
+  }
+
+  /** Whether it is a refusal, a 501, or a 4xx from a proxy in front of the store. */
+  public boolean isRejection() {
+    return isRefusal() || status / 100 == 4 || status == 501;
   }
 
   /** Whether it is certain that the store did nothing. */
@@ -140,8 +156,7 @@ public final class StoreFailure extends RuntimeException {
   }
 
   boolean hasStatus(int... statuses) {
-    int status = stated == null ? 0 : stated.status();
-    return IntStream.of(statuses).anyMatch(each -> each == status);
+    return stated != null && IntStream.of(statuses).anyMatch(each -> each == status);
   }
 
   @Override

@@ -408,6 +408,40 @@ class StoreCallsIT {
   }
 
   @Test
+  void aPurgeThatAProxyRefusesIsCalledOffOrGoesOnWithoutBatches() {
+    StoreModel.Held held = create().put("k");
+    ScriptedStore.Script page =
+        request -> {
+          request.body();
+          request.answer(405, "<html>Not allowed</html>");
+        };
+    store.play(model.except("(POST|DELETE) /" + bucket + ".*", page));
+
+    assertThat(purge()).contains("status 405");
+    admin.post(path + "/undelete", "").ok();
+    assertThat(held.keys()).containsExactly("k");
+
+    store.play(model.except("POST /" + bucket + ".*", page));
+    assertThat(purge()).isEmpty();
+    assertThat(model.buckets).doesNotContainKey(bucket);
+  }
+
+  @Test
+  void aCreationThatTheStoreCanNeitherDoNorUndoBlocksNothing() {
+    store.play(
+        model.except(
+            "(PUT|DELETE) /" + bucket + "/?",
+            request -> {
+              request.body();
+              StoreModel.refuse(request, 501, "NotImplemented", "");
+            }));
+    assertThat(send("PUT", "")).startsWith("50");
+
+    String other = admin.newBucket();
+    assertThat(model.buckets).doesNotContainKey(bucket).containsKey(other);
+  }
+
+  @Test
   void aPurgeIsNotCalledOffUnlessItIsHeldUpAndEveryDeleteIsAnswered() {
     create().put("k");
     AtomicReference<String> early = new AtomicReference<>();

@@ -9,6 +9,7 @@ import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.Program;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.ScriptedStore;
+import dev.rolegate.it.support.StoreModel;
 import dev.rolegate.it.support.Unchecked;
 import java.io.IOException;
 import java.util.List;
@@ -103,6 +104,18 @@ class StoreCheckIT {
       store.play(model);
       Unchecked.await("the removal", () -> model.buckets.equals(Set.of("bucket")));
 
+      store.play(
+          request -> {
+            if (request.headers().containsKey("x-amz-checksum-algorithm")) {
+              StoreModel.refuse(request, 400, "XMinioAdminBucketQuotaExceeded", "");
+            } else {
+              model.serve(request);
+            }
+          });
+      assertThat(gateway.cli(Map.of(), "store", "check").out())
+          .containsPattern("checksums +failed +the store refused a trial upload");
+
+      store.play(model);
       model.mayCreateBuckets = false;
       Program.Result denied = gateway.cli(Map.of(), "store", "check");
       assertThat(denied.exit()).isEqualTo(1);

@@ -61,12 +61,12 @@ record AuditRoutes(AuditActions audit) {
     ExportView(AuditExport export) {
       this(
           export.id(),
-          export.order().bucket(),
-          export.order().prefix(),
+          export.request().bucket(),
+          export.request().prefix(),
           export.state(),
-          export.order().createdAt(),
-          export.order().since(),
-          export.order().until(),
+          export.request().createdAt(),
+          export.request().since(),
+          export.request().until(),
           export.events(),
           export.objects(),
           export.error());
@@ -101,7 +101,7 @@ record AuditRoutes(AuditActions audit) {
                 ListPage.of(
                     call,
                     audit.visibleExports(call.actor()),
-                    export -> export.order().createdAt().toEpochMilli() + " " + export.id(),
+                    export -> export.request().createdAt().toEpochMilli() + " " + export.id(),
                     ExportView::new)),
         ApiRoute.post(
             "/v1/audit-exports",

@@ -153,17 +153,17 @@ record KeyRoutes(ApiServices services) {
     }
     return call.change(
         (draft, actor) -> {
-          AccessKeyActions.Request order =
+          AccessKeyActions.Request request =
               new AccessKeyActions.Request(
                   body.account(),
                   Optional.ofNullable(body.project()),
                   Expiries.ahead(body.expiresAt(), actor));
           if (body.accessKeyId() == null || body.secretAccessKey() == null) {
-            return issued(actor, services.keys().create(draft, actor, order), null);
+            return issued(actor, services.keys().create(draft, actor, request), null);
           }
           Credentials pair =
               new Credentials(body.accessKeyId(), new Secret(body.secretAccessKey()));
-          AccessKey key = services.keys().importPair(draft, actor, order, pair);
+          AccessKey key = services.keys().importPair(draft, actor, request, pair);
           if (draft.changes().stream().anyMatch(change -> change.before() != null)) {
             throw Problem.conflict(
                 "the account already has a key "

@@ -7,7 +7,7 @@ import dev.rolegate.gateway.support.text.Durations;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Spans and expiries as people type them. */
+/** Durations and expiries as people type them. */
 public final class TimeArguments {
   public static final String EXPIRY_HELP =
       "When it expires: a duration from now such as 90d, a date, a time such as"

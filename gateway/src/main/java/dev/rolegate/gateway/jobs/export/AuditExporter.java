@@ -77,18 +77,18 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
         .filter(
             export ->
                 world
-                    .find(Bucket.class, export.order().bucketId())
+                    .find(Bucket.class, export.request().bucketId())
                     .map(bucket -> bucket.location().store())
                     .orElse(stores.defaultStore().name())
                     .equals(store.name()))
         .filter(export -> !failing.containsKey(export.id()))
-        .filter(export -> export.order().until().isBefore(settled))
+        .filter(export -> export.request().until().isBefore(settled))
         .toList();
   }
 
   /** Writes the export's next object, and adds the resulting audit events to {@code events}. */
   private AuditExport writeOne(AuditExport export, Leases.Lease lease, List<AuditEvent> events) {
-    AuditExport.Request request = export.order();
+    AuditExport.Request request = export.request();
     AuditLog.Found found =
         audit
             .log()
@@ -146,11 +146,11 @@ public record AuditExporter(AuditActions audit, Stores stores, ConnectedStore st
                   .collect(Collectors.joining())
                   .getBytes(UTF_8));
     } catch (StoreFailure failure) {
-      exportEvents.written(upload, failure.withoutTheStore()).ifPresent(events::add);
-      if (!failure.isRefusal()) {
-        audit.log().append(events);
+      // This is retried every second, so only the final outcome gets an event.
+      if (!failure.isRejection()) {
         throw failure;
       }
+      exportEvents.written(upload, failure.withoutTheStore()).ifPresent(events::add);
       LOG.warn("The audit export {} failed: {}", export.id(), failure.getMessage());
       return fail.apply(failure.withoutTheStore());
     }

@@ -52,7 +52,7 @@ record ExportEvents(AuditExport export, Decider decider) {
    */
   AuditEvent failed(String error) {
     World world = decider.world();
-    AuditExport.Request request = export.order();
+    AuditExport.Request request = export.request();
     ObjectNode fields = details().put("id", export.id().value());
     return AuditEvent.ofChange(
         decider.now(),

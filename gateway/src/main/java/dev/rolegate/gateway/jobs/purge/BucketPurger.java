@@ -135,7 +135,7 @@ public final class BucketPurger {
                   lease.check();
                 });
       } catch (StoreFailure failure) {
-        purges.setUnanswered(bucket.id(), failure.stated().isEmpty());
+        purges.setUnanswered(bucket.id(), failure.stated().isEmpty() && !failure.isRejection());
         throw failure;
       }
       purges.setUnanswered(bucket.id(), false);

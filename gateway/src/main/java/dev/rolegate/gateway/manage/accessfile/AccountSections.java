@@ -69,15 +69,15 @@ record AccountSections(Draft draft, Actor actor, NamedEntities mentions) {
     Credentials pair =
         new Credentials(
             entry.get("access_key_id").text(), new Secret(entry.get("secret_access_key").text()));
-    AccessKeyActions.Request order =
+    AccessKeyActions.Request request =
         new AccessKeyActions.Request(
             entry.get("account").text(),
             entry.get("project").optionalText(),
             entry.get("expires_at").optionalInstant().orElse(null));
-    AccessKey key = keys.importPair(draft, actor, order, pair);
+    AccessKey key = keys.importPair(draft, actor, request, pair);
     mentions.add(key.accountId());
     boolean lifted =
-        !entry.get("expires_at").isAbsent() && order.expiresAt() == null && key.expiresAt() != null;
+        !entry.get("expires_at").isAbsent() && request.expiresAt() == null && key.expiresAt() != null;
     return lifted ? AccessKeyActions.update(draft, actor, key, key.active(), null) : key;
   }
 

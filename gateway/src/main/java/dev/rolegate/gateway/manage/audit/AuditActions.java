@@ -99,7 +99,7 @@ public record AuditActions(Management management, AuditLog log, AuditExports exp
           Bucket bucket =
               actor.bucketFor(wanted.bucket(), Permission.STORAGE_OBJECTS_UPLOAD, prefix);
           if (exports.running().stream()
-                  .filter(other -> other.order().tenantId().equals(scope.tenantId()))
+                  .filter(other -> other.request().tenantId().equals(scope.tenantId()))
                   .count()
               >= MAX_RUNNING_EXPORTS) {
             throw Problem.conflict(
@@ -175,7 +175,7 @@ public record AuditActions(Management management, AuditLog log, AuditExports exp
                     Permission.AUDIT_EXPORTS_VIEW,
                     actor
                         .world()
-                        .find(Resource.class, export.order().scopeId())
+                        .find(Resource.class, export.request().scopeId())
                         .orElseGet(actor::tenant)));
   }
 }

@@ -156,7 +156,7 @@ record StoreBucketsLock(
     try {
       store.buckets().delete(name);
     } catch (StoreFailure failure) {
-      if (!failure.isRefusal()) {
+      if (!failure.isRejection()) {
         throw failure;
       }
       LOG.warn("The bucket {} stays in the store, unadopted: {}", name, failure.getMessage());

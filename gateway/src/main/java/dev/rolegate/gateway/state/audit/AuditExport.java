@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record AuditExport(
     Id id,
-    Request order,
+    Request request,
     String state,
     long lastNumber,
     long events,
@@ -40,15 +40,15 @@ public record AuditExport(
       Instant until) {}
 
   public String nextKey() {
-    return order.prefix() + "%06d.jsonl".formatted(objects + 1);
+    return request.prefix() + "%06d.jsonl".formatted(objects + 1);
   }
 
   public AuditExport afterObject(long last, int count, boolean more) {
     return new AuditExport(
-        id, order, more ? RUNNING : DONE, last, events + count, objects + 1, null);
+        id, request, more ? RUNNING : DONE, last, events + count, objects + 1, null);
   }
 
   public AuditExport failed(String why) {
-    return new AuditExport(id, order, FAILED, lastNumber, events, objects, why);
+    return new AuditExport(id, request, FAILED, lastNumber, events, objects, why);
   }
 }
