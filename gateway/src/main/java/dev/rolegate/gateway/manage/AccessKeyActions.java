@@ -39,7 +39,11 @@ public record AccessKeyActions(SecretCipher cipher) {
   public Issued create(Draft draft, Actor actor, Request request) {
     Account account = holder(actor, request.account());
     return issue(
-        draft, account, projectOf(actor, account, request.project()), actor.now(), request.expiresAt());
+        draft,
+        account,
+        projectOf(actor, account, request.project()),
+        actor.now(),
+        request.expiresAt());
   }
 
   /**

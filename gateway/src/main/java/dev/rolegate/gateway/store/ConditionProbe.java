@@ -59,7 +59,10 @@ final class ConditionProbe {
     return new HonouredConditions(
         honoured,
         Stream.of(Condition.COMPLETE_IF_MATCH, Condition.COPY_IF_MATCH, Condition.PUT_IF_MATCH)
-            .allMatch(each -> honoured.containsKey(each) && refusesAMissingKey(each, requireNonNull(honoured.get(each)))));
+            .allMatch(
+                each ->
+                    honoured.containsKey(each)
+                        && refusesAMissingKey(each, requireNonNull(honoured.get(each)))));
   }
 
   /** A store may compare the ETag of an existing object, and yet create a missing one. */

@@ -25,7 +25,8 @@ record HonouredConditions(Map<Condition, Spelling> spellings, boolean refusesMis
               Condition.COPY_SOURCE,
               Spelling.QUOTED,
               Condition.PART_SOURCE,
-              Spelling.QUOTED), false);
+              Spelling.QUOTED),
+          false);
 
   /** One header on one operation. */
   enum Condition {
@@ -79,9 +80,10 @@ record HonouredConditions(Map<Condition, Spelling> spellings, boolean refusesMis
 
   /** Whether the store enforces every write condition, so that the gateway needs no lock. */
   boolean coverEveryWrite() {
-    return refusesMissingKeys && Stream.of(Condition.values())
-        .filter(Condition::isOnTheDestination)
-        .allMatch(spellings::containsKey);
+    return refusesMissingKeys
+        && Stream.of(Condition.values())
+            .filter(Condition::isOnTheDestination)
+            .allMatch(spellings::containsKey);
   }
 
   /** Whether the store enforces every condition on the operation's destination. */

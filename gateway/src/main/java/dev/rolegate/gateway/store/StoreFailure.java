@@ -41,7 +41,12 @@ public final class StoreFailure extends RuntimeException {
    * key.
    */
   static StoreFailure of(StoreEndpoint store, String cause, @Nullable S3Exception stated) {
-    return new StoreFailure(store + " " + cause, named(store, cause), stated, stated == null ? 0 : stated.status(), false);
+    return new StoreFailure(
+        store + " " + cause,
+        named(store, cause),
+        stated,
+        stated == null ? 0 : stated.status(),
+        false);
   }
 
   /** The response was not an S3 error, as when a proxy in front of the store sends its own page. */

@@ -102,7 +102,8 @@ final class ObjectCopy {
     }
     return Optional.of(
         CopyStep.retrying(
-            calls.run, () -> {
+            calls.run,
+            () -> {
               isFirstWrite = false;
               return context.canCopyInStore(calls) ? copyInStore() : stream();
             }));

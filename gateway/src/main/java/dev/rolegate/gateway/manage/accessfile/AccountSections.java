@@ -77,7 +77,9 @@ record AccountSections(Draft draft, Actor actor, NamedEntities mentions) {
     AccessKey key = keys.importPair(draft, actor, request, pair);
     mentions.add(key.accountId());
     boolean lifted =
-        !entry.get("expires_at").isAbsent() && request.expiresAt() == null && key.expiresAt() != null;
+        !entry.get("expires_at").isAbsent()
+            && request.expiresAt() == null
+            && key.expiresAt() != null;
     return lifted ? AccessKeyActions.update(draft, actor, key, key.active(), null) : key;
   }
 
