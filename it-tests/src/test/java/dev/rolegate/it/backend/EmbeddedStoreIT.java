@@ -11,10 +11,12 @@ import dev.rolegate.it.support.Wire;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.IntConsumer;
@@ -44,6 +46,25 @@ class EmbeddedStoreIT {
   @BeforeEach
   void fill() {
     List.of("a/b", "file").forEach(key -> raw("PUT", "/" + key).body(key).send().ok());
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aRewrittenFolderMarkerGetsTheNewTimeAndOnlyTheNewMetadata(boolean byCopy)
+      throws IOException {
+    raw("PUT", "/d/").header("x-amz-meta-old", "1").send().ok();
+    Path folder = site.gateway().dataDir().resolve("objects").resolve(bucket).resolve("d");
+    Files.setLastModifiedTime(folder, FileTime.fromMillis(0));
+    assertThat(raw("HEAD", "/d/").send().headers().get("last-modified")).contains(" 1970 ");
+
+    raw("PUT", byCopy ? "/e/" : "/d/").header("x-amz-meta-new", "2").send().ok();
+    if (byCopy) {
+      raw("PUT", "/d/").header("x-amz-copy-source", bucket + "/e/").send().ok();
+    }
+
+    Map<String, String> headers = raw("HEAD", "/d/").send().ok().headers();
+    assertThat(headers.get("last-modified")).doesNotContain(" 1970 ");
+    assertThat(headers).containsEntry("x-amz-meta-new", "2").doesNotContainKey("x-amz-meta-old");
   }
 
   static Stream<Arguments> keys() {

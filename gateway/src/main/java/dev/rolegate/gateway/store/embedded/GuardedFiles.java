@@ -105,10 +105,12 @@ final class GuardedFiles extends ForwardingBlobStore {
 
   @Override
   public PutObjectResponse putBlob(PutObjectRequest request, InputStream payload) {
-    keys.checkWritable(request.bucket(), request.key(), FileKeys.MAX_SEGMENT);
+    Path target = keys.checkWritable(request.bucket(), request.key(), FileKeys.MAX_SEGMENT);
     if (request.key().endsWith("/")) {
       checkFolderIsEmpty(requireNonNullElse(request.contentLength(), 0L));
-      return super.putBlob(request, payload);
+      PutObjectResponse response = super.putBlob(request, payload);
+      FolderMarkers.finishWrite(target, request.metadata().keySet());
+      return response;
     }
     checkMetadataFits(request.metadata());
     String name = UUID.randomUUID().toString();
@@ -128,16 +130,23 @@ final class GuardedFiles extends ForwardingBlobStore {
 
   @Override
   public CopyObjectResponse copyBlob(CopyObjectRequest request) {
-    long size = blobMetadata(request.sourceBucket(), request.sourceKey()).contentLength();
-    keys.checkWritable(
-        request.destinationBucket(), request.destinationKey(), FileKeys.MAX_COPY_SEGMENT);
+    HeadObjectResponse source = blobMetadata(request.sourceBucket(), request.sourceKey());
+    Path target =
+        keys.checkWritable(
+            request.destinationBucket(), request.destinationKey(), FileKeys.MAX_COPY_SEGMENT);
     if (request.destinationKey().endsWith("/")) {
-      checkFolderIsEmpty(size);
+      checkFolderIsEmpty(source.contentLength());
     }
-    if (request.metadataDirective() == MetadataDirective.REPLACE) {
+    boolean replaces = request.metadataDirective() == MetadataDirective.REPLACE;
+    if (replaces) {
       checkMetadataFits(request.metadata());
     }
-    return retryIfFolderVanishes(() -> super.copyBlob(request));
+    CopyObjectResponse response = retryIfFolderVanishes(() -> super.copyBlob(request));
+    if (request.destinationKey().endsWith("/")) {
+      FolderMarkers.finishWrite(
+          target, (replaces ? request.metadata() : source.metadata()).keySet());
+    }
+    return response;
   }
 
   @Override
