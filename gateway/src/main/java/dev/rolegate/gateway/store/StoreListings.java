@@ -151,12 +151,19 @@ record StoreListings(SdkCalls calls, String bucket) {
                 upload ->
                     readingsOf(keyOf(upload.key(), encoding), encoding)
                         .map(key -> new Entry(key, upload.uploadId(), upload.initiated())))
+            .filter(entry -> !prefix.isEmpty() || isInThisBucket(entry.item()))
             .toList();
     return page(
         entries,
         page.isTruncated(),
         after,
         new Item(keyOf(page.nextKeyMarker(), encoding), page.nextUploadIdMarker()));
+  }
+
+  private boolean isInThisBucket(Item upload) {
+    return !MinioUploadIds.matches(upload.id())
+        || (!upload.key().isEmpty()
+            && uploads(upload.key(), Item.START, 1000).items().contains(upload));
   }
 
   private Page page(List<Entry> entries, @Nullable Boolean truncated, Item after, Item next) {

@@ -281,6 +281,19 @@ class NarrowedListingsIT extends OnEveryStore {
   }
 
   @Test
+  void noUploadOfAnotherBucketIsListed() {
+    gateway.raw("POST", "/" + gateway.admin().newBucket() + "/team/foreign?uploads").send().ok();
+    raw("POST", "/team/own?uploads").send().ok();
+
+    for (Key key :
+        List.of(
+            gateway.adminKey(),
+            gateway.admin().keyByRule(bucket, "storage.object-editor", "team/*"))) {
+      assertThat(raw("GET", "?uploads").key(key).send().all("Key")).containsExactly("team/own");
+    }
+  }
+
+  @Test
   void hiddenUploadsThatTheStoreListsFirstDoNotHideAVisibleOne() {
     site.assume(Feature.UPLOAD_LISTINGS);
     Stream.concat(

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rolegate.it.support.Gateway;
+import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.RawAnswer;
 import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Scratch;
@@ -12,9 +13,12 @@ import dev.rolegate.it.support.ScriptedStore;
 import dev.rolegate.it.support.StoreModel;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.Base64;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -240,6 +244,41 @@ class StoreHabitsIT {
     assertThat(store.requests())
         .map(request -> request.line().replace(bucket, "b").replaceFirst("=.*", ""))
         .containsExactly("GET /b?object-lock", "PUT /b/one", "PUT /b/two");
+  }
+
+  @Test
+  void minioNeverShowsTheUploadsOfOtherBuckets() {
+    List<String> keys = List.of("team/own", "team/foreign", "team/own");
+    IntFunction<String> upload =
+        i ->
+            "<Upload><Key>%s</Key><UploadId>%s</UploadId><StorageClass>C%d</StorageClass></Upload>"
+                .formatted(
+                    keys.get(i),
+                    Base64.getUrlEncoder()
+                        .withoutPadding()
+                        .encodeToString(
+                            (new UUID(0, 0) + "." + new UUID(0, i) + "x1").getBytes(ISO_8859_1)),
+                    i);
+    store.play(
+        request ->
+            request.answer(
+                200,
+                "<Result><IsTruncated>false</IsTruncated>"
+                    + (request.line().contains("prefix=team%2Fown")
+                        ? upload.apply(0)
+                        : request.line().contains("prefix=")
+                            ? ""
+                            : upload.apply(0) + upload.apply(1) + upload.apply(2))
+                    + "</Result>"));
+
+    for (Key key :
+        List.of(
+            gateway.adminKey(),
+            gateway.admin().keyByRule(bucket, "storage.object-editor", "team/*"))) {
+      RawAnswer listing = raw("GET", "?uploads").key(key).send().ok();
+      assertThat(listing.all("Key")).containsExactly("team/own");
+      assertThat(listing.all("StorageClass")).containsExactly("C0");
+    }
   }
 
   @Test

@@ -134,7 +134,7 @@ class RecipesIT {
     gateway.raw("DELETE", "/photos/deleted").key(client).send().ok();
     assertThat(run("exec 2>&1\n" + recipes.get(5).replace("photos-new", MOVED)))
         .contains("The two sides are equal")
-        .doesNotContain("Warning");
+        .doesNotContainIgnoringCase("warning");
     assertThat(gateway.raw("GET", "/photos/deleted").key(client).send().status()).isEqualTo(404);
 
     for (String key : List.of("early", "late")) {

@@ -114,9 +114,9 @@ public final class AdminApiOptions extends DataFolderOptions {
     if (accessKeyId == null || secret == null) {
       throw new Problem(
           Problem.Type.UNAUTHENTICATED,
-          "no key: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or run `rolegate serve` once to"
-              + " create "
-              + adminEnv().file());
+          "no key: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or create "
+              + adminEnv().file()
+              + " with the first `rolegate serve` or with `rolegate recover`");
     }
     return new AdminClient(
         url,

@@ -15,7 +15,7 @@ public class DataFolderOptions {
   @Option(
       names = "--data-dir",
       paramLabel = "DIR",
-      description = "The gateway's data folder, from which admin.env is read.",
+      description = "The gateway's data folder, which holds its state and admin.env.",
       order = 101)
   @Nullable String dataDir;
 

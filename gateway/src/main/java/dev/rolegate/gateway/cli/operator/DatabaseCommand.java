@@ -51,8 +51,8 @@ public final class DatabaseCommand {
         JsonTrees.object("file", file).put("purges_on_hold", held),
         "Restored "
             + file
-            + ". Start the gateway with the master key that was in use at the backup, and revoke"
-            + " again what was revoked since.");
+            + ". Start the gateway with the master key that was in use at the backup. Then repeat"
+            + " every revocation and bucket swap that was made since.");
     if (held > 0) {
       out.note(
           "The purge of "

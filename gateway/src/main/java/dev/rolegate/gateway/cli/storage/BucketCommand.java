@@ -252,16 +252,13 @@ public final class BucketCommand {
         bucket,
         "bucket/"
             + bucket.path("name").asText()
-            + " is now "
+            + " is now the bucket "
             + bucket.path("name_in_store").asText()
             + " on the store "
             + bucket.path("store").asText()
             + ", and "
             + Kind.BUCKET.qualify(other)
-            + " has what it had.");
-    bucket
-        .path("warnings")
-        .forEach(warning -> remote.out.note("Warning: " + warning.asText() + "."));
+            + " has the objects that it had before.");
   }
 
   static String path(String name) {

@@ -101,6 +101,11 @@ public record Forwarder(ForwardingResources resources) {
               () -> new NarrowedListing(upstream.operation(), upstream.allowed().visiblePaths()));
     }
     StoreRequest request = upstream.request();
+    if (type == OperationType.LIST_MULTIPART_UPLOADS
+        && ForeignUploads.mayBeIn(request.parameters())
+        && !upstream.client().store().embedded()) {
+      return new NarrowedListingCalls(upstream).answerWithOwnUploads(request);
+    }
     if (type == OperationType.DELETE_OBJECTS) {
       return new BatchDelete(upstream).forward(request, body);
     }

@@ -32,11 +32,24 @@ final class NarrowedListingCalls {
 
   Future<Void> answer(Supplier<NarrowedListing> start) {
     EventLoop.offload(start::get).onComplete(this::step, walked::fail);
+    return answerWith(walked.future().compose(listing -> EventLoop.offload(listing::document)));
+  }
+
+  /** Answers a listing of the whole bucket's uploads, which needs only other buckets' removed. */
+  Future<Void> answerWithOwnUploads(StoreRequest request) {
+    return answerWith(read(request.parameters()));
+  }
+
+  private Future<Void> answerWith(Future<String> page) {
     XmlFilter filter = new ResponseRelay(upstream).filter(Map.of());
-    return walked
-        .future()
-        .compose(
-            listing -> EventLoop.offload(() -> filter.feed(listing.document().getBytes(UTF_8))))
+    return page.compose(
+            text ->
+                EventLoop.offload(
+                    () -> {
+                      byte[] document = filter.feed(text.getBytes(UTF_8));
+                      filter.finish();
+                      return document;
+                    }))
         .compose(
             document -> {
               upstream.checkBucketsStand();
@@ -65,27 +78,34 @@ final class NarrowedListingCalls {
   }
 
   private Future<Void> ask(NarrowedListing listing, Map<String, String> parameters) {
-    if (upstream.exchange().response().isOver()) {
-      throw ErrorCode.INCOMPLETE_BODY.because("The client disconnected.");
-    }
-    StoreRequest request =
-        new StoreRequest("GET", upstream.allowed().pathInStore(), parameters, Map.of());
-    return upstream
-        .send(
-            request,
-            Digests.EMPTY_SHA256,
-            StoreClient.NO_BODY,
-            answer ->
-                answer.status() >= 300
-                    ? ResponseRelay.<StoreReply>failure(upstream, answer)
-                    : StoreReply.read(answer, MAX_PAGE_BYTES, bytes -> hold(share, bytes)))
-        .compose(reply -> EventLoop.offload(() -> listing.take(reply.body())))
+    return read(parameters)
+        .compose(document -> EventLoop.offload(() -> listing.take(document)))
         .map(
             held -> {
               share.release();
               hold(share, held);
               return null;
             });
+  }
+
+  /** Reads one page of the store's listing, which counts against the share. */
+  private Future<String> read(Map<String, String> parameters) {
+    StoreRequest request =
+        new StoreRequest("GET", upstream.allowed().pathInStore(), parameters, Map.of());
+    Future<String> document =
+        upstream
+            .send(
+                request,
+                Digests.EMPTY_SHA256,
+                StoreClient.NO_BODY,
+                answer ->
+                    answer.status() >= 300
+                        ? ResponseRelay.<StoreReply>failure(upstream, answer)
+                        : StoreReply.read(answer, MAX_PAGE_BYTES, bytes -> hold(share, bytes)))
+            .map(StoreReply::body);
+    return ForeignUploads.mayBeIn(parameters)
+        ? document.compose(new ForeignUploads(this::read)::removeFrom)
+        : document;
   }
 
   static void hold(ByteBudget.Share share, int bytes) {
