@@ -69,7 +69,8 @@ export async function bucketPage({ name }) {
             way.whole ? "the whole bucket" : (pathsOf(way) ?? "some paths"),
             " without a key. ",
           ]),
-        open.length > 5 && `Public access also comes from ${counted(open.length - 5, "more rule")}.`,
+        open.length > 5 &&
+          `Public access also comes from ${counted(open.length - 5, "more rule")}.`,
       ),
     card(
       may("iam.permits.view") ? "Who can do what" : "Who can do what, as far as you may see",
