@@ -127,8 +127,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <!-- The tests mostly wait for other processes, so three classes run at a time. -->
-          <forkCount>3</forkCount>
+          <!-- The tests mostly wait for other processes, so two classes run at a time. -->
+          <forkCount>2</forkCount>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <project.root>${project.basedir}/..</project.root>
