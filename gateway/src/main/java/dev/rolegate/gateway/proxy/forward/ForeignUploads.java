@@ -3,6 +3,7 @@ package dev.rolegate.gateway.proxy.forward;
 import dev.rolegate.gateway.store.MinioUploadIds;
 import dev.rolegate.gateway.wire.EventLoop;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.xml.XmlFilter;
 import dev.rolegate.s3.xml.XmlText;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -12,8 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * Removes other buckets' uploads from a listing without a prefix: see {@link MinioUploadIds}.
@@ -22,7 +21,6 @@ import java.util.regex.Pattern;
  */
 record ForeignUploads(Function<Map<String, String>, Future<String>> list) {
   private static final int MAX_KEYS = 10_000;
-  private static final Pattern UPLOAD = Pattern.compile("<Upload>.*?</Upload>", Pattern.DOTALL);
 
   /** Whether the response to a listing with these parameters may have any. */
   static boolean mayBeIn(Map<String, String> parameters) {
@@ -70,15 +68,16 @@ record ForeignUploads(Function<Map<String, String>, Future<String>> list) {
   }
 
   private static String keepOnly(Set<String> confirmed, String document) {
-    return UPLOAD
-        .matcher(document)
-        .replaceAll(
+    return XmlFilter.apply(
+        Map.of(
+            "Upload",
             upload -> {
-              String id = idOf(upload.group());
+              String id = idOf(upload);
               return confirmed.contains(id) || !MinioUploadIds.matches(id)
-                  ? Matcher.quoteReplacement(upload.group())
+                  ? "<Upload>" + upload + "</Upload>"
                   : "";
-            });
+            }),
+        document);
   }
 
   private static String idOf(String upload) {
