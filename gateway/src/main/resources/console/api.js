@@ -12,7 +12,7 @@ export class Problem extends Error {
 }
 
 /** @param {string} method @param {string} path @param {unknown} [body] */
-async function send(method, path, body) {
+export async function send(method, path, body) {
   const response = await fetch("/console" + path, {
     method,
     headers: {
