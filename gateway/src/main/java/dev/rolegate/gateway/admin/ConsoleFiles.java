@@ -46,6 +46,8 @@ final class ConsoleFiles {
                 send(context, "index.html");
               }
             });
+    // An identity provider sends the browser back to this address.
+    router.get("/console/callback").handler(context -> send(context, "index.html"));
     router
         .getWithRegex("/assets/(?<name>(?:pages/)?[a-z-]+\\.(?:js|css|svg))")
         .handler(context -> send(context, requireNonNull(context.pathParam("name"))));
