@@ -7,6 +7,7 @@ import { auditPage } from "./pages/audit.js";
 import { bucketPage } from "./pages/bucket.js";
 import { bucketsPage } from "./pages/buckets.js";
 import { checkPage } from "./pages/check.js";
+import { filesPage } from "./pages/files.js";
 import { groupPage, groupsPage } from "./pages/groups.js";
 import { keysPage } from "./pages/keys.js";
 import { policyPage } from "./pages/policy.js";
@@ -19,7 +20,11 @@ import { address, bare, button, heading, link, notice, wordsOf } from "./ui.js";
 /** Each entry of the menu: its label, the permission that it is shown for, and its pages.
  * @type {[string, string, Record<string, PageMaker>][]} */
 const MENU = [
-  ["Buckets", "", { buckets: bucketsPage, bucket: bucketPage, policy: policyPage }],
+  [
+    "Buckets",
+    "",
+    { buckets: bucketsPage, bucket: bucketPage, files: filesPage, policy: policyPage },
+  ],
   ["Check access", "", { check: checkPage }],
   ["Transfers", "storage.transfers.view", { transfers: transfersPage, transfer: transferPage }],
   ["Projects", "iam.projects.view", { projects: projectsPage, project: projectPage }],
