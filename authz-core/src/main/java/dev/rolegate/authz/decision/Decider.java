@@ -57,10 +57,7 @@ public record Decider(World world, Instant now) {
             trust ->
                 !account.blocked()
                     && trust.party() instanceof Trust.Members members
-                    && world
-                        .membership(members.groupId(), account.id())
-                        .filter(m -> m.holdsAt(now))
-                        .isPresent())
+                    && world.membershipAt(members.groupId(), account.id(), now).isPresent())
         .findFirst();
   }
 
@@ -89,7 +86,7 @@ public record Decider(World world, Instant now) {
     }
     return rules.stream()
         .filter(rule -> rule.roles().stream().anyMatch(role -> role.grants(permission)))
-        .flatMap(rule -> rule.paths().stream())
+        .flatMap(rule -> rule.pathsOf(account).stream())
         .toList();
   }
 
@@ -137,7 +134,7 @@ public record Decider(World world, Instant now) {
     for (Rule rule : rules) {
       for (Role role : rule.roles()) {
         if (role.grants(question.permission())) {
-          for (RulePath path : rule.paths()) {
+          for (RulePath path : rule.pathsOf(question.account())) {
             if (keys.areCoveredBy(path)) {
               return new Decision.ByRule(bucket, rule, role, path);
             }

@@ -5,6 +5,7 @@ import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.Trust;
@@ -108,8 +109,15 @@ public record Delegation(Decider decider) {
         .filter(account -> !account.blocked() && world().boundaryOf(account.id()).isEmpty());
   }
 
+  /** A provider can put a linked user into any mapped group, at a sign-in that nobody approves. */
   private static List<Id> groupsOf(Id accountId, World world) {
-    return world.membershipsOf(accountId).stream().map(Membership::groupId).toList();
+    Stream<Id> mapped =
+        world.linkOf(accountId).isEmpty()
+            ? Stream.empty()
+            : world.providerGroupsIn(world.resource(accountId).tenantId()).stream()
+                .map(ProviderGroup::groupId);
+    return Stream.concat(world.membershipsOf(accountId).stream().map(Membership::groupId), mapped)
+        .toList();
   }
 
   private World world() {

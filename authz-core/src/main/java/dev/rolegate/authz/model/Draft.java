@@ -69,6 +69,18 @@ public final class Draft {
     dependents.addAll(world.authorizedKeysOf(id));
     dependents.addAll(world.trustsOf(id));
     dependents.addAll(world.trustsIn(id));
+    dependents.addAll(world.providerGroupsOf(id));
+    dependents.addAll(world.loginsOf(id));
+    world.linkOf(id).ifPresent(dependents::add);
+    if (entity instanceof ProviderGroup mapping) {
+      world.membersOf(mapping.groupId()).stream()
+          .filter(member -> id.equals(member.providerGroupId()))
+          .forEach(dependents::add);
+    } else if (entity instanceof UserLink link) {
+      world.membershipsOf(link.userId()).stream()
+          .filter(membership -> !membership.isDirect())
+          .forEach(dependents::add);
+    }
     world.boundaryOf(id).ifPresent(dependents::add);
     world.revocationOf(id).ifPresent(dependents::add);
     dependents.forEach(this::remove);

@@ -13,6 +13,9 @@ public sealed interface Entity
         AuthorizedKey,
         Trust,
         Boundary,
-        SessionRevocation {
+        SessionRevocation,
+        ProviderGroup,
+        UserLink,
+        Login {
   Id id();
 }

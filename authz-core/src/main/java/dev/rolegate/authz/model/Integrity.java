@@ -22,6 +22,12 @@ final class Integrity {
       world.get(ServiceAccount.class, key.accountId());
     } else if (entity instanceof Trust trust) {
       checkTrust(world, trust);
+    } else if (entity instanceof ProviderGroup mapping) {
+      checkProviderGroup(world, mapping);
+    } else if (entity instanceof UserLink link) {
+      checkLink(world, link);
+    } else if (entity instanceof Login login) {
+      world.get(Account.class, login.accountId());
     } else if (entity instanceof Boundary boundary) {
       checkOnlyOne(
           world,
@@ -90,7 +96,22 @@ final class Integrity {
     Group group = world.get(Group.class, membership.groupId());
     Account account = world.get(Account.class, membership.accountId());
     checkSameTenant(group, account);
-    if (isAnother(world.membership(group.id(), account.id()), membership)) {
+    Id mappingId = membership.providerGroupId();
+    if (mappingId != null
+        && (world.linkOf(account.id()).isEmpty()
+            || membership.expiresAt() == null
+            || !world.get(ProviderGroup.class, mappingId).groupId().equals(group.id()))) {
+      throw new ModelException(
+          "a mapped membership needs a linked user, an expiry and a mapping of its group");
+    }
+    if (isAnother(
+        world.membershipsOf(account.id()).stream()
+            .filter(
+                other ->
+                    other.groupId().equals(group.id())
+                        && Objects.equals(other.providerGroupId(), mappingId))
+            .findFirst(),
+        membership)) {
       throw new ModelException(
           ResourceNames.of(world, account) + " is already in " + ResourceNames.of(world, group),
           true);
@@ -129,6 +150,34 @@ final class Integrity {
     }
     if (others.size() >= Trust.MAX_AN_ACCOUNT) {
       throw new ModelException("an account has at most " + Trust.MAX_AN_ACCOUNT + " trusts");
+    }
+  }
+
+  private static void checkProviderGroup(World world, ProviderGroup mapping) {
+    List<ProviderGroup> others =
+        world.providerGroupsOf(world.get(Group.class, mapping.groupId()).id());
+    if (others.stream()
+        .anyMatch(
+            other ->
+                other.provider().equals(mapping.provider())
+                    && other.name().equals(mapping.name()))) {
+      throw new ModelException("the group already has this provider's group", true);
+    }
+    if (others.size() >= ProviderGroup.MAX_A_GROUP) {
+      throw new ModelException(
+          "a group has at most " + ProviderGroup.MAX_A_GROUP + " provider groups");
+    }
+  }
+
+  private static void checkLink(World world, UserLink link) {
+    User user = world.get(User.class, link.userId());
+    if (isAnother(world.linkOf(user.id()), link)) {
+      throw new ModelException(
+          "user/" + user.name() + " is linked to another person: unlink it first", true);
+    }
+    if (isAnother(world.link(user.tenantId(), link.issuer(), link.subject()), link)) {
+      throw new ModelException(
+          "that person is linked to another user: unlink or delete that one first", true);
     }
   }
 

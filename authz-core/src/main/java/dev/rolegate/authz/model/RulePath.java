@@ -15,10 +15,10 @@ public record RulePath(String text) {
     if (text.isEmpty()) {
       throw new ModelException("a path cannot be empty: write \"*\" for the whole bucket");
     }
-    if (!UTF_8.newEncoder().canEncode(text) || text.indexOf('\0') >= 0) {
+    if (hasHalfAPair(text) || text.indexOf('\0') >= 0) {
       throw new ModelException("a path cannot hold a NUL or half of a surrogate pair");
     }
-    if (text.getBytes(UTF_8).length > MAX_BYTES) {
+    if (isTooLong(text)) {
       throw new ModelException("a path can have at most " + MAX_BYTES + " bytes");
     }
     int star = text.indexOf('*');
@@ -65,6 +65,22 @@ public record RulePath(String text) {
     }
     int wildcard = text.indexOf('?', i);
     return Optional.of(prefix + text.substring(i, wildcard < 0 ? end() : wildcard));
+  }
+
+  static boolean isTooLong(String text) {
+    return text.length() > MAX_BYTES / 3 && text.getBytes(UTF_8).length > MAX_BYTES;
+  }
+
+  /** A user's own path is made for each decision, so this allocates nothing. */
+  private static boolean hasHalfAPair(String text) {
+    for (int at = 0; at < text.length(); ) {
+      int point = text.codePointAt(at);
+      if (point >= Character.MIN_SURROGATE && point <= Character.MAX_SURROGATE) {
+        return true;
+      }
+      at += Character.charCount(point);
+    }
+    return false;
   }
 
   private boolean isPrefix() {

@@ -1,14 +1,25 @@
 package dev.rolegate.authz.model;
 
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** The top of the model. Nothing is granted across tenants. */
-public record Tenant(Id id, String name) implements Entity, Resource {
+/**
+ * The top of the model. Nothing is granted across tenants.
+ *
+ * @param selfServiceKeys the longest life of a key that a user makes for themselves; null if they
+ *     may not
+ */
+public record Tenant(Id id, String name, @Nullable Duration selfServiceKeys)
+    implements Entity, Resource {
   /** The first tenant, whose admins are the operators. */
   public static final String FIRST = "default";
 
   public Tenant {
     Kind.TENANT.checkName(name);
+  }
+
+  public Tenant(Id id, String name) {
+    this(id, name, null);
   }
 
   /**

@@ -1,7 +1,11 @@
 package dev.rolegate.authz.model;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rolegate.authz.role.Role;
+import java.time.Instant;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -16,6 +20,8 @@ public final class World {
   private record Name(Kind kind, @Nullable Id scope, String name) {}
 
   private record Holding(Id groupId, Id resourceId) {}
+
+  private record Subject(String issuer, String subject) {}
 
   private record Shelf(Id tenantId, Class<?> type) {}
 
@@ -43,6 +49,11 @@ public final class World {
   private final Index<Id, Trust> trustsByGroup;
   private final Table<Id, Boundary> boundaries;
   private final Table<Id, SessionRevocation> revocations;
+  private final Index<Id, ProviderGroup> providerGroupsByGroup;
+  private final Table<Id, ProviderGroup> providerGroups;
+  private final Table<Id, UserLink> linksByUser;
+  private final Index<Subject, UserLink> linksBySubject;
+  private final Index<Id, Login> loginsByAccount;
 
   /** Builds a world from stored entities, which were validated when they were first added. */
   public static World of(Iterable<? extends Entity> stored) {
@@ -86,6 +97,11 @@ public final class World {
     trustsByGroup = new Index<>();
     boundaries = new Table<>();
     revocations = new Table<>();
+    providerGroupsByGroup = new Index<>();
+    providerGroups = new Table<>();
+    linksByUser = new Table<>();
+    linksBySubject = new Index<>();
+    loginsByAccount = new Index<>();
   }
 
   World(World origin) {
@@ -109,6 +125,11 @@ public final class World {
     trustsByGroup = new Index<>(origin.trustsByGroup);
     boundaries = new Table<>(origin.boundaries);
     revocations = new Table<>(origin.revocations);
+    providerGroupsByGroup = new Index<>(origin.providerGroupsByGroup);
+    providerGroups = new Table<>(origin.providerGroups);
+    linksByUser = new Table<>(origin.linksByUser);
+    linksBySubject = new Index<>(origin.linksBySubject);
+    loginsByAccount = new Index<>(origin.loginsByAccount);
   }
 
   public <T> Optional<T> find(Class<T> type, Id id) {
@@ -220,7 +241,9 @@ public final class World {
     return Optional.ofNullable(revocations.get(holderId));
   }
 
-  /** The account with that id, or the account of the key, membership or trust with that id. */
+  /**
+   * The account with that id, or the account of the key, link, membership or trust with that id.
+   */
   public Account accountOf(Id id) {
     Entity entity = get(Entity.class, id);
     if (entity instanceof AccessKey key) {
@@ -228,6 +251,9 @@ public final class World {
     }
     if (entity instanceof AuthorizedKey key) {
       return get(Account.class, key.accountId());
+    }
+    if (entity instanceof UserLink link) {
+      return get(Account.class, link.userId());
     }
     if (entity instanceof Membership membership) {
       return get(Account.class, membership.accountId());
@@ -243,8 +269,44 @@ public final class World {
     return membershipsByGroup.get(groupId);
   }
 
+  /** The direct membership, whether or not it has expired. */
   public Optional<Membership> membership(Id groupId, Id accountId) {
-    return membershipsOf(accountId).stream().filter(m -> m.groupId().equals(groupId)).findFirst();
+    return membershipsOf(accountId).stream()
+        .filter(m -> m.isDirect() && m.groupId().equals(groupId))
+        .findFirst();
+  }
+
+  /** The membership, direct or mapped, by which the account stays in the group for longest. */
+  public Optional<Membership> membershipAt(Id groupId, Id accountId, Instant now) {
+    return membershipsOf(accountId).stream()
+        .filter(m -> m.groupId().equals(groupId) && m.holdsAt(now))
+        .max(Comparator.comparing(m -> requireNonNullElse(m.expiresAt(), Instant.MAX)));
+  }
+
+  public List<ProviderGroup> providerGroupsOf(Id groupId) {
+    return providerGroupsByGroup.get(groupId);
+  }
+
+  /** The mappings of all the tenant's groups. */
+  public List<ProviderGroup> providerGroupsIn(Id tenantId) {
+    return providerGroups.values().stream()
+        .filter(mapping -> get(Group.class, mapping.groupId()).tenantId().equals(tenantId))
+        .toList();
+  }
+
+  public Optional<UserLink> linkOf(Id userId) {
+    return Optional.ofNullable(linksByUser.get(userId));
+  }
+
+  /** The link to the tenant's user for that person. */
+  public Optional<UserLink> link(Id tenantId, String issuer, String subject) {
+    return linksBySubject.get(new Subject(issuer, subject)).stream()
+        .filter(link -> get(User.class, link.userId()).tenantId().equals(tenantId))
+        .findFirst();
+  }
+
+  public List<Login> loginsOf(Id accountId) {
+    return loginsByAccount.get(accountId);
   }
 
   public List<Permit> permitsOf(Id groupId) {
@@ -323,6 +385,14 @@ public final class World {
       boundaries.set(boundary.holderId(), boundary, present);
     } else if (entity instanceof SessionRevocation revocation) {
       revocations.set(revocation.holderId(), revocation, present);
+    } else if (entity instanceof ProviderGroup mapping) {
+      providerGroups.set(mapping.id(), mapping, present);
+      providerGroupsByGroup.set(mapping.groupId(), mapping, present);
+    } else if (entity instanceof UserLink link) {
+      linksByUser.set(link.userId(), link, present);
+      linksBySubject.set(new Subject(link.issuer(), link.subject()), link, present);
+    } else if (entity instanceof Login login) {
+      loginsByAccount.set(login.accountId(), login, present);
     }
   }
 

@@ -174,7 +174,10 @@ public final class AdminPort extends VerticleBase {
     router
         .post(TokenExchangeHandler.PATH)
         .handler(new TokenExchangeHandler(setup.sessions(), arrivals, calls, management.clock()));
-    new ConsoleApiHandler(services.sessions(), arrivals, calls, refusals).mount(router, routes);
+    new LoginHandler(services, arrivals, calls).mount(router);
+    new ConsoleApiHandler(
+            services.sessions(), services.people().signIns(), arrivals, calls, refusals)
+        .mount(router, routes);
   }
 
   private static void status(RoutingContext context, String status) {

@@ -31,6 +31,9 @@ final class AdminRequest {
   /** The key that a sign-in named. */
   volatile @Nullable AccessKey named;
 
+  /** Whether a failure to authenticate gets an audit event of its own. */
+  volatile boolean recordsOwnRefusal;
+
   /** Pauses the request. */
   AdminRequest(RoutingContext context, ReceivedRequest.Reader arrivals, String via) {
     HttpServerRequest request = context.request().pause();
@@ -56,13 +59,14 @@ final class AdminRequest {
   }
 
   /** Bounds the body of a request that anyone may send. */
-  void requireLengthUpTo(int maxBytes, String what) {
+  AdminRequest requireLengthUpTo(int maxBytes, String what) {
     if (head().headers().has("transfer-encoding")
         || head().headers().size("content-length") > maxBytes) {
       throw new Problem(
           Problem.Type.TOO_LARGE,
           what + " needs a Content-Length of " + maxBytes + " bytes at most");
     }
+    return this;
   }
 
   /** Sends the JSON, or a 204 if it is null. */

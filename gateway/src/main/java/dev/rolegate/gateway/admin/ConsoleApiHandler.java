@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.gateway.admin.api.ApiRoute;
 import dev.rolegate.gateway.admin.session.ConsoleSessions;
+import dev.rolegate.gateway.admin.session.ProviderSignIns;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.text.DocumentParser;
 import dev.rolegate.gateway.support.text.DocumentValue;
@@ -21,6 +23,7 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /**
@@ -34,13 +37,16 @@ import java.util.function.Function;
  */
 record ConsoleApiHandler(
     ConsoleSessions sessions,
+    ProviderSignIns providers,
     ReceivedRequest.Reader arrivals,
     RouteExecutor calls,
     FailureHandler refusals) {
   private static final String HEADER = "x-rolegate-console";
-  private static final int MAX_SIGN_IN_BYTES = 4096;
+  private static final int MAX_SIGN_IN_BYTES = 16 * 1024;
 
   void mount(Router router, List<ApiRoute> routes) {
+    router.get("/console/providers").handler(context -> handle(context, this::listProviders));
+    router.post("/console/provider-sign-in").handler(context -> handle(context, this::beginSignIn));
     router.post("/console/session").handler(context -> handle(context, this::signIn));
     router.delete("/console/session").handler(context -> handle(context, this::signOut));
     for (ApiRoute route : routes) {
@@ -79,12 +85,48 @@ record ConsoleApiHandler(
         .onFailure(failure -> refusals.answer(adminRequest, failure, adminRequest.named));
   }
 
+  private Future<?> listProviders(AdminRequest adminRequest) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    providers.providerNames().forEach(json.putArray("providers")::add);
+    return calls
+        .withBody(adminRequest.requireLengthUpTo(0, "this request"), body -> json)
+        .onSuccess(adminRequest::answer);
+  }
+
+  /** Only the browser knows the console's address for certain, whatever proxies lie between. */
+  private Future<?> beginSignIn(AdminRequest adminRequest) {
+    String origin = requireNonNullElse(adminRequest.head().headers().get("origin"), "");
+    if (!ProviderSignIns.isOrigin(origin)) {
+      throw Problem.invalid("the request needs the console's address in its Origin header");
+    }
+    return calls
+        .withBody(
+            adminRequest.requireLengthUpTo(MAX_SIGN_IN_BYTES, "a sign-in request"),
+            body ->
+                providers.begin(
+                    DocumentParser.parse(TextFiles.decode(body))
+                        .allowOnly("provider")
+                        .get("provider")
+                        .text(),
+                    origin,
+                    adminRequest.origin))
+        .compose(RouteExecutor::await)
+        .onSuccess(
+            begun ->
+                adminRequest.answer(
+                    JsonNodeFactory.instance
+                        .objectNode()
+                        .put("url", begun.url().toString())
+                        .put("flow", begun.flow().reveal())));
+  }
+
   private Future<?> signIn(AdminRequest adminRequest) {
     adminRequest.requireLengthUpTo(MAX_SIGN_IN_BYTES, "a sign-in request");
     return calls
         .withBody(
             adminRequest,
             body -> ticketFor(adminRequest, DocumentParser.parse(TextFiles.decode(body))))
+        .compose(RouteExecutor::await)
         .onSuccess(
             ticket -> {
               String secret = ticket.secret().reveal();
@@ -102,7 +144,18 @@ record ConsoleApiHandler(
             });
   }
 
-  private ConsoleSessions.Ticket ticketFor(AdminRequest adminRequest, DocumentValue body) {
+  private CompletableFuture<ConsoleSessions.Ticket> ticketFor(
+      AdminRequest adminRequest, DocumentValue body) {
+    if (!body.has("flow")) {
+      return CompletableFuture.completedFuture(ticketByKey(adminRequest, body));
+    }
+    body.allowOnly("flow", "response");
+    adminRequest.recordsOwnRefusal = true;
+    return providers.finish(
+        new Secret(body.get("flow").text()), body.get("response").text(), adminRequest.origin);
+  }
+
+  private ConsoleSessions.Ticket ticketByKey(AdminRequest adminRequest, DocumentValue body) {
     if (body.allowOnly("link", "access_key_id", "secret_access_key").has("link")) {
       return sessions.signIn(new Secret(body.get("link").text()), adminRequest.origin);
     }

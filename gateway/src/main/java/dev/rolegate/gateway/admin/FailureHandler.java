@@ -23,7 +23,7 @@ public record FailureHandler(AuditRecorder recorder, Management management) {
     Problem problem = ProblemDocuments.problemOf(adminRequest.context, failure);
     if (problem.type() == Problem.Type.FORBIDDEN
         || problem.type() == Problem.Type.TOO_MANY
-        || problem.type() == Problem.Type.UNAUTHENTICATED) {
+        || (problem.type() == Problem.Type.UNAUTHENTICATED && !adminRequest.recordsOwnRefusal)) {
       Caller caller = adminRequest.caller;
       recorder.recordRefusal(
           caller != null ? caller.senderId() : adminRequest.received.client(),

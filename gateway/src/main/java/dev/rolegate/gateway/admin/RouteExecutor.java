@@ -17,6 +17,8 @@ import io.vertx.core.Vertx;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.ext.web.RoutingContext;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
 
 /** Runs the API's routes on workers. For the admin port's event loop. */
@@ -50,6 +52,15 @@ final class RouteExecutor {
   Future<World> world() {
     return Future.fromCompletionStage(worlds.caughtUp(), Vertx.currentContext())
         .map(caughtUp -> worlds.current());
+  }
+
+  /** Continues on the event loop with the outcome of work that another thread does. */
+  static <T> Future<T> await(CompletionStage<T> work) {
+    return Future.fromCompletionStage(work, Vertx.currentContext())
+        .recover(
+            failure ->
+                Future.failedFuture(
+                    failure instanceof CompletionException ? failure.getCause() : failure));
   }
 
   <T> Future<T> onWorker(Callable<T> work) {

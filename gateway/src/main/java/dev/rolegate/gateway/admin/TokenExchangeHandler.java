@@ -17,11 +17,9 @@ import dev.rolegate.s3.http.Query;
 import dev.rolegate.s3.signature.Secret;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
-import io.vertx.core.Vertx;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Clock;
 import java.util.Map;
-import java.util.concurrent.CompletionException;
 
 /** Exchanges an authorized key's JWT for a bearer token of the admin API, as RFC 8693 describes. */
 record TokenExchangeHandler(
@@ -52,13 +50,8 @@ record TokenExchangeHandler(
   }
 
   private Future<JsonNode> exchange(Secret token, Decider decider, AdminRequest adminRequest) {
-    return Future.fromCompletionStage(
-            sessions.webIdentities().verify(token, decider.world(), decider.now()),
-            Vertx.currentContext())
-        .recover(
-            failure ->
-                Future.failedFuture(
-                    failure instanceof CompletionException ? failure.getCause() : failure))
+    return RouteExecutor.await(
+            sessions.webIdentities().verify(token, decider.world(), decider.now()))
         .<JsonNode>map(
             identity -> {
               SessionIssuer.Issued issued =

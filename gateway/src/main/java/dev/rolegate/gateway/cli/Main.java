@@ -17,7 +17,10 @@ import dev.rolegate.gateway.cli.account.ConsoleCommand;
 import dev.rolegate.gateway.cli.account.CredentialsCommand;
 import dev.rolegate.gateway.cli.account.GroupCommand;
 import dev.rolegate.gateway.cli.account.KeyCommand;
+import dev.rolegate.gateway.cli.account.LoginCommand;
+import dev.rolegate.gateway.cli.account.LogoutCommand;
 import dev.rolegate.gateway.cli.account.ProjectCommand;
+import dev.rolegate.gateway.cli.account.ProviderCommand;
 import dev.rolegate.gateway.cli.account.ServiceAccountCommand;
 import dev.rolegate.gateway.cli.account.SessionCommand;
 import dev.rolegate.gateway.cli.account.TenantCommand;
@@ -57,6 +60,8 @@ public final class Main {
       List.of(
           ServeCommand.class,
           ConsoleCommand.class,
+          LoginCommand.class,
+          LogoutCommand.class,
           WhoamiCommand.class,
           ApplyCommand.class,
           ExportCommand.class,
@@ -74,6 +79,7 @@ public final class Main {
           AuthorizedKeyCommand.class,
           CredentialsCommand.class,
           TrustCommand.class,
+          ProviderCommand.class,
           BoundaryCommand.class,
           SessionCommand.class,
           ProjectCommand.class,

@@ -16,25 +16,28 @@ import org.jspecify.annotations.Nullable;
  *
  * @param jwksFile null if its keys come by discovery
  * @param ca the certificates to trust; null for the JVM's
+ * @param client null unless it signs people in
  */
 public record IdentityProvider(
-    String name, String issuer, String audience, @Nullable Path jwksFile, @Nullable Path ca) {
+    String name,
+    String issuer,
+    String audience,
+    @Nullable Path jwksFile,
+    @Nullable Path ca,
+    @Nullable SignInClient client) {
   static final String SECTION = "identity_providers";
 
   private static final List<String> KEYS =
-      List.of(
-          "issuer",
-          "audience",
-          "client_id",
-          "jwks_file",
-          "ca",
-          // For the sign-in of people. Accepted, so that one file can describe a provider whole.
-          "client_secret",
-          "client_secret_env",
-          "client_secret_file",
-          "tenant",
-          "name_claim",
-          "groups_claim");
+      Stream.concat(
+              Stream.of("issuer", "audience", "client_id", "jwks_file", "ca"),
+              SignInClient.KEYS.stream())
+          .toList();
+
+  /** A provider that signs no people in. */
+  public IdentityProvider(
+      String name, String issuer, String audience, @Nullable Path jwksFile, @Nullable Path ca) {
+    this(name, issuer, audience, jwksFile, ca, null);
+  }
 
   static List<IdentityProvider> allIn(ConfigSection section) {
     List<IdentityProvider> all = new ArrayList<>();
@@ -84,7 +87,11 @@ public record IdentityProvider(
             .orElseThrow(() -> entry.invalid("the identity provider " + name + " needs an issuer")),
         audiences.get(0),
         ConfigSection.read(entry, "jwks_file", section.paths()).orElse(null),
-        ConfigSection.read(entry, "ca", section.paths()).orElse(null));
+        ConfigSection.read(entry, "ca", section.paths()).orElse(null),
+        ConfigSection.read(entry, "client_id", text -> text)
+            .filter(id -> !id.isEmpty())
+            .map(id -> SignInClient.read(entry, section))
+            .orElse(null));
   }
 
   private static String issuer(String text) {

@@ -135,11 +135,7 @@ public final class Authenticator {
 
   /** Authenticates a bearer token of the admin API. */
   public Caller authenticate(Secret bearerToken, World world, Instant now) {
-    String[] parts = bearerToken.reveal().split("\\.", 2);
-    return holderOf(
-        sessions.unseal(parts[0], parts[parts.length - 1], SessionTokens.Use.BEARER).session(),
-        world,
-        now);
+    return holderOf(sessions.openBearer(bearerToken, SessionTokens.Use.BEARER), world, now);
   }
 
   /** Throws unless the credential that the request names works. Its signature is not checked. */

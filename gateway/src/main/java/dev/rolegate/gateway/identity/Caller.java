@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Login;
+import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.state.audit.EventAuthor;
 import dev.rolegate.gateway.state.audit.EventOrigin;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,7 +57,12 @@ public record Caller(
             account,
             account instanceof ServiceAccount service
                 ? service.projectId()
-                : world.get(AccessKey.class, sourceIds[0]).projectId(),
+                : world
+                    .find(AccessKey.class, sourceIds[0])
+                    .map(AccessKey::projectId)
+                    .orElseGet(
+                        () ->
+                            world.project(account.tenantId(), Project.DEFAULT).orElseThrow().id()),
             null,
             session,
             Boundaries.of(world, sourceIds).and(session.policies())));
@@ -82,11 +90,24 @@ public record Caller(
   }
 
   /**
-   * Whom limits count: the key, or the key or the trust that a session began with. Making more
+   * Whom limits count: the key, or the key, link or trust that a session began with. Making more
    * sessions therefore gains no larger share.
    */
   public Id senderId() {
     return session != null ? session.sources().get(0).id() : requireNonNull(key).id();
+  }
+
+  /** Whether the credential is a self-service key, or a session that began with one. */
+  public boolean isSelfService(World world) {
+    return world.find(AccessKey.class, senderId()).filter(AccessKey::selfService).isPresent();
+  }
+
+  /** The login that the credential came from, if any. */
+  public Optional<Login> login(World world) {
+    return Stream.ofNullable(session)
+        .flatMap(held -> held.sources().stream())
+        .flatMap(source -> world.find(Login.class, source.id()).stream())
+        .findFirst();
   }
 
   /** The caller as the given tenant's audit log may show them. */

@@ -5,6 +5,7 @@ import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.AuthorizedKey;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Login;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.SessionRevocation;
 import dev.rolegate.authz.model.World;
@@ -19,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * checks its sources against the access model.
  *
  * @param username what {@code ${aws:username}} stands for in its policies
- * @param sources what it depends on, starting with the key or the trust that it began with
+ * @param sources what it depends on, starting with the key, the link or the trust that it began
+ *     with
  */
 public record Session(
     String accessKeyId,
@@ -30,7 +32,7 @@ public record Session(
     List<Source> sources,
     List<IamPolicy> policies) {
   /**
-   * A key, an account, a membership or a trust on the way to a session.
+   * A key, a link, a login, an account, a membership or a trust on the way to a session.
    *
    * @param mark its {@link SessionRevocation}'s mark at that time
    */
@@ -52,6 +54,9 @@ public record Session(
     }
     if (source instanceof AuthorizedKey key) {
       return key.expiresAt();
+    }
+    if (source instanceof Login login) {
+      return login.expiresAt();
     }
     return source instanceof Membership membership ? membership.expiresAt() : null;
   }

@@ -7,9 +7,12 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.model.Account;
+import dev.rolegate.authz.model.Login;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.Trust;
+import dev.rolegate.authz.model.User;
+import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.identity.jwt.TokenRefusedException;
 import dev.rolegate.gateway.identity.jwt.WebIdentity;
@@ -26,6 +29,7 @@ import dev.rolegate.s3.signature.Secret;
 import dev.rolegate.s3.sts.RoleArn;
 import dev.rolegate.s3.sts.StsRequest;
 import java.time.Duration;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Makes sessions, and records each in the audit log. Nothing here waits for the database. */
@@ -58,6 +62,74 @@ public record SessionIssuer(SessionTokens tokens, AuditRecorder recorder) {
   public Issued issue(
       WebIdentity identity, StsRequest request, Decider decider, EventOrigin origin) {
     return issue(admit(identity, request.role(), decider), null, request, decider, origin);
+  }
+
+  /** A session of the user whom a person's token has just been found to stand for. */
+  public Issued issue(
+      UserLink link, Person person, StsRequest request, Decider decider, EventOrigin origin) {
+    return issue(begin(link, person, decider.world()), null, request, decider, origin);
+  }
+
+  /** The person as a caller, for the moment that their sign-in to the console takes. */
+  public Caller callerOf(UserLink link, Person person, Decider decider) {
+    return seal(
+            begin(link, person, decider.world()),
+            "sign-in",
+            Duration.ofMinutes(1),
+            SessionTokens.Use.CONSOLE,
+            decider)
+        .holder();
+  }
+
+  /**
+   * The session of a new login, which has its own audit event. For the console, the session token
+   * of the credentials stands alone.
+   */
+  public Issued issueFor(Login login, Caller signedIn, boolean console, Decider decider) {
+    return seal(
+        SessionMaker.besides(signedIn, decider.world()).during(login, decider.world()),
+        login.id().value(),
+        Duration.between(decider.now(), login.expiresAt()),
+        console ? SessionTokens.Use.CONSOLE : SessionTokens.Use.SIGNING,
+        decider);
+  }
+
+  /** A session for one shared link. Its secret must never leave the gateway. */
+  public Issued issueForLink(Caller signedIn, Instant until, Decider decider, EventOrigin origin) {
+    return recorded(
+        seal(
+            SessionMaker.besides(signedIn, decider.world()),
+            "shared-link",
+            Duration.between(decider.now(), until),
+            SessionTokens.Use.SIGNING,
+            decider),
+        "shared-link.create",
+        signedIn,
+        decider,
+        origin);
+  }
+
+  /** Credentials with which the gateway signs as the very same session. */
+  public Credentials signingAs(Session session) {
+    Secret secret = RandomText.credentials().secret();
+    return new Credentials(
+        session.accessKeyId(),
+        secret,
+        new Secret(tokens.seal(session, secret, SessionTokens.Use.SIGNING)));
+  }
+
+  private static SessionMaker begin(UserLink link, Person person, World world) {
+    User user =
+        world
+            .find(UserLink.class, link.id())
+            .map(current -> world.get(User.class, current.userId()))
+            .filter(current -> !current.blocked())
+            .orElseThrow(
+                () ->
+                    new TokenRefusedException(
+                        "the user of " + person + " has just been blocked or unlinked",
+                        link.userId()));
+    return SessionMaker.of(user, person.token().toString(), link, world);
   }
 
   /** A bearer token for the admin API, as the session token of the credentials. */
@@ -147,7 +219,7 @@ public record SessionIssuer(SessionTokens tokens, AuditRecorder recorder) {
             session.accessKeyId(),
             pair.secret(),
             new Secret(
-                use == SessionTokens.Use.BEARER ? session.accessKeyId() + "." + token : token)));
+                use == SessionTokens.Use.SIGNING ? token : session.accessKeyId() + "." + token)));
   }
 
   /** No session is handed out whose making the audit log would not show. */

@@ -7,6 +7,7 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Login;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.ServiceAccount;
@@ -58,7 +59,26 @@ record SessionMaker(
             parent.expiresAt());
   }
 
-  /** Begins with an access key, an authorized key or a trust of the account. */
+  /**
+   * Begins again with the key or the link that the caller signed in with. The session can outlast
+   * the caller's own sign-in, so this is only for what a person asks for in the console.
+   */
+  static SessionMaker besides(Caller caller, World world) {
+    Session parent = caller.session();
+    Entity credential = world.get(Entity.class, caller.senderId());
+    Account account = world.accountOf(credential.id());
+    if (!account.id().equals(caller.account().id())
+        || (parent != null && !parent.policies().isEmpty())) {
+      throw new IllegalArgumentException(caller + " is not signed in to the console");
+    }
+    return of(account, ResourceNames.of(world, account), credential, world);
+  }
+
+  SessionMaker during(Login login, World world) {
+    return through(account, world, login);
+  }
+
+  /** Begins with an access key, an authorized key, a link or a trust of the account. */
   static SessionMaker of(Account account, String madeBy, Entity credential, World world) {
     String madeWith =
         credential instanceof AccessKey key ? key.accessKeyId() : credential.id().value();
@@ -90,7 +110,9 @@ record SessionMaker(
               + " is in.");
     }
     Membership membership =
-        world.membership(requireNonNull(trust.groupId()), account.id()).orElseThrow();
+        world
+            .membershipAt(requireNonNull(trust.groupId()), account.id(), decider.now())
+            .orElseThrow();
     return through(role, world, membership, trust, role);
   }
 

@@ -63,6 +63,11 @@ public record SessionRefusals(AuditRecorder recorder, Clock clock) {
                 .orElseGet(
                     () ->
                         role.flatMap(arn -> arn.tenantIn(world))
+                            .or(
+                                () ->
+                                    cause instanceof TokenRefusedException refusal
+                                        ? refusal.tenantIn(world)
+                                        : Optional.empty())
                             .or(() -> world.tenant(Tenant.FIRST))
                             .orElseThrow()
                             .id());

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.rolegate.gateway.state.secret.SecretCipher;
 import dev.rolegate.s3.error.ErrorCode;
+import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.signature.Keyring;
 import dev.rolegate.s3.signature.Secret;
 import java.util.Base64;
@@ -23,11 +24,12 @@ public final class SessionTokens {
 
   /**
    * What a token is for. A session token appears in presigned URLs, so it must never pass for a
-   * bearer token.
+   * bearer token or for a sign-in to the console.
    */
   enum Use {
     SIGNING,
-    BEARER
+    BEARER,
+    CONSOLE
   }
 
   record OpenSession(Session session, Keyring keyring, Secret token) {
@@ -75,6 +77,21 @@ public final class SessionTokens {
       open.put(accessKeyId, known);
     }
     return known;
+  }
+
+  /** The session in a token that stands alone, and so starts with its access key id. */
+  Session openBearer(Secret token, Use use) {
+    String[] parts = token.reveal().split("\\.", 2);
+    return unseal(parts[0], parts[parts.length - 1], use).session();
+  }
+
+  /** The session of a sign-in to the console. It may have ended. */
+  public Optional<Session> openSignIn(Secret token) {
+    try {
+      return Optional.of(openBearer(token, Use.CONSOLE));
+    } catch (S3Exception invalid) {
+      return Optional.empty();
+    }
   }
 
   SessionFormat.Content unseal(String accessKeyId, String token, Use use) {

@@ -43,14 +43,16 @@ public record AccessKeyActions(SecretCipher cipher) {
       @Nullable String boundary) {}
 
   public Issued create(Draft draft, Actor actor, Request request) {
-    Account account = holder(actor, request.account());
+    boolean own = SelfServiceKeys.appliesTo(actor, request.account());
+    Account account = own ? actor.account() : holder(actor, request.account());
     Issued issued =
         issue(
             draft,
             account,
             projectOf(actor, account, request.project()),
             actor.now(),
-            request.expiresAt());
+            own ? SelfServiceKeys.expiryOfNew(actor, request.expiresAt()) : request.expiresAt(),
+            own);
     bound(draft, issued.key(), request.boundary());
     return issued;
   }
@@ -73,7 +75,8 @@ public record AccessKeyActions(SecretCipher cipher) {
     Id projectId = projectOf(actor, account, request.project());
     AccessKey old = actor.world().accessKey(pair.accessKeyId()).orElse(null);
     if (old == null) {
-      return draft.put(newKey(account, projectId, pair, actor.now(), request.expiresAt(), false));
+      return draft.put(
+          newKey(account, projectId, pair, actor.now(), request.expiresAt(), false, false));
     }
     if (!old.accountId().equals(account.id())) {
       throw Problem.conflict(
@@ -90,7 +93,8 @@ public record AccessKeyActions(SecretCipher cipher) {
             old.active(),
             old.createdAt(),
             request.expiresAt() != null ? request.expiresAt() : old.expiresAt(),
-            old.idGenerated()));
+            old.idGenerated(),
+            old.selfService()));
   }
 
   /**
@@ -113,7 +117,7 @@ public record AccessKeyActions(SecretCipher cipher) {
                     end,
                     Durations.writable(
                         actor.now().plus(Duration.between(old.createdAt(), old.expiresAt())))));
-    Issued successor = issue(draft, account, old.projectId(), actor.now(), next);
+    Issued successor = issue(draft, account, old.projectId(), actor.now(), next, old.selfService());
     bound(
         draft,
         successor.key(),
@@ -130,6 +134,7 @@ public record AccessKeyActions(SecretCipher cipher) {
     actor.require(Permission.IAM_ACCESS_KEYS_MODIFY, account);
     if ((active && !key.active()) || Expiries.isLater(expiresAt, key.expiresAt())) {
       actor.requireAdminOfReach(account);
+      SelfServiceKeys.requireOtherCredential(actor);
     }
     return draft.put(key.with(active, expiresAt));
   }
@@ -144,14 +149,31 @@ public record AccessKeyActions(SecretCipher cipher) {
   public static AccessKey key(Actor actor, String id, Permission permission) {
     Optional<AccessKey> found =
         actor.world().find(AccessKey.class, new Id(id)).or(() -> actor.world().accessKey(id));
+    if ((permission == Permission.IAM_ACCESS_KEYS_VIEW
+            || permission == Permission.IAM_ACCESS_KEYS_DELETE)
+        && found.filter(key -> SelfServiceKeys.covers(actor, key.accountId())).isPresent()
+        && !actor.may(permission, actor.account())) {
+      return found.get();
+    }
     return actor.entity(found, AccessKey::accountId, permission, "the access key " + id);
   }
 
   Issued issue(
       Draft draft, Account account, Id projectId, Instant now, @Nullable Instant expiresAt) {
+    return issue(draft, account, projectId, now, expiresAt, false);
+  }
+
+  private Issued issue(
+      Draft draft,
+      Account account,
+      Id projectId,
+      Instant now,
+      @Nullable Instant expiresAt,
+      boolean selfService) {
     Credentials credentials = RandomText.credentials();
     return new Issued(
-        draft.put(newKey(account, projectId, credentials, now, expiresAt, true)), credentials);
+        draft.put(newKey(account, projectId, credentials, now, expiresAt, true, selfService)),
+        credentials);
   }
 
   private static AccessKey bound(Draft draft, AccessKey key, @Nullable String boundary) {
@@ -167,7 +189,8 @@ public record AccessKeyActions(SecretCipher cipher) {
       Credentials pair,
       Instant now,
       @Nullable Instant expiresAt,
-      boolean generated) {
+      boolean generated,
+      boolean selfService) {
     String sealed = cipher.seal(pair.secret(), pair.accessKeyId());
     return new AccessKey(
         Id.random("key"),
@@ -178,7 +201,8 @@ public record AccessKeyActions(SecretCipher cipher) {
         true,
         now,
         expiresAt,
-        generated);
+        generated,
+        selfService);
   }
 
   /**
@@ -188,6 +212,7 @@ public record AccessKeyActions(SecretCipher cipher) {
   private static Account holder(Actor actor, String accountName) {
     Account account = actor.resolve(Account.class, accountName, Permission.IAM_ACCESS_KEYS_CREATE);
     actor.requireAdminOfReach(account);
+    SelfServiceKeys.requireOtherCredential(actor);
     return account;
   }
 

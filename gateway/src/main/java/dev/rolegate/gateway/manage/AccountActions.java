@@ -54,12 +54,24 @@ public final class AccountActions {
     return full;
   }
 
+  /**
+   * A person whose user is deleted can sign in anew, free of its block and its boundary. That
+   * requires the same rights as lifting those.
+   */
+  private static void requireMayForget(Actor actor, Account account) {
+    if (actor.world().linkOf(account.id()).isPresent()
+        && (account.blocked() || actor.world().boundaryOf(account.id()).isPresent())) {
+      actor.requireAdminOfReach(account);
+    }
+  }
+
   /** Deletes the account with its keys and memberships. */
   public static Account delete(Draft draft, Actor actor, Kind kind, String name) {
     Permission permission =
         kind == Kind.USER ? Permission.IAM_USERS_DELETE : Permission.IAM_SERVICE_ACCOUNTS_DELETE;
     Class<? extends Account> type = kind == Kind.USER ? User.class : ServiceAccount.class;
     Account account = actor.resolve(type, kind.qualify(name), permission);
+    requireMayForget(actor, account);
     draft.remove(account);
     return account;
   }

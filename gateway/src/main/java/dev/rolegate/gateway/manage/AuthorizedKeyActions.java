@@ -26,6 +26,7 @@ public final class AuthorizedKeyActions {
     ServiceAccount account =
         TrustActions.account(actor, accountName, Permission.IAM_AUTHORIZED_KEYS_UPLOAD);
     actor.requireAdminOfReach(account);
+    SelfServiceKeys.requireOtherCredential(actor);
     String publicKey = PublicKeys.normalize(pem);
     if (withPublicKey(actor, account, publicKey).isPresent()) {
       throw Problem.conflict("the account already has this public key");

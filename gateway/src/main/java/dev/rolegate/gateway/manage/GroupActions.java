@@ -62,6 +62,11 @@ public final class GroupActions {
   public static Membership setExpiry(
       Draft draft, Actor actor, Membership membership, @Nullable Instant expiresAt) {
     Group group = actor.world().get(Group.class, membership.groupId());
+    if (!membership.isDirect()) {
+      throw Problem.conflict(
+          "this membership comes from an identity provider, and each sign-in sets its expiry: add"
+              + " the user as a direct member instead");
+    }
     if (Expiries.isLater(expiresAt, membership.expiresAt())) {
       actor.require(Permission.IAM_GROUPS_ADD_MEMBERS, group);
       actor.requireAdminOfReach(group);

@@ -6,6 +6,9 @@ import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.ResourceNames;
+import dev.rolegate.authz.model.User;
+import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.state.AccessState;
@@ -14,6 +17,7 @@ import dev.rolegate.gateway.state.ModelTransaction;
 import dev.rolegate.gateway.state.audit.ChangeEvents;
 import dev.rolegate.gateway.state.audit.DecidingGrant;
 import dev.rolegate.gateway.state.audit.EventAuthor;
+import dev.rolegate.gateway.state.audit.EventOrigin;
 import dev.rolegate.gateway.support.problem.Problem;
 import java.time.Clock;
 import java.time.Instant;
@@ -60,12 +64,18 @@ public record Management(AccessState state, Clock clock) {
   }
 
   public <T> T transact(Requester requester, WiderAct<T> act) {
+    return transactAsSelf(
+        requester, (transaction, actor) -> act.on(transaction, unbounded(actor, requester)));
+  }
+
+  /** Takes a caller under a boundary too. Use it only to sign them in and out. */
+  public <T> T transactAsSelf(Requester requester, WiderAct<T> act) {
     return state.change(
         transaction -> {
           Draft draft = transaction.draft();
           World before = draft.snapshot();
           DecidingGrants decidingGrants = new DecidingGrants(draft);
-          Actor actor = actorIn(draft.view(), requester, decidingGrants::note);
+          Actor actor = callerIn(draft.view(), requester, decidingGrants::note);
           T result = keepingAnAdmin(actor, () -> act.on(transaction, actor));
           SessionActions.followChanges(draft, actor.now());
           record(
@@ -101,6 +111,23 @@ public record Management(AccessState state, Clock clock) {
           record(transaction, before, tenantId -> author, null, decidingGrants);
           new NameReuseTracker(transaction, new Decider(before, now()), null).note();
           return result;
+        });
+  }
+
+  /** Stores what a person's token says of their user, as a change that the person has made. */
+  public UserLink changeAsPerson(EventOrigin origin, Function<Draft, UserLink> edit) {
+    return state.change(
+        transaction -> {
+          Draft draft = transaction.draft();
+          World before = draft.snapshot();
+          UserLink link = edit.apply(draft);
+          User user = draft.view().get(User.class, link.userId());
+          SessionActions.followChanges(draft, now());
+          EventAuthor author =
+              new EventAuthor(ResourceNames.of(draft.view(), user), user.id(), null, origin);
+          record(transaction, before, tenantId -> author, null, new DecidingGrants(draft));
+          new NameReuseTracker(transaction, new Decider(before, now()), user).note();
+          return link;
         });
   }
 
@@ -164,9 +191,12 @@ public record Management(AccessState state, Clock clock) {
     return result;
   }
 
-  /** An S3 request has been held against the caller's boundaries. Nothing else can be. */
   private Actor actorIn(World world, Requester requester, BiConsumer<Id, DecidingGrant> witness) {
-    Actor actor = callerIn(world, requester, witness);
+    return unbounded(callerIn(world, requester, witness), requester);
+  }
+
+  /** An S3 request has been held against the caller's boundaries. Nothing else can be. */
+  private static Actor unbounded(Actor actor, Requester requester) {
     return requester.origin().via().equals("s3") ? actor : actor.requireNoBoundary();
   }
 

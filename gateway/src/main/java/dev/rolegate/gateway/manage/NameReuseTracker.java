@@ -13,10 +13,12 @@ import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.Trust;
+import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.state.ModelTransaction;
@@ -51,7 +53,7 @@ record NameReuseTracker(ModelTransaction transaction, Decider before, @Nullable 
     World world = before.world();
     Entity old = world.find(Entity.class, change.entity().id()).orElse(null);
     boolean removed = change.after() == null;
-    if (old instanceof Membership membership && removed) {
+    if (old instanceof Membership membership && membership.isDirect() && removed) {
       if (after().find(Account.class, membership.accountId()).isEmpty()
           || !couldJoin(membership.groupId())) {
         lose(world.resource(membership.accountId()), membership.groupId());
@@ -80,13 +82,23 @@ record NameReuseTracker(ModelTransaction transaction, Decider before, @Nullable 
 
   private void noteTaking(Change change, Account by) {
     Entity made = change.after();
-    if (made instanceof AccessKey key && opens(change.before(), key)) {
+    if (made instanceof AccessKey key
+        && opens(change.before(), key)
+        && !(key.selfService() && key.accountId().equals(by.id()))) {
       take(key.id(), after().resource(key.accountId()), by);
     } else if (made instanceof AuthorizedKey key && extended(change, key.expiresAt())) {
       take(key.id(), after().resource(key.accountId()), by);
     } else if (made instanceof Trust trust) {
       take(trust.id(), after().resource(trust.accountId()), by);
-    } else if (made instanceof Membership membership && extended(change, membership.expiresAt())) {
+    } else if (made instanceof UserLink link
+        && change.before() == null
+        && !link.userId().equals(by.id())) {
+      take(link.id(), after().resource(link.userId()), by);
+    } else if (made instanceof ProviderGroup mapping) {
+      take(mapping.id(), after().resource(mapping.groupId()), by);
+    } else if (made instanceof Membership membership
+        && membership.isDirect()
+        && extended(change, membership.expiresAt())) {
       take(membership.id(), after().resource(membership.groupId()), by);
     } else if (made instanceof Project project) {
       take(project.id(), project, by);

@@ -8,10 +8,14 @@ import dev.rolegate.authz.model.Founding;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.support.problem.Problem;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Creates tenants, and restores their admins' access. Each tenant starts with the service account
@@ -52,6 +56,15 @@ public record TenantActions(AccessKeyActions keys) {
             null);
       }
     }
+  }
+
+  /** Lets users make their own keys, with at most this life. Null turns that off. */
+  public static Tenant setSelfServiceKeys(Draft draft, Actor actor, @Nullable Duration life) {
+    Tenant tenant = actor.tenant();
+    if (!Objects.equals(life, tenant.selfServiceKeys())) {
+      actor.require(Permission.IAM_PERMITS_CREATE, tenant);
+    }
+    return draft.put(new Tenant(tenant.id(), tenant.name(), life));
   }
 
   public static Stream<Tenant> visible(Actor actor) {

@@ -8,10 +8,13 @@ import dev.rolegate.gateway.wire.EventLoop;
 import dev.rolegate.s3.error.S3Exception;
 import io.vertx.core.Future;
 import java.time.Clock;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /** Supplies a {@link Decider} for the current access model. */
 record DeciderSource(WorldSource worlds, Clock clock) {
+  private static final int BRIEF_MILLIS = 100;
+
   /**
    * Runs a step that has no side effects. A missing key, bucket or permission may have just been
    * created on another replica, so after such a refusal this replica catches up and runs the step
@@ -31,6 +34,25 @@ record DeciderSource(WorldSource worlds, Clock clock) {
     World known = worlds.current();
     return step.apply(new Decider(known, clock.instant()))
         .recover(failure -> afterCatchingUp(failure, known).compose(step));
+  }
+
+  Decider current() {
+    return new Decider(worlds.current(), clock.instant());
+  }
+
+  /**
+   * Completes once other replicas' changes are here, or without them if the database is slow. A
+   * token that is compared with outdated memberships could seem to change nothing.
+   */
+  Future<Boolean> afterBriefCatchUp() {
+    return worlds.mayLag()
+        ? EventLoop.await(
+            worlds
+                .caughtUp()
+                .thenApply(done -> true)
+                .toCompletableFuture()
+                .completeOnTimeout(false, BRIEF_MILLIS, TimeUnit.MILLISECONDS))
+        : Future.succeededFuture(true);
   }
 
   /** Fails with the given failure, unless it is a refusal and the access model has changed. */

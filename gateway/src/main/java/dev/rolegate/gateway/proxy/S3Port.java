@@ -5,6 +5,7 @@ import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.identity.SessionServices;
 import dev.rolegate.gateway.identity.WorldSource;
 import dev.rolegate.gateway.manage.bucket.BucketProvisioning;
+import dev.rolegate.gateway.manage.people.People;
 import dev.rolegate.gateway.proxy.exchange.S3Exchange;
 import dev.rolegate.gateway.proxy.forward.Forwarder;
 import dev.rolegate.gateway.proxy.forward.ForwardingResources;
@@ -26,6 +27,7 @@ public record S3Port(
     Authenticator authenticator,
     Authenticator stsAuthenticator,
     SessionServices sessions,
+    People people,
     BucketProvisioning buckets,
     WorldSource worlds,
     Consumer<S3Exchange> observer,
@@ -59,6 +61,7 @@ public record S3Port(
                 deciders,
                 stsAuthenticator,
                 sessions,
+                people,
                 limiter,
                 new ByteBudget(MAX_STS_BYTES, STS_FREE_BYTES)),
             dispatcher,

@@ -6,11 +6,14 @@ import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.identity.Person;
 import dev.rolegate.gateway.identity.Session;
 import dev.rolegate.gateway.identity.SessionIssuer;
 import dev.rolegate.gateway.identity.SessionRefusals;
 import dev.rolegate.gateway.identity.SessionServices;
 import dev.rolegate.gateway.identity.jwt.TokenRefusedException;
+import dev.rolegate.gateway.identity.jwt.WebIdentity;
+import dev.rolegate.gateway.manage.people.People;
 import dev.rolegate.gateway.proxy.exchange.ClientBody;
 import dev.rolegate.gateway.proxy.exchange.RequestTrace;
 import dev.rolegate.gateway.proxy.exchange.S3Exchange;
@@ -39,6 +42,7 @@ record StsHandler(
     DeciderSource deciders,
     Authenticator authenticator,
     SessionServices sessions,
+    People people,
     RequestLimiter limiter,
     ByteBudget documents) {
   Future<Void> accept(S3Exchange exchange, RequestHead head) {
@@ -65,16 +69,17 @@ record StsHandler(
           decider ->
               EventLoop.await(
                       sessions.webIdentities().verify(token, decider.world(), decider.now()))
-                  .map(
+                  .compose(
                       identity ->
-                          documentOf(
-                              exchange,
-                              request,
-                              sessions
-                                  .issuer()
-                                  .issue(identity, request, decider, exchange.origin()),
-                              identity.subject(),
-                              decider)));
+                          issue(exchange, request, identity, decider)
+                              .map(
+                                  issued ->
+                                      documentOf(
+                                          exchange,
+                                          request,
+                                          issued,
+                                          identity.subject(),
+                                          decider))));
     }
     Claim claim =
         Claim.of(head)
@@ -83,6 +88,27 @@ record StsHandler(
                     ErrorCode.MISSING_AUTHENTICATION_TOKEN.because(
                         request.action() + " needs a signed request."));
     return deciders.decide(decider -> answerSigned(exchange, claim, body, decider));
+  }
+
+  private Future<SessionIssuer.Issued> issue(
+      S3Exchange exchange, StsRequest request, WebIdentity identity, Decider decider) {
+    Person person = request.role() == null ? people.personIn(identity).orElse(null) : null;
+    if (person == null) {
+      return Future.succeededFuture(
+          sessions.issuer().issue(identity, request, decider, exchange.origin()));
+    }
+    return deciders
+        .afterBriefCatchUp()
+        .compose(
+            caughtUp ->
+                EventLoop.await(
+                    people.admitLater(
+                        person, sessions.webIdentities().workers(), exchange.origin())))
+        .map(
+            link ->
+                sessions
+                    .issuer()
+                    .issue(link, person, request, deciders.current(), exchange.origin()));
   }
 
   private byte[] answerSigned(S3Exchange exchange, Claim claim, byte[] body, Decider decider) {

@@ -5,6 +5,7 @@ import dev.rolegate.gateway.admin.AdminPort;
 import dev.rolegate.gateway.admin.ReadinessCheck;
 import dev.rolegate.gateway.admin.api.ApiServices;
 import dev.rolegate.gateway.admin.session.ConsoleSessions;
+import dev.rolegate.gateway.admin.session.PeopleServices;
 import dev.rolegate.gateway.config.IdentityProvider;
 import dev.rolegate.gateway.config.Limits;
 import dev.rolegate.gateway.config.Settings;
@@ -24,6 +25,7 @@ import dev.rolegate.gateway.manage.TrustActions;
 import dev.rolegate.gateway.manage.audit.AuditActions;
 import dev.rolegate.gateway.manage.bucket.BucketProvisioning;
 import dev.rolegate.gateway.manage.bucket.DeletedBuckets;
+import dev.rolegate.gateway.manage.people.People;
 import dev.rolegate.gateway.manage.transfer.TransferActions;
 import dev.rolegate.gateway.proxy.S3Port;
 import dev.rolegate.gateway.proxy.forward.ForwardingResources;
@@ -153,11 +155,19 @@ public final class Gateway implements AutoCloseable {
 
     SessionServices sessions =
         own(SessionServices.of(settings.identityProviders(), open.cipher(), recorder, clock));
+    PeopleServices people =
+        own(
+            PeopleServices.of(
+                settings.identityProviders(), management, sessions, open.cipher(), database));
+
     // The admin port closes with the loops, so it keeps reporting the shutdown while the S3 port
     // drains.
     EventLoops loops = own(new EventLoops());
     S3Listener listener =
-        s3Listener(loops, s3Port(open, poller, buckets, keyUses, recorder, sessions), ports);
+        s3Listener(
+            loops,
+            s3Port(open, poller, buckets, keyUses, recorder, sessions, people.users()),
+            ports);
     gauges.ofConnections(listener, stores);
     String s3Url = ports.s3Url(listener.listen(settings.listen().host(), settings.listen().port()));
     ApiServices services =
@@ -166,11 +176,13 @@ public final class Gateway implements AutoCloseable {
             keys,
             new TrustActions(
                 settings.identityProviders().stream().map(IdentityProvider::name).toList()),
+            people,
             keyUses,
             buckets,
             new DeletedBuckets(management, buckets, new Purges(database)),
             audit,
-            new ConsoleSessions(management, open.cipher(), new ConsoleSignIns(database)),
+            new ConsoleSessions(
+                management, open.cipher(), new ConsoleSignIns(database), sessions.tokens()),
             new TransferActions(
                 management, new Transfers(database), new TransferIterations(database)),
             s3Url,
@@ -242,7 +254,8 @@ public final class Gateway implements AutoCloseable {
       BucketProvisioning buckets,
       KeyUsage keyUses,
       AuditRecorder recorder,
-      SessionServices sessions) {
+      SessionServices sessions,
+      People people) {
     ForwardingResources shared =
         new ForwardingResources(
             open.state()::world,
@@ -273,6 +286,7 @@ public final class Gateway implements AutoCloseable {
         authenticator,
         stsAuthenticator,
         sessions,
+        people,
         buckets,
         worlds,
         observer,

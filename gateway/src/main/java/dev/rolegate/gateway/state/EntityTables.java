@@ -17,6 +17,7 @@ import dev.rolegate.authz.model.Trust;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.gateway.support.text.Durations;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -30,9 +31,20 @@ final class EntityTables {
           new EntityTable<>(
               Tenant.class,
               "tenants",
-              List.of("name"),
-              tenant -> row(tenant.name()),
-              row -> new Tenant(row.id("id"), row.text("name"))),
+              List.of("name", "self_service_key_seconds"),
+              tenant ->
+                  row(
+                      tenant.name(),
+                      tenant.selfServiceKeys() == null
+                          ? null
+                          : tenant.selfServiceKeys().toSeconds()),
+              row ->
+                  new Tenant(
+                      row.id("id"),
+                      row.text("name"),
+                      row.optionalText("self_service_key_seconds") == null
+                          ? null
+                          : Duration.ofSeconds(row.number("self_service_key_seconds")))),
           new EntityTable<>(
               Project.class,
               "projects",
@@ -139,7 +151,8 @@ final class EntityTables {
                   "active",
                   "created_at",
                   "expires_at",
-                  "id_generated"),
+                  "id_generated",
+                  "self_service"),
               key ->
                   row(
                       key.accessKeyId(),
@@ -149,7 +162,8 @@ final class EntityTables {
                       key.active(),
                       key.createdAt(),
                       key.expiresAt(),
-                      key.idGenerated()),
+                      key.idGenerated(),
+                      key.selfService()),
               row ->
                   new AccessKey(
                       row.id("id"),
@@ -160,7 +174,8 @@ final class EntityTables {
                       row.flag("active"),
                       row.instant("created_at"),
                       expiry(row),
-                      row.flag("id_generated"))),
+                      row.flag("id_generated"),
+                      row.flag("self_service"))),
           new EntityTable<>(
               AuthorizedKey.class,
               "authorized_keys",
@@ -193,14 +208,18 @@ final class EntityTables {
               revocation -> row(revocation.accountId(), revocation.holderId(), revocation.mark()),
               row ->
                   new SessionRevocation(
-                      row.id("id"),
-                      row.id("account_id"),
-                      row.id("holder_id"),
-                      row.number("mark"))));
+                      row.id("id"), row.id("account_id"), row.id("holder_id"), row.number("mark"))),
+          PeopleTables.PROVIDER_GROUPS,
+          PeopleTables.USER_LINKS,
+          PeopleTables.MAPPED_MEMBERSHIPS,
+          PeopleTables.LOGINS);
 
   private EntityTables() {}
 
   static EntityTable<?> of(Entity entity) {
+    if (entity instanceof Membership membership && !membership.isDirect()) {
+      return PeopleTables.MAPPED_MEMBERSHIPS;
+    }
     return IN_ORDER.stream()
         .filter(table -> table.type().isInstance(entity))
         .findFirst()

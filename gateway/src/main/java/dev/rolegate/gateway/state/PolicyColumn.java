@@ -9,6 +9,7 @@ import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Policy;
 import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.authz.model.UserPath;
 import dev.rolegate.authz.role.Role;
 import java.io.UncheckedIOException;
 import java.util.Set;
@@ -16,7 +17,7 @@ import java.util.Set;
 /** A policy as the JSON of its column. */
 final class PolicyColumn {
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final Set<String> FIELDS = Set.of("paths", "roles", "group_id");
+  private static final Set<String> FIELDS = Set.of("paths", "user_paths", "roles", "group_id");
 
   private PolicyColumn() {}
 
@@ -25,6 +26,7 @@ final class PolicyColumn {
     for (Rule rule : policy.rules()) {
       ObjectNode json = rules.addObject();
       rule.paths().stream().map(RulePath::text).forEach(json.putArray("paths")::add);
+      rule.userPaths().forEach(path -> json.withArrayProperty("user_paths").add(path.text()));
       rule.roles().stream().map(Role::id).forEach(json.putArray("roles")::add);
       json.put("group_id", rule.groupId() == null ? null : rule.groupId().value());
     }
@@ -62,6 +64,7 @@ final class PolicyColumn {
     return new Rule(
         json.required("paths").valueStream().map(path -> new RulePath(path.asText())).toList(),
         json.required("roles").valueStream().map(role -> role(role.asText())).toList(),
-        groupId.isNull() ? null : new Id(groupId.asText()));
+        groupId.isNull() ? null : new Id(groupId.asText()),
+        json.path("user_paths").valueStream().map(path -> new UserPath(path.asText())).toList());
   }
 }

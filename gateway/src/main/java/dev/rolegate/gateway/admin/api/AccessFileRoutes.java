@@ -46,6 +46,7 @@ record AccessFileRoutes(ApiServices services) {
             call.flag("prune"),
             services.keys(),
             services.trusts(),
+            services.people().providers(),
             buckets.stores(),
             namesakes);
     if (call.flag("dry_run")) {

@@ -20,15 +20,27 @@ final class AccountRoutes {
 
   record UserUpdate(boolean blocked, String version) {}
 
+  record LinkView(String issuer, String subject) {}
+
   record UserView(
-      Id id, String name, boolean blocked, String version, @Nullable JsonNode boundary) {
+      Id id,
+      String name,
+      boolean blocked,
+      String version,
+      @Nullable JsonNode boundary,
+      @Nullable LinkView link) {
     UserView(Actor actor, User user) {
       this(
           user.id(),
           user.name(),
           user.blocked(),
           EntityVersions.of(user),
-          BoundaryActions.shown(actor, user.id()));
+          BoundaryActions.shown(actor, user.id()),
+          actor
+              .world()
+              .linkOf(user.id())
+              .map(link -> new LinkView(link.issuer(), link.subject()))
+              .orElse(null));
     }
   }
 

@@ -30,9 +30,19 @@ public record ApiRoute(
     boolean paged,
     Function<ApiCall, Object> action) {
 
-  /** The routes that a caller under a boundary may call, to ask about themselves. */
+  /**
+   * The routes that a caller under a boundary may call, to ask about themselves, and to log in and
+   * out.
+   */
   private static final Set<String> ABOUT_ONESELF =
-      Set.of("/v1/whoami", "/v1/whoami/permissions", "/v1/check", "/v1/what-can");
+      Set.of(
+          "/v1/whoami",
+          "/v1/whoami/permissions",
+          "/v1/check",
+          "/v1/what-can",
+          "/v1/login-requests/{id}",
+          "/v1/login-requests/{id}/approve",
+          "/v1/logout");
 
   static <A> ApiRoute get(
       String path, String summary, Class<A> answer, Function<ApiCall, A> action) {

@@ -17,6 +17,8 @@ public final class ApiRoutes {
             new KeyRoutes(services).routes(),
             new AuthorizedKeyRoutes(services).routes(),
             new TrustRoutes(services.trusts()).routes(),
+            new ProviderRoutes(services.people()).routes(),
+            new LoginRoutes(services.people().logins()).routes(),
             BoundaryRoutes.routes(),
             new BucketRoutes(services).routes(),
             new StoreRoutes(services).routes(),

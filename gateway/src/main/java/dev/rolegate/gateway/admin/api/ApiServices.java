@@ -1,6 +1,7 @@
 package dev.rolegate.gateway.admin.api;
 
 import dev.rolegate.gateway.admin.session.ConsoleSessions;
+import dev.rolegate.gateway.admin.session.PeopleServices;
 import dev.rolegate.gateway.manage.AccessKeyActions;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.TrustActions;
@@ -21,6 +22,7 @@ public record ApiServices(
     Management management,
     AccessKeyActions keys,
     TrustActions trusts,
+    PeopleServices people,
     KeyUsage keyUses,
     BucketProvisioning buckets,
     DeletedBuckets deletedBuckets,

@@ -34,7 +34,10 @@ final class EntityVersions {
                     RecordJson.toJson(rule.paths().stream().map(RulePath::text).toList())
                         + " "
                         + rule.roles()
-                        + rule.groupId())
+                        + rule.groupId()
+                        + (rule.userPaths().isEmpty()
+                            ? ""
+                            : RecordJson.toJson(rule.userPaths()).toString()))
             .toList());
   }
 

@@ -4,6 +4,7 @@ import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Membership;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.manage.Actor;
@@ -25,7 +26,10 @@ final class GroupRoutes {
           group.id(),
           group.name(),
           group.projectId() == null ? null : actor.nameOf(group.projectId()),
-          actor.world().membersOf(group.id()).size());
+          actor.world().membersOf(group.id()).stream()
+              .map(Membership::accountId)
+              .distinct()
+              .count());
     }
   }
 
@@ -33,21 +37,34 @@ final class GroupRoutes {
 
   record MembershipUpdate(RecordJson.Expiry expiresAt, String version) {}
 
+  /** The provider and its group are null for a direct member. */
   record MembershipView(
       Id id,
       String group,
       String account,
       @Nullable Instant expiresAt,
       boolean expired,
-      String version) {
+      String version,
+      @Nullable String provider,
+      @Nullable String providerGroup) {
     MembershipView(Actor actor, Membership membership) {
+      this(
+          actor,
+          membership,
+          Optional.ofNullable(membership.providerGroupId())
+              .map(id -> actor.world().get(ProviderGroup.class, id)));
+    }
+
+    private MembershipView(Actor actor, Membership membership, Optional<ProviderGroup> mapping) {
       this(
           membership.id(),
           actor.nameOf(membership.groupId()),
           actor.nameOf(membership.accountId()),
           membership.expiresAt(),
           !membership.holdsAt(actor.now()),
-          EntityVersions.of(membership));
+          EntityVersions.of(membership),
+          mapping.map(ProviderGroup::provider).orElse(null),
+          mapping.map(ProviderGroup::name).orElse(null));
     }
   }
 
@@ -121,14 +138,19 @@ final class GroupRoutes {
         actor, GroupActions.membership(actor, id, Permission.IAM_GROUPS_VIEW));
   }
 
+  /** The group that the call names, or else all that the caller may view. */
+  static Stream<Group> groupsOf(ApiCall call, Actor actor) {
+    return call.parameter("group")
+        .map(name -> Stream.of(actor.view(Group.class, Kind.GROUP, name)))
+        .orElseGet(() -> actor.visible(Group.class));
+  }
+
   private static ListPage<MembershipView> memberships(ApiCall call) {
     Actor actor = call.actor();
     Optional<String> accountName = call.parameter("account");
     Optional<Id> accountId = accountName.flatMap(actor::find).map(Resource::id);
     Stream<Membership> memberships =
-        call.parameter("group")
-            .map(name -> Stream.of(actor.view(Group.class, Kind.GROUP, name)))
-            .orElseGet(() -> actor.visible(Group.class))
+        groupsOf(call, actor)
             .flatMap(group -> actor.world().membersOf(group.id()).stream())
             .filter(
                 membership ->
@@ -136,7 +158,11 @@ final class GroupRoutes {
     return ListPage.of(
         call,
         memberships,
-        m -> actor.nameOf(m.groupId()) + " " + actor.nameOf(m.accountId()),
+        m ->
+            actor.nameOf(m.groupId())
+                + (m.isDirect() ? " " : " ~")
+                + actor.nameOf(m.accountId())
+                + (m.isDirect() ? "" : " " + m.id()),
         m -> new MembershipView(actor, m));
   }
 

@@ -12,6 +12,7 @@ import dev.rolegate.gateway.manage.AccessKeyActions;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.BoundaryActions;
 import dev.rolegate.gateway.manage.Expiries;
+import dev.rolegate.gateway.manage.SelfServiceKeys;
 import dev.rolegate.gateway.manage.SessionActions;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.text.DocumentValue;
@@ -29,9 +30,12 @@ import org.jspecify.annotations.Nullable;
 record KeyRoutes(ApiServices services) {
   private static final Duration DEFAULT_OVERLAP = Duration.ofHours(24);
 
-  /** If both an id and a secret are given, that pair is imported. */
+  /**
+   * If both an id and a secret are given, that pair is imported. The account is the caller's by
+   * default.
+   */
   record NewKey(
-      String account,
+      @Nullable String account,
       @Nullable String project,
       @Nullable Instant expiresAt,
       @Nullable String accessKeyId,
@@ -60,7 +64,8 @@ record KeyRoutes(ApiServices services) {
       @Nullable Instant expiresAt,
       @Nullable Instant lastUsedAt,
       String version,
-      @Nullable JsonNode boundary) {}
+      @Nullable JsonNode boundary,
+      boolean selfService) {}
 
   record IssuedKey(
       Id id,
@@ -142,21 +147,20 @@ record KeyRoutes(ApiServices services) {
         call.parameter("account")
             .map(
                 name ->
-                    world
-                        .keysOf(
-                            actor
-                                .resolve(Account.class, name, Permission.IAM_ACCESS_KEYS_VIEW)
-                                .id())
-                        .stream())
+                    actor.isSelf(name) && SelfServiceKeys.covers(actor, actor.account().id())
+                        ? actor.account()
+                        : actor.resolve(Account.class, name, Permission.IAM_ACCESS_KEYS_VIEW))
+            .map(account -> world.keysOf(account.id()).stream())
             .orElseGet(
                 () ->
                     world
                         .keysIn(actor.tenant().id())
                         .filter(
                             key ->
-                                actor.may(
-                                    Permission.IAM_ACCESS_KEYS_VIEW,
-                                    world.resource(key.accountId()))));
+                                SelfServiceKeys.covers(actor, key.accountId())
+                                    || actor.may(
+                                        Permission.IAM_ACCESS_KEYS_VIEW,
+                                        world.resource(key.accountId()))));
     return ListPage.of(
         call,
         keys.filter(
@@ -173,7 +177,7 @@ record KeyRoutes(ApiServices services) {
         (draft, actor) -> {
           AccessKeyActions.Request request =
               new AccessKeyActions.Request(
-                  body.account(),
+                  requireNonNullElse(body.account(), actor.nameOf(actor.account())),
                   Optional.ofNullable(body.project()),
                   Expiries.ahead(body.expiresAt(), actor),
                   body.boundary() == null || body.boundary().isAbsent()
@@ -247,6 +251,7 @@ record KeyRoutes(ApiServices services) {
         key.expiresAt(),
         services.keyUses().lastUse(key).orElse(null),
         EntityVersions.of(key),
-        BoundaryActions.shown(actor, key.id()));
+        BoundaryActions.shown(actor, key.id()),
+        key.selfService());
   }
 }

@@ -14,12 +14,15 @@ import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.identity.Session;
 import dev.rolegate.gateway.manage.AccessKeyActions;
 import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.SelfServiceKeys;
 import dev.rolegate.gateway.manage.TenantActions;
 import dev.rolegate.gateway.state.audit.EventAuthor;
 import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.support.text.Durations;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -47,7 +50,9 @@ record TenantRoutes(ApiServices services) {
       List<String> groups,
       boolean operator,
       EventAuthor.@Nullable SessionOrigin session,
-      @Nullable List<String> boundaries) {}
+      @Nullable List<String> boundaries,
+      @Nullable String selfServiceKeys,
+      @Nullable Boolean mayCreateOwnKey) {}
 
   record Held(List<String> permissions) {}
 
@@ -157,6 +162,7 @@ record TenantRoutes(ApiServices services) {
         actor.world().membershipsOf(actor.account().id()).stream()
             .filter(m -> m.holdsAt(actor.now()))
             .map(m -> actor.nameOf(m.groupId()))
+            .distinct()
             .sorted()
             .toList();
     return new Identity(
@@ -168,6 +174,8 @@ record TenantRoutes(ApiServices services) {
         groups,
         actor.isOperator() && !narrowed,
         session == null ? null : session.origin(),
-        narrowed ? caller.boundaries().names() : null);
+        narrowed ? caller.boundaries().names() : null,
+        Optional.ofNullable(SelfServiceKeys.lifeFor(actor)).map(Durations::format).orElse(null),
+        SelfServiceKeys.mayCreate(actor) ? Boolean.TRUE : null);
   }
 }

@@ -6,13 +6,15 @@ import static java.util.Objects.requireNonNull;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.identity.SessionTokens;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.manage.SignInEvents;
+import dev.rolegate.gateway.manage.people.Logins;
 import dev.rolegate.gateway.state.ConsoleSignIns;
+import dev.rolegate.gateway.state.SignInAttempts;
 import dev.rolegate.gateway.state.audit.EventOrigin;
 import dev.rolegate.gateway.state.secret.SecretCipher;
-import dev.rolegate.gateway.support.limit.RateLimiter;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.text.RandomText;
 import dev.rolegate.s3.signature.Credentials;
@@ -20,17 +22,17 @@ import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.signature.Secret;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
- * Signs people in to the console. A session belongs to an access key, and ends when that key stops
- * working. Every method blocks.
+ * Signs people in to the console. A sign-in by key is stored, and ends when that key stops working.
+ * One through a provider is a session, and its secret is the session's token. Every method blocks.
  */
 public final class ConsoleSessions {
-  private static final Duration SESSION = Duration.ofHours(8);
+  static final Duration SESSION = Duration.ofHours(8);
   private static final Duration LINK = Duration.ofMinutes(5);
-  private static final Duration FAILURES_FADE = Duration.ofMinutes(5);
 
   /** The secret of a session or a link. It is never stored. */
   public record Ticket(Secret secret, Instant expiresAt) {}
@@ -39,15 +41,16 @@ public final class ConsoleSessions {
   private final SecretCipher cipher;
   private final ConsoleSignIns signIns;
 
-  /** Counted by address too, so that nobody can lock another's key out. */
-  private final RateLimiter failuresOfAKey = new RateLimiter(5, FAILURES_FADE);
+  private final SignInAttempts attempts;
+  private final SessionTokens tokens;
 
-  private final RateLimiter failuresOfAnAddress = new RateLimiter(30, FAILURES_FADE);
-
-  public ConsoleSessions(Management management, SecretCipher cipher, ConsoleSignIns signIns) {
+  public ConsoleSessions(
+      Management management, SecretCipher cipher, ConsoleSignIns signIns, SessionTokens tokens) {
     this.management = management;
     this.cipher = cipher;
     this.signIns = signIns;
+    this.tokens = tokens;
+    this.attempts = new SignInAttempts(signIns.database(), management.clock());
   }
 
   public static Problem ended() {
@@ -88,11 +91,20 @@ public final class ConsoleSessions {
   }
 
   public Caller callerOf(Secret session) {
-    return holderOf(session, false).orElseThrow(ConsoleSessions::ended);
+    return personOf(session).or(() -> holderOf(session, false)).orElseThrow(ConsoleSessions::ended);
   }
 
   public void signOut(Secret session, EventOrigin origin) {
-    end(session, false, origin);
+    personOf(session)
+        .ifPresentOrElse(
+            caller -> Logins.end(management, new Requester(caller, origin)),
+            () -> end(session, false, origin));
+  }
+
+  private Optional<Caller> personOf(Secret secret) {
+    return tokens
+        .openSignIn(secret)
+        .flatMap(session -> Caller.holding(session, management.state().world(), management.now()));
   }
 
   /** Returns true only to the one caller that ended it. */
@@ -116,16 +128,11 @@ public final class ConsoleSessions {
 
   private Ticket attempt(
       EventOrigin origin, String name, String refusal, Supplier<Optional<Caller>> proof) {
-    String address = String.valueOf(origin.address());
-    String both = address + " " + digest(new Secret(name));
-    // Counted first and refunded on success, so that concurrent guesses all count.
-    if (!failuresOfAKey.admits(both) || !failuresOfAnAddress.admits(address)) {
-      throw new Problem(Problem.Type.TOO_MANY, "too many sign-ins have failed: wait a minute");
-    }
+    List<SignInAttempts.Allowance> allowances = SignInAttempts.ofSignIn(origin, name);
+    attempts.take(allowances);
     Caller caller =
         proof.get().orElseThrow(() -> new Problem(Problem.Type.UNAUTHENTICATED, refusal));
-    failuresOfAKey.refund(both);
-    failuresOfAnAddress.refund(address);
+    attempts.refund(allowances);
     return issue(new Requester(caller, origin), false);
   }
 

@@ -35,10 +35,28 @@ public final class WhoCanCommand implements Runnable {
     remote.out.show(
         ways,
         () -> {
-          remote.out.table(inWords(ways), "group", "can", "paths", "roles", "resource", "members");
+          remote.out.table(
+              inWords(withUserPaths(ways)),
+              "group",
+              "can",
+              "paths",
+              "roles",
+              "resource",
+              "members");
           printNotes(ways, "ways_in", "Other ways to act as these members:", remote.out);
           printNotes(ways, "boundaries", "Boundaries:", remote.out);
         });
+  }
+
+  /** For a table about a whole group, which has one column for both kinds of path. */
+  static ArrayNode withUserPaths(ArrayNode ways) {
+    ArrayNode rows = ways.deepCopy();
+    rows.forEach(
+        way ->
+            way.path("user_paths")
+                .forEach(
+                    path -> ((ArrayNode) way.path("paths")).add("each user's " + path.asText())));
+    return rows;
   }
 
   static void printNotes(ArrayNode ways, String field, String heading, Terminal out) {

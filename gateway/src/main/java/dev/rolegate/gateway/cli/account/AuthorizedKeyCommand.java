@@ -94,7 +94,7 @@ public final class AuthorizedKeyCommand {
             id,
             key.path("account_id").asText(),
             new Secret(PublicKeys.toPem("PRIVATE KEY", pair.getPrivate().getEncoded())),
-            KeyFormat.endpointOf(key, remote),
+            KeyFormat.endpointOf(key, remote.client().url()),
             key.path("region").asText(),
             remote.client().ca() == null
                 ? null

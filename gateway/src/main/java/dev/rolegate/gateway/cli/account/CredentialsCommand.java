@@ -1,8 +1,11 @@
 package dev.rolegate.gateway.cli.account;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.gateway.cli.client.LoginFile;
 import dev.rolegate.gateway.cli.terminal.JsonTrees;
 import dev.rolegate.gateway.cli.terminal.Terminal;
 import dev.rolegate.gateway.cli.terminal.TimeArguments;
@@ -21,24 +24,24 @@ import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import javax.net.ssl.HttpsURLConnection;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "credentials",
     description =
-        "Print temporary credentials for an authorized key, as AWS's credential_process expects"
-            + " them.",
+        "Print temporary credentials of your login or of an authorized key, as AWS's"
+            + " credential_process expects them.",
     footer = {
+      "  rolegate credentials",
       "  rolegate credentials --key-file ingest.json",
       "  eval \"$(rolegate credentials --key-file ingest.json --format env)\""
     })
-@SuppressWarnings("NullAway.Init") // picocli fills the fields.
 public final class CredentialsCommand implements Runnable {
   private static final int TIMEOUT_MILLIS = 30_000;
   private static final int MAX_ANSWER_BYTES = 64 * 1024;
@@ -51,16 +54,15 @@ public final class CredentialsCommand implements Runnable {
 
   @Option(
       names = "--key-file",
-      required = true,
       paramLabel = "FILE",
-      description = "The file that `authorized-key create` wrote.")
-  Path file;
+      description = "The file that `authorized-key create` wrote. Default: your login.")
+  @Nullable Path file;
 
   @Option(
       names = "--duration",
       paramLabel = "DURATION",
-      description = "How long they last: 15m to 12h. Default: 1h.")
-  String duration = "1h";
+      description = "How long a key's credentials last: 15m to 12h. Default: 1h.")
+  @Nullable String duration;
 
   @Option(
       names = "--format",
@@ -72,42 +74,71 @@ public final class CredentialsCommand implements Runnable {
 
   @Override
   public void run() {
-    KeyFile key = KeyFile.read(file);
-    Secret token = key.signToken(Instant.now(), file);
-    Terminal out = new Terminal();
-    if (format == Format.JWT) {
-      out.line(token.reveal());
+    if (file != null) {
+      printOfKey(file);
       return;
     }
-    String answer = assumeRole(key, token);
+    if (format == Format.JWT || duration != null) {
+      throw Problem.invalid("--format jwt and --duration need a --key-file");
+    }
+    LoginFile login =
+        LoginFile.read()
+            .orElseThrow(
+                () ->
+                    new Problem(
+                        Problem.Type.UNAUTHENTICATED,
+                        "you are not logged in: run `rolegate login`, or give a --key-file"))
+            .requireCurrent();
+    print(
+        login.credentials(),
+        login.expiresAt().toString(),
+        login.endpointUrl(),
+        login.region(),
+        login.ca());
+  }
+
+  private void printOfKey(Path file) {
+    KeyFile key = KeyFile.read(file);
+    Secret token = key.signToken(Instant.now(), file);
+    if (format == Format.JWT) {
+      new Terminal().line(token.reveal());
+      return;
+    }
+    String answer = assumeRole(key, token, file);
     Function<String, String> field =
-        name -> XmlText.first(answer, name).orElseThrow(() -> notTheS3Port(key));
+        name -> XmlText.first(answer, name).orElseThrow(() -> notTheS3Port(key, file));
     Credentials session =
         new Credentials(
             field.apply("AccessKeyId"),
             new Secret(field.apply("SecretAccessKey")),
             new Secret(field.apply("SessionToken")));
+    print(session, field.apply("Expiration"), key.endpointUrl(), key.region(), key.caBundle());
+  }
+
+  private void print(
+      Credentials session, String expiry, String endpointUrl, String region, @Nullable Path ca) {
+    Terminal out = new Terminal();
     if (format == Format.ENV) {
       out.text(
           AdminEnv.exports(AdminEnv.variablesOf(session))
               + AdminEnv.exports(
                   new TreeMap<>(
-                      Map.of(
-                          AdminEnv.ENDPOINT_URL, key.endpointUrl(), AdminEnv.REGION, key.region())))
-              + AdminEnv.exports(
-                  key.caBundle() == null
-                      ? Map.of()
-                      : Map.of(AdminEnv.AWS_CA, key.caBundle().toString())));
+                      Map.of(AdminEnv.ENDPOINT_URL, endpointUrl, AdminEnv.REGION, region)))
+              + AdminEnv.exports(ca == null ? Map.of() : Map.of(AdminEnv.AWS_CA, ca.toString())));
       return;
     }
-    ObjectNode json = JsonTrees.object().put("Version", 1);
-    List.of("AccessKeyId", "SecretAccessKey", "SessionToken", "Expiration")
-        .forEach(name -> json.put(name, field.apply(name)));
+    ObjectNode json =
+        JsonTrees.object()
+            .put("Version", 1)
+            .put("AccessKeyId", session.accessKeyId())
+            .put("SecretAccessKey", session.secret().reveal())
+            .put("SessionToken", requireNonNull(session.sessionToken()).reveal())
+            .put("Expiration", expiry);
     out.line(JsonTrees.write(json, false));
   }
 
   /** The token goes only to the file's own endpoint, whatever the environment names. */
-  private String assumeRole(KeyFile key, Secret token) {
+  private String assumeRole(KeyFile key, Secret token, Path file) {
     String form =
         Query.canonical(
             Map.of(
@@ -116,7 +147,7 @@ public final class CredentialsCommand implements Runnable {
                 "Version",
                 "2011-06-15",
                 "DurationSeconds",
-                String.valueOf(TimeArguments.seconds(duration)),
+                String.valueOf(TimeArguments.seconds(requireNonNullElse(duration, "1h"))),
                 "WebIdentityToken",
                 token.reveal()));
     try {
@@ -139,7 +170,7 @@ public final class CredentialsCommand implements Runnable {
         if (status != 200) {
           throw new Problem(
               Problem.Type.ofStatus(status),
-              XmlText.first(answer, "Message").orElseThrow(() -> notTheS3Port(key))
+              XmlText.first(answer, "Message").orElseThrow(() -> notTheS3Port(key, file))
                   + " (request "
                   + http.getHeaderField("x-amz-request-id")
                   + ")");
@@ -157,7 +188,7 @@ public final class CredentialsCommand implements Runnable {
     }
   }
 
-  private Problem notTheS3Port(KeyFile key) {
+  private static Problem notTheS3Port(KeyFile key, Path file) {
     return Problem.unavailable(
         key.endpointUrl()
             + " does not answer as Rolegate's S3 port does: check endpoint_url in "

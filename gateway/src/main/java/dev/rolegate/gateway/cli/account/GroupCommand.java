@@ -1,12 +1,14 @@
 package dev.rolegate.gateway.cli.account;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.gateway.cli.client.AdminApiOptions;
 import dev.rolegate.gateway.cli.terminal.JsonTrees;
 import dev.rolegate.gateway.cli.terminal.TimeArguments;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.problem.SpellingSuggestion;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -63,7 +65,12 @@ public final class GroupCommand {
       footer = "  rolegate group members analysts")
   void members(@Parameters(paramLabel = "GROUP") String group, @Mixin AdminApiOptions remote) {
     remote.out.table(
-        remote.list("memberships", "group", group), "account", "expires_at", "expired");
+        remote.list("memberships", "group", group),
+        "account",
+        "expires_at",
+        "expired",
+        "provider",
+        "provider_group");
   }
 
   @Command(
@@ -76,7 +83,12 @@ public final class GroupCommand {
       @Option(names = "--expires", paramLabel = "WHEN", description = TimeArguments.EXPIRY_HELP)
           @Nullable String expires,
       @Mixin AdminApiOptions remote) {
-    JsonNode existing = membership(group, account, remote);
+    JsonNode existing =
+        memberships(group, account, remote)
+            .valueStream()
+            .filter(each -> !each.hasNonNull("provider"))
+            .findFirst()
+            .orElse(MissingNode.getInstance());
     JsonNode membership =
         existing.isMissingNode()
             ? remote.post(
@@ -119,8 +131,8 @@ public final class GroupCommand {
       @Parameters(paramLabel = "GROUP") String group,
       @Parameters(paramLabel = "ACCOUNT") String account,
       @Mixin AdminApiOptions remote) {
-    JsonNode membership = membership(group, account, remote);
-    if (membership.isMissingNode()) {
+    JsonNode memberships = memberships(group, account, remote);
+    if (memberships.isEmpty()) {
       Stream<String> members =
           remote
               .list("memberships", "group", group)
@@ -132,14 +144,29 @@ public final class GroupCommand {
               + Kind.GROUP.qualify(group)
               + SpellingSuggestion.didYouMean(account, members));
     }
-    remote.delete(
-        AdminApiOptions.path("memberships", membership.path("id").asText()),
-        "Removed " + account + " from " + Kind.GROUP.qualify(group) + ".");
+    for (JsonNode membership : memberships) {
+      remote
+          .client()
+          .call(
+              "DELETE",
+              AdminApiOptions.path("memberships", membership.path("id").asText()),
+              Map.of(),
+              null);
+      if (membership.hasNonNull("provider")) {
+        remote.out.note(
+            "warning: their next sign-in adds them again, unless you remove them from "
+                + membership.path("provider_group").asText()
+                + " at "
+                + membership.path("provider").asText()
+                + ".");
+      }
+    }
+    remote.out.say(
+        JsonTrees.object(), "Removed " + account + " from " + Kind.GROUP.qualify(group) + ".");
   }
 
-  private static JsonNode membership(String group, String account, AdminApiOptions remote) {
-    return remote
-        .list("memberships", "group", group, "account", AdminApiOptions.account(account))
-        .path(0);
+  /** An account can be in a group directly, and through providers. */
+  private static JsonNode memberships(String group, String account, AdminApiOptions remote) {
+    return remote.list("memberships", "group", group, "account", AdminApiOptions.account(account));
   }
 }

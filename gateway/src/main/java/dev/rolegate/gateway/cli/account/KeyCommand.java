@@ -55,7 +55,11 @@ public final class KeyCommand {
         "  rolegate key create user/alice@example.com --format aws >> ~/.aws/config"
       })
   void create(
-      @Parameters(paramLabel = "ACCOUNT", description = ACCOUNT_HELP) String account,
+      @Parameters(
+              arity = "0..1",
+              paramLabel = "ACCOUNT",
+              description = ACCOUNT_HELP + " Default: your own.")
+          @Nullable String account,
       @Option(names = "--project", paramLabel = "PROJECT", description = PROJECT_HELP)
           @Nullable String project,
       @Option(names = "--expires", paramLabel = "WHEN", description = TimeArguments.EXPIRY_HELP)
@@ -212,7 +216,7 @@ public final class KeyCommand {
 
   /** Imports the pair, or has the gateway generate one if it is null. */
   private static JsonNode add(
-      String account,
+      @Nullable String account,
       @Nullable String project,
       @Nullable String expires,
       @Nullable Credentials pair,
@@ -223,7 +227,7 @@ public final class KeyCommand {
             remote.post(
                 "/v1/access-keys",
                 "account",
-                AdminApiOptions.account(account),
+                account == null ? null : AdminApiOptions.account(account),
                 "project",
                 project,
                 "expires_at",

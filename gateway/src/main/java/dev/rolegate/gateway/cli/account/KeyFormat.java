@@ -36,10 +36,10 @@ final class KeyFormat {
    * A gateway that listens on every address knows only its loopback URL, which a remote client
    * cannot use.
    */
-  static String endpointOf(JsonNode key, AdminApiOptions remote) {
+  static String endpointOf(JsonNode key, String adminUrl) {
     return key.path("endpoint_url")
         .asText()
-        .replace("//127.0.0.1:", "//" + URI.create(remote.client().url()).getHost() + ":");
+        .replace("//127.0.0.1:", "//" + URI.create(adminUrl).getHost() + ":");
   }
 
   void print(JsonNode key, AdminApiOptions remote) {
@@ -50,7 +50,7 @@ final class KeyFormat {
     String name = account.substring(account.lastIndexOf('/') + 1).replaceAll("[^\\w-]", "-");
     String region = key.path("region").asText();
     String adminUrl = remote.client().url();
-    String endpoint = endpointOf(key, remote);
+    String endpoint = endpointOf(key, adminUrl);
     if (format == null) {
       remote.out.fields(
           JsonTrees.object(

@@ -5,6 +5,7 @@ import dev.rolegate.gateway.cli.client.AdminApiOptions;
 import dev.rolegate.gateway.cli.terminal.JsonTrees;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -14,7 +15,7 @@ import picocli.CommandLine.Parameters;
 public final class UserCommand {
   @Command(name = "list", description = "List users.", footer = "  rolegate user list")
   void list(@Mixin AdminApiOptions remote) {
-    remote.out.table(remote.list("users"), "name", "blocked", "id");
+    remote.out.table(remote.list("users"), "name", "blocked", "id", "link");
   }
 
   @Command(
@@ -47,6 +48,50 @@ public final class UserCommand {
         remote.update(
             AdminApiOptions.path("users", name), user -> JsonTrees.object("blocked", false)),
         "Unblocked " + Kind.USER.qualify(name) + ".");
+  }
+
+  @Command(
+      name = "link",
+      description = "Let a person who signs in through an identity provider be this user.",
+      footer = "  rolegate user link alice@example.com --provider company --subject 4f1c9e")
+  void link(
+      @Parameters(paramLabel = "NAME") String name,
+      @Option(
+              names = "--provider",
+              required = true,
+              paramLabel = "NAME",
+              description = "An identity provider of the configuration file.")
+          String provider,
+      @Option(
+              names = "--subject",
+              required = true,
+              paramLabel = "SUBJECT",
+              description = "The person's sub. Their refusal shows it, and so does the audit log.")
+          String subject,
+      @Mixin AdminApiOptions remote) {
+    remote.out.say(
+        remote.put(
+            AdminApiOptions.path("users", name) + "/link",
+            "provider",
+            provider,
+            "subject",
+            subject),
+        "The subject "
+            + subject
+            + " of "
+            + provider
+            + " now signs in as "
+            + Kind.USER.qualify(name)
+            + ".");
+  }
+
+  @Command(
+      name = "unlink",
+      description = "Remove a user's link to a person, with its sign-ins and mapped memberships.",
+      footer = "  rolegate user unlink alice@example.com")
+  void unlink(@Parameters(paramLabel = "NAME") String name, @Mixin AdminApiOptions remote) {
+    remote.delete(
+        AdminApiOptions.path("users", name) + "/link", "Unlinked " + Kind.USER.qualify(name) + ".");
   }
 
   @Command(

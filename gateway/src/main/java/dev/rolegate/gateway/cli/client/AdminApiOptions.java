@@ -15,6 +15,7 @@ import dev.rolegate.s3.signature.Secret;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -100,6 +101,22 @@ public final class AdminApiOptions extends DataFolderOptions {
   }
 
   private AdminClient connect() {
+    return login().map(login -> login.requireCurrent().client()).orElseGet(this::connectByKey);
+  }
+
+  /** The login counts unless the environment or an option names a key or another gateway. */
+  private Optional<LoginFile> login() {
+    String url = System.getenv().getOrDefault(AdminEnv.ADMIN_URL, "").replaceFirst("/$", "");
+    return hasKeyInEnvironment() || dataDir != null || config != null
+        ? Optional.empty()
+        : LoginFile.read().filter(login -> url.isBlank() || url.equals(login.url()));
+  }
+
+  public static boolean hasKeyInEnvironment() {
+    return !System.getenv().getOrDefault(AdminEnv.ACCESS_KEY_ID, "").isBlank();
+  }
+
+  private AdminClient connectByKey() {
     String own = adminEnv().read().get(AdminEnv.ADMIN_URL);
     String url = variable(AdminEnv.ADMIN_URL).orElse("http://127.0.0.1:9001");
     if ((dataDir != null || config != null) && own != null && !own.equals(url)) {
@@ -111,14 +128,15 @@ public final class AdminApiOptions extends DataFolderOptions {
               + ": source its admin.env, or leave out --data-dir and --config");
     }
     // A key id and its secret come from one place.
-    boolean fromEnvironment = !System.getenv().getOrDefault(AdminEnv.ACCESS_KEY_ID, "").isBlank();
+    boolean fromEnvironment = hasKeyInEnvironment();
     Map<String, String> variables = fromEnvironment ? System.getenv() : adminEnv().read();
     String accessKeyId = variables.get(AdminEnv.ACCESS_KEY_ID);
     String secret = variables.get(AdminEnv.SECRET_ACCESS_KEY);
     if (accessKeyId == null || secret == null) {
       throw new Problem(
           Problem.Type.UNAUTHENTICATED,
-          "no key: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or create "
+          "no key: run `rolegate login URL`, set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or"
+              + " create "
               + adminEnv().file()
               + " with the first `rolegate serve` or with `rolegate recover`");
     }
@@ -134,7 +152,7 @@ public final class AdminApiOptions extends DataFolderOptions {
   }
 
   /** The data folder's certificate says nothing of a gateway elsewhere. */
-  private @Nullable Path ca(String url) {
+  public @Nullable Path ca(String url) {
     String file = System.getenv().getOrDefault(AdminEnv.ADMIN_CA, "");
     if (file.isBlank()
         && url.startsWith("https:")

@@ -30,11 +30,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Makes signed calls to the admin API. It uses the JDK's oldest client, which starts fastest.
  *
+ * @param credentials null for the calls that need none
  * @param keyOrigin where the key came from, to say so if it is refused
  * @param ca the certificates to trust; null for the JVM's
  */
 public record AdminClient(
-    String url, Credentials credentials, String keyOrigin, @Nullable Path ca) {
+    String url, @Nullable Credentials credentials, String keyOrigin, @Nullable Path ca) {
   private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
   private static final int READ_TIMEOUT_MILLIS = 300_000;
 
@@ -94,17 +95,19 @@ public record AdminClient(
     http.setInstanceFollowRedirects(false);
     http.setConnectTimeout(CONNECT_TIMEOUT_MILLIS);
     http.setReadTimeout(READ_TIMEOUT_MILLIS);
-    // As for every AWS service but S3, the encoded path is encoded again for the signature.
-    new Signer(Settings.DEFAULT_REGION, "rolegate")
-        .sign(
-            credentials,
-            method,
-            PercentCoding.encodePath(path),
-            query,
-            host,
-            Digests.sha256Hex(content),
-            Instant.now())
-        .forEach(http::setRequestProperty);
+    if (credentials != null) {
+      // As for every AWS service but S3, the encoded path is encoded again for the signature.
+      new Signer(Settings.DEFAULT_REGION, "rolegate")
+          .sign(
+              credentials,
+              method,
+              PercentCoding.encodePath(path),
+              query,
+              host,
+              Digests.sha256Hex(content),
+              Instant.now())
+          .forEach(http::setRequestProperty);
+    }
     if (content.length > 0) {
       http.setRequestProperty("Content-Type", "application/json");
       http.setDoOutput(true);
@@ -120,7 +123,7 @@ public record AdminClient(
       return notTheAdminPort();
     }
     String origin =
-        status == 401
+        status == 401 && credentials != null
             ? " (the key " + credentials.accessKeyId() + " comes from " + keyOrigin + ")"
             : "";
     Problem.Place place =

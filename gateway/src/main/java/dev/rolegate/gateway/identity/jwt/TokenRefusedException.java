@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -14,16 +15,37 @@ public final class TokenRefusedException extends RuntimeException {
   public static final String FOR_THE_SENDER =
       "The token was refused. The audit log says why, under this request's id.";
 
-  private final transient @Nullable Id accountId;
+  private final transient @Nullable Id meantId;
+  private final String advice;
 
-  /** The account is the one that the token was meant for, if that is known. */
-  public TokenRefusedException(String reason, @Nullable Id accountId) {
+  /**
+   * The id is of the account, or else the tenant, that the token was meant for, if that is known.
+   */
+  public TokenRefusedException(String reason, @Nullable Id meantId) {
+    this(
+        reason,
+        meantId,
+        "your sign-in could not be verified. Try again, and if it still fails, ask your admin to"
+            + " look at the audit log");
+  }
+
+  /** The advice is for a person who signs in to the console. */
+  public TokenRefusedException(String reason, @Nullable Id meantId, String advice) {
     super(reason, null, false, false);
-    this.accountId = accountId;
+    this.meantId = meantId;
+    this.advice = advice;
+  }
+
+  public String advice() {
+    return advice;
+  }
+
+  public Optional<Tenant> tenantIn(World world) {
+    return Optional.ofNullable(meantId).flatMap(id -> world.find(Tenant.class, id));
   }
 
   public Optional<Account> accountIn(World world) {
-    return Optional.ofNullable(accountId).flatMap(id -> world.find(Account.class, id));
+    return Optional.ofNullable(meantId).flatMap(id -> world.find(Account.class, id));
   }
 
   @Override

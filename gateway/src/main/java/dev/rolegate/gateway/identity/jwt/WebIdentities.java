@@ -23,6 +23,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -65,6 +66,11 @@ public final class WebIdentities implements AutoCloseable {
     if (refusals.isSpent(address) || !attempts.admits(address)) {
       throw tooMany();
     }
+  }
+
+  /** The threads for further checks of a verified token. */
+  public Executor workers() {
+    return workers;
   }
 
   public void noteRefusal(InetAddress address) {

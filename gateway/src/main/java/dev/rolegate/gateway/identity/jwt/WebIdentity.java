@@ -5,6 +5,7 @@ import dev.rolegate.authz.model.Trust;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Whom a verified token stands for. */
 public sealed interface WebIdentity {
@@ -23,26 +24,32 @@ public sealed interface WebIdentity {
       implements WebIdentity {
     public boolean isAdmittedBy(Trust trust) {
       return trust.party() instanceof Trust.Workload trusted
-          && trusted.admits(provider, subject, (name, value) -> has(claims, name, value));
+          && trusted.admits(provider, subject, (name, value) -> valuesOf(name).contains(value));
     }
 
-    /** A dot in the name may lead into a nested claim, and a list has each of its items. */
-    private static boolean has(Map<?, ?> claims, String name, String value) {
+    /** A claim's value as text, or each item of a list. A dot may lead into a nested claim. */
+    public List<String> valuesOf(String name) {
+      return valuesIn(claims, name).toList();
+    }
+
+    private static Stream<String> valuesIn(Map<?, ?> claims, String name) {
       Object claim = claims.get(name);
       if (claim != null) {
         return (claim instanceof List<?> items ? items : List.of(claim))
             .stream()
-                .anyMatch(
+                .filter(
                     item ->
-                        (item instanceof String || item instanceof Boolean || item instanceof Long)
-                            && item.toString().equals(value));
+                        item instanceof String || item instanceof Boolean || item instanceof Long)
+                .map(Object::toString);
       }
       return IntStream.range(0, name.length())
           .filter(at -> name.charAt(at) == '.')
-          .anyMatch(
+          .boxed()
+          .flatMap(
               at ->
                   claims.get(name.substring(0, at)) instanceof Map<?, ?> nested
-                      && has(nested, name.substring(at + 1), value));
+                      ? valuesIn(nested, name.substring(at + 1))
+                      : Stream.empty());
     }
 
     @Override

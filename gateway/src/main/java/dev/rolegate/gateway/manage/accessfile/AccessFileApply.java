@@ -15,6 +15,7 @@ import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.NameLookup;
 import dev.rolegate.gateway.manage.TrustActions;
+import dev.rolegate.gateway.manage.people.ProviderActions;
 import dev.rolegate.gateway.state.audit.DecidingGrant;
 import dev.rolegate.gateway.store.Stores;
 import dev.rolegate.gateway.support.text.DocumentValue;
@@ -33,6 +34,7 @@ public record AccessFileApply(
     boolean prune,
     AccessKeyActions keys,
     TrustActions trusts,
+    ProviderActions providers,
     Stores stores,
     ReusedNameCheck namesakes)
     implements Management.Act<AccessFileApply.Outcome> {
@@ -48,17 +50,22 @@ public record AccessFileApply(
         "groups",
         "buckets",
         "access_keys",
-        "authorized_keys");
+        "authorized_keys",
+        "self_service_keys");
     if (prune) {
       actor.require(Permission.IAM_PERMITS_DELETE, actor.tenant());
     }
     World before = draft.snapshot();
     NamedEntities mentions = new NamedEntities();
     AccountSections accounts = new AccountSections(draft, actor, mentions);
-    GroupSection groups = new GroupSection(draft, actor, mentions);
+    GroupSection groups = new GroupSection(draft, actor, mentions, providers);
     BucketSection buckets = new BucketSection(draft, actor, mentions, stores);
 
     // Each step refers only to what the steps before it made.
+    if (prune || file.has("self_service_keys")) {
+      DocumentValue life = file.get("self_service_keys");
+      life.blame(() -> accounts.selfServiceKeys(life));
+    }
     each("projects", accounts::project);
     each("users", accounts::user);
     each("service_accounts", accounts::serviceAccount);

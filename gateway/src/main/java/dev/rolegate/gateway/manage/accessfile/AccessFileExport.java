@@ -10,23 +10,27 @@ import dev.rolegate.authz.model.AuthorizedKey;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.support.text.Durations;
 import dev.rolegate.gateway.support.text.PolicyJson;
 import dev.rolegate.gateway.support.text.TrustJson;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
- * Writes a tenant as an access file, in a stable order. Access keys and deleted buckets are left
- * out.
+ * Writes a tenant as an access file, in a stable order. Access keys, deleted buckets and what
+ * providers decide are left out.
  */
 public record AccessFileExport(Actor actor, String defaultStore) {
   /**
@@ -37,9 +41,13 @@ public record AccessFileExport(Actor actor, String defaultStore) {
     actor.require(Permission.IAM_PERMITS_VIEW, actor.tenant());
     actor.require(Permission.STORAGE_BUCKET_POLICIES_VIEW, actor.tenant());
     ObjectNode file = JsonNodeFactory.instance.objectNode();
+    Duration ownKeys = actor.tenant().selfServiceKeys();
+    if (ownKeys != null) {
+      file.put("self_service_keys", Durations.format(ownKeys));
+    }
     sorted(Project.class).map(Project::name).forEach(file.putArray("projects")::add);
     ArrayNode users = file.putArray("users");
-    sorted(User.class).map(this::account).forEach(users::add);
+    sorted(User.class).filter(this::isStated).map(this::account).forEach(users::add);
     sorted(ServiceAccount.class).map(this::account).forEach(file.putArray("service_accounts")::add);
     ObjectNode groups = file.putObject("groups");
     sorted(Group.class).forEach(group -> group(group, groups.putObject(group.name())));
@@ -61,6 +69,16 @@ public record AccessFileExport(Actor actor, String defaultStore) {
                     .put("expires_at", Objects.toString(key.expiresAt(), null))
                     .removeNulls());
     return file;
+  }
+
+  /** A linked user belongs in the file only if an admin has decided something about them. */
+  private boolean isStated(User user) {
+    World world = actor.world();
+    return world.linkOf(user.id()).isEmpty()
+        || user.blocked()
+        || world.boundaryOf(user.id()).isPresent()
+        || world.membershipsOf(user.id()).stream().anyMatch(Membership::isDirect)
+        || !world.permitsOn(user.id()).isEmpty();
   }
 
   /** A bare name, unless there is more to say. */
@@ -94,7 +112,16 @@ public record AccessFileExport(Actor actor, String defaultStore) {
     if (group.projectId() != null) {
       json.put("project", bare(group.projectId()));
     }
+    actor.world().providerGroupsOf(group.id()).stream()
+        .sorted(Comparator.comparing(ProviderGroup::provider).thenComparing(ProviderGroup::name))
+        .forEach(
+            mapping ->
+                json.withArrayProperty("provider_groups")
+                    .addObject()
+                    .put("provider", mapping.provider())
+                    .put("group", mapping.name()));
     actor.world().membersOf(group.id()).stream()
+        .filter(Membership::isDirect)
         .sorted(Comparator.comparing(membership -> actor.nameOf(membership.accountId())))
         .forEach(
             membership -> {

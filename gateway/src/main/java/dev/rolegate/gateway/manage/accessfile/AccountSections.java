@@ -5,6 +5,7 @@ import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Project;
 import dev.rolegate.authz.model.ServiceAccount;
+import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.manage.AccessKeyActions;
@@ -12,14 +13,17 @@ import dev.rolegate.gateway.manage.AccountActions;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.BoundaryActions;
 import dev.rolegate.gateway.manage.ProjectActions;
+import dev.rolegate.gateway.manage.TenantActions;
 import dev.rolegate.gateway.support.text.DocumentValue;
+import dev.rolegate.gateway.support.text.Durations;
 import dev.rolegate.s3.signature.Credentials;
 import dev.rolegate.s3.signature.Secret;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sections {@code projects}, {@code users}, {@code service_accounts} and {@code access_keys}.
+ * The sections {@code projects}, {@code users}, {@code service_accounts} and {@code access_keys},
+ * and {@code self_service_keys}.
  */
 record AccountSections(Draft draft, Actor actor, NamedEntities mentions) {
   Project project(DocumentValue entry) {
@@ -27,6 +31,24 @@ record AccountSections(Draft draft, Actor actor, NamedEntities mentions) {
         Project.class,
         "project/" + entry.text(),
         () -> ProjectActions.create(draft, actor, entry.text()));
+  }
+
+  Tenant selfServiceKeys(DocumentValue life) {
+    return TenantActions.setSelfServiceKeys(
+        draft,
+        actor,
+        life.optionalText()
+            .filter(text -> !text.matches("(?i)off|false"))
+            .map(
+                text ->
+                    Durations.parse(text)
+                        .filter(span -> !span.isZero())
+                        .orElseThrow(
+                            () ->
+                                life.invalid(
+                                    "self_service_keys must be the longest life of a key, such as"
+                                        + " 30d, or off")))
+            .orElse(null));
   }
 
   /** A bare name leaves a blocked user blocked, so that an old file cannot unblock them. */

@@ -9,15 +9,19 @@ import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Login;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.SessionRevocation;
+import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.Trust;
 import dev.rolegate.authz.model.User;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.support.text.Durations;
 import dev.rolegate.gateway.support.text.PolicyJson;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -46,7 +50,9 @@ public record ChangeDescription(String action, String kind, String name, List<St
                     before.find(Entity.class, id).orElse(null),
                     after.find(Entity.class, id).orElse(null)))
         .filter(change -> !Objects.equals(change.before(), change.after()))
-        .filter(change -> !(change.entity() instanceof SessionRevocation))
+        .filter(
+            change ->
+                !(change.entity() instanceof SessionRevocation || change.entity() instanceof Login))
         .map(change -> of(change, before, after))
         .toList();
   }
@@ -61,8 +67,18 @@ public record ChangeDescription(String action, String kind, String name, List<St
       return new ChangeDescription(
           action,
           "member",
-          name.apply(membership.accountId()) + " in " + name.apply(membership.groupId()),
+          name.apply(membership.accountId())
+              + " in "
+              + name.apply(membership.groupId())
+              + (membership.isDirect() ? "" : " by a provider group"),
           details(change, before, after));
+    }
+    if (entity instanceof ProviderGroup mapping) {
+      return new ChangeDescription(
+          action,
+          "provider-group",
+          mapping.name() + " of " + mapping.provider() + " in " + name.apply(mapping.groupId()),
+          List.of());
     }
     if (entity instanceof Permit permit) {
       return new ChangeDescription(
@@ -147,6 +163,9 @@ public record ChangeDescription(String action, String kind, String name, List<St
     if (entity instanceof User user && user.blocked()) {
       facts.add("blocked");
     }
+    if (entity instanceof Tenant tenant && tenant.selfServiceKeys() != null) {
+      facts.add("self_service_keys: " + Durations.format(tenant.selfServiceKeys()));
+    }
     if (entity instanceof Boundary boundary) {
       JsonNode statements = PolicyJson.of(boundary).path("Statement");
       (statements.isArray() ? statements : List.of(statements))
@@ -166,6 +185,11 @@ public record ChangeDescription(String action, String kind, String name, List<St
         rule.groupId() == null
             ? "everyone"
             : ResourceNames.of(world, world.resource(rule.groupId()));
-    return "rule: " + rule.roles() + " on " + rule.paths() + " for " + whom;
+    String own = "each user's " + rule.userPaths();
+    String paths =
+        rule.userPaths().isEmpty()
+            ? rule.paths().toString()
+            : rule.paths().isEmpty() ? own : rule.paths() + " and " + own;
+    return "rule: " + rule.roles() + " on " + paths + " for " + whom;
   }
 }

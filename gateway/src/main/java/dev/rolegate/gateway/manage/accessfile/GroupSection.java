@@ -6,6 +6,7 @@ import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
@@ -13,18 +14,22 @@ import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.GroupActions;
 import dev.rolegate.gateway.manage.NameLookup;
 import dev.rolegate.gateway.manage.PermitActions;
+import dev.rolegate.gateway.manage.people.ProviderActions;
 import dev.rolegate.gateway.support.text.DocumentValue;
 import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 
 /** The section {@code groups}. */
-record GroupSection(Draft draft, Actor actor, NamedEntities mentions) {
+record GroupSection(Draft draft, Actor actor, NamedEntities mentions, ProviderActions providers) {
   /**
    * Creates the group if it is missing. Giving an existing group a permit requires no permission on
    * the group.
    */
   Group group(String name, DocumentValue entry) {
-    entry.allowOnly("project", "members", "permits");
+    entry.allowOnly("project", "members", "permits", "provider_groups");
     DocumentValue project = entry.get("project");
     Group existing = actor.world().group(actor.tenant().id(), name).orElse(null);
     if (existing == null) {
@@ -53,7 +58,39 @@ record GroupSection(Draft draft, Actor actor, NamedEntities mentions) {
         .get("permits")
         .items()
         .forEach(permit -> permit.blame(() -> mentions.add(permit(group, permit))));
+    if (entry.has("provider_groups")) {
+      providerGroups(group, entry.get("provider_groups"));
+    }
     return group;
+  }
+
+  /** The list replaces the group's mappings. */
+  private void providerGroups(Group group, DocumentValue list) {
+    if (list.isAbsent()) {
+      throw list.invalid("\"provider_groups\" is empty: write [] to remove every mapping");
+    }
+    actor.require(Permission.IAM_GROUPS_VIEW, group);
+    Map<List<String>, DocumentValue> wanted = new LinkedHashMap<>();
+    for (DocumentValue item : list.items()) {
+      wanted.put(
+          List.of(
+              item.allowOnly("provider", "group").get("provider").text(), item.get("group").text()),
+          item);
+    }
+    for (ProviderGroup old : List.copyOf(actor.world().providerGroupsOf(group.id()))) {
+      if (wanted.remove(List.of(old.provider(), old.name())) == null) {
+        ProviderActions.unmap(draft, actor, old.id().value());
+      } else {
+        mentions.add(old);
+      }
+    }
+    wanted.forEach(
+        (names, item) ->
+            item.blame(
+                () ->
+                    mentions.add(
+                        providers.map(
+                            draft, actor, group.id().value(), names.get(0), names.get(1)))));
   }
 
   /** A bare name keeps the membership's expiry, so that an old file cannot remove it. */

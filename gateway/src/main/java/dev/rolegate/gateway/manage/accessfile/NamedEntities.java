@@ -7,6 +7,7 @@ import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Founding;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.Tenant;
@@ -34,7 +35,8 @@ final class NamedEntities {
   }
 
   /**
-   * Removes all other members, permits, groups and accounts. The default groups keep their roles.
+   * Removes all other members, mappings, permits, groups and accounts. The default groups keep
+   * their roles. Linked users and their mapped memberships are the provider's to decide.
    *
    * @param decidedBy the permit that allowed pruning, looked up beforehand because pruning may
    *     remove it
@@ -45,13 +47,16 @@ final class NamedEntities {
     List<Entity> candidates = new ArrayList<>();
     List<Group> groups = world.all(Group.class, tenant.id());
     for (Group group : groups) {
-      candidates.addAll(world.membersOf(group.id()));
+      world.membersOf(group.id()).stream().filter(Membership::isDirect).forEach(candidates::add);
+      candidates.addAll(world.providerGroupsOf(group.id()));
       world.permitsOf(group.id()).stream()
           .filter(permit -> !Founding.isDefault(group, permit) && !isOnDeletedBucket(permit, world))
           .forEach(candidates::add);
     }
     groups.stream().filter(group -> !Founding.isDefault(group)).forEach(candidates::add);
-    candidates.addAll(world.all(Account.class, tenant.id()));
+    world.all(Account.class, tenant.id()).stream()
+        .filter(account -> world.linkOf(account.id()).isEmpty())
+        .forEach(candidates::add);
     for (Entity entity : candidates) {
       if (!ids.contains(entity.id())) {
         actor

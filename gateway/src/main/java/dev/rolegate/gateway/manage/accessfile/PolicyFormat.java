@@ -5,13 +5,14 @@ import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Policy;
 import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.authz.model.UserPath;
 import dev.rolegate.gateway.manage.Actor;
 import dev.rolegate.gateway.manage.NameLookup;
 import dev.rolegate.gateway.support.text.DocumentValue;
 
 /**
  * A policy as people write it: rules {@code {paths, roles, group}} or {@code {paths, roles,
- * anonymous: {}}}.
+ * anonymous: {}}}. A group's rule may have {@code user_paths} too.
  */
 public final class PolicyFormat {
   private PolicyFormat() {}
@@ -24,7 +25,7 @@ public final class PolicyFormat {
   }
 
   private static Rule rule(DocumentValue rule, Actor actor) {
-    rule.allowOnly("paths", "roles", "group", "anonymous");
+    rule.allowOnly("paths", "user_paths", "roles", "group", "anonymous");
     DocumentValue group = rule.get("group");
     DocumentValue anonymous = rule.get("anonymous");
     // Only the exact form opens paths to everyone: not a blank, and not `anonymous: false`.
@@ -44,6 +45,9 @@ public final class PolicyFormat {
             .toList(),
         group.isAbsent()
             ? null
-            : group.blame(() -> actor.named(Group.class, Kind.GROUP.qualify(group.text())).id()));
+            : group.blame(() -> actor.named(Group.class, Kind.GROUP.qualify(group.text())).id()),
+        rule.get("user_paths").items().stream()
+            .map(path -> path.blame(() -> new UserPath(path.text())))
+            .toList());
   }
 }

@@ -163,7 +163,11 @@ public record ReusedNameCheck(NameHistory history, Set<String> accepted) {
   private static Stream<Group> groupsJoined(Account account, List<Change> changes, World world) {
     Stream<Group> trusted =
         groupsTrusted(changes)
-            .filter(id -> world.membership(id, account.id()).isPresent())
+            .filter(
+                id ->
+                    world.membershipsOf(account.id()).stream()
+                        .map(Membership::groupId)
+                        .anyMatch(id::equals))
             .map(id -> world.get(Group.class, id));
     return Stream.concat(
         trusted,

@@ -13,6 +13,7 @@ import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.authz.model.Tenant;
+import dev.rolegate.authz.model.UserPath;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,7 +34,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param group null for everyone
  * @param resource what the permit is on, or the rule's bucket
- * @param paths a rule's paths, if the caller may view them
+ * @param paths a rule's paths, if the caller may view them; for one account, with its own user
+ *     paths filled in
+ * @param userPaths a rule's user paths, if it has any and the caller may view them
  * @param whole whether it covers every key; this is shown even if the paths are not
  * @param can which of list, download, upload, delete and manage it allows; for a trust, assume
  * @param members the group's active members, if the caller may view them
@@ -45,6 +49,7 @@ public record AccessPath(
     String resource,
     String source,
     @Nullable List<String> paths,
+    @Nullable List<String> userPaths,
     boolean whole,
     List<String> can,
     @Nullable List<String> members,
@@ -72,14 +77,27 @@ public record AccessPath(
     Stream<AccessPath> permits =
         Stream.of(bucket.tenantId(), bucket.projectId(), bucket.id())
             .flatMap(id -> actor.world().permitsOn(id).stream())
-            .map(permit -> of(actor, permit).withMembers(actor, permit.groupId(), bucket, keys));
+            .map(
+                permit ->
+                    of(actor, permit)
+                        .withMembers(actor, permit.groupId(), member -> true, bucket, keys));
     Stream<AccessPath> rules =
         numbered(bucket)
-            .filter(rule -> rule.getValue().paths().stream().anyMatch(keys::areCoveredBy))
+            .filter(
+                rule ->
+                    key.isEmpty()
+                        || gives(rule.getValue(), null, keys)
+                        || activeMembers(actor, rule.getValue().groupId())
+                            .anyMatch(member -> gives(rule.getValue(), member, keys)))
             .map(
                 rule ->
-                    of(actor, bucket, rule, showPaths)
-                        .withMembers(actor, rule.getValue().groupId(), bucket, keys));
+                    of(actor, bucket, rule, null, showPaths)
+                        .withMembers(
+                            actor,
+                            rule.getValue().groupId(),
+                            member -> gives(rule.getValue(), member, keys),
+                            bucket,
+                            keys));
     return Stream.concat(permits, rules).filter(reach -> !reach.can().isEmpty());
   }
 
@@ -107,8 +125,16 @@ public record AccessPath(
                 rule ->
                     viewsPolicy
                         || rule.getValue().isAnonymous()
-                        || own.contains(rule.getValue().groupId()))
-            .map(rule -> of(actor, bucket, rule, viewsPolicy || !rule.getValue().isAnonymous()));
+                        || (own.contains(rule.getValue().groupId())
+                            && gives(rule.getValue(), actor.account(), Keys.ANY)))
+            .map(
+                rule ->
+                    of(
+                        actor,
+                        bucket,
+                        rule,
+                        viewsPolicy ? null : actor.account(),
+                        viewsPolicy || !rule.getValue().isAnonymous()));
     return Stream.concat(permits, rules).filter(reach -> !reach.can().isEmpty());
   }
 
@@ -119,16 +145,20 @@ public record AccessPath(
   public static Stream<AccessPath> from(Actor actor, Account account) {
     boolean own = account.equals(actor.account());
     return groupsOf(actor, account)
-        .flatMap(groupId -> Stream.concat(from(actor, groupId, own), trusting(actor, groupId, own)))
+        .flatMap(
+            groupId ->
+                Stream.concat(from(actor, groupId, account, own), trusting(actor, groupId, own)))
         .map(path -> path.narrowedFor(actor, account));
   }
 
   /** What the group gives its members, on resources whose permits the caller may view. */
   public static Stream<AccessPath> from(Actor actor, Group group) {
-    return Stream.concat(from(actor, group.id(), false), trusting(actor, group.id(), false));
+    return Stream.concat(from(actor, group.id(), null, false), trusting(actor, group.id(), false));
   }
 
-  private static Stream<AccessPath> from(Actor actor, Id groupId, boolean own) {
+  /** The member is null to ask about the group as a whole. */
+  private static Stream<AccessPath> from(
+      Actor actor, Id groupId, @Nullable Account member, boolean own) {
     World world = actor.world();
     return Stream.concat(
         world.permitsOf(groupId).stream()
@@ -144,12 +174,14 @@ public record AccessPath(
                 bucket ->
                     numbered(bucket)
                         .filter(rule -> groupId.equals(rule.getValue().groupId()))
+                        .filter(rule -> member == null || gives(rule.getValue(), member, Keys.ANY))
                         .map(
                             rule ->
                                 of(
                                     actor,
                                     bucket,
                                     rule,
+                                    member,
                                     own
                                         || actor.may(
                                             Permission.STORAGE_BUCKET_POLICIES_VIEW, bucket)))));
@@ -158,7 +190,12 @@ public record AccessPath(
   private static Stream<Id> groupsOf(Actor actor, Account account) {
     return actor.world().membershipsOf(account.id()).stream()
         .filter(membership -> membership.holdsAt(actor.now()) && !account.blocked())
-        .map(Membership::groupId);
+        .map(Membership::groupId)
+        .distinct();
+  }
+
+  private static boolean gives(Rule rule, @Nullable Account member, Keys keys) {
+    return rule.pathsOf(member).stream().anyMatch(keys::areCoveredBy);
   }
 
   private static Stream<Map.Entry<Integer, Rule>> numbered(Bucket bucket) {
@@ -180,6 +217,7 @@ public record AccessPath(
         actor.nameOf(resource),
         permit.id().value(),
         null,
+        null,
         true,
         can,
         null,
@@ -188,14 +226,21 @@ public record AccessPath(
   }
 
   private static AccessPath of(
-      Actor actor, Bucket bucket, Map.Entry<Integer, Rule> numbered, boolean showPaths) {
+      Actor actor,
+      Bucket bucket,
+      Map.Entry<Integer, Rule> numbered,
+      @Nullable Account member,
+      boolean showPaths) {
     Rule rule = numbered.getValue();
     return new AccessPath(
         rule.groupId() == null ? null : actor.nameOf(rule.groupId()),
         rule.roles().stream().map(Role::id).toList(),
         actor.nameOf(bucket),
         "rule " + numbered.getKey(),
-        showPaths ? rule.paths().stream().map(RulePath::text).toList() : null,
+        showPaths ? rule.pathsOf(member).stream().map(RulePath::text).toList() : null,
+        showPaths && !rule.userPaths().isEmpty()
+            ? rule.userPaths().stream().map(UserPath::text).toList()
+            : null,
         rule.paths().stream().anyMatch(Keys.ALL::areCoveredBy),
         bucket.isDeleted() ? List.of() : verbs(rule.roles()),
         null,
@@ -203,18 +248,21 @@ public record AccessPath(
         List.of());
   }
 
-  private AccessPath withMembers(Actor actor, @Nullable Id groupId, Bucket bucket, Keys keys) {
-    List<String> names = members(actor, groupId);
+  private AccessPath withMembers(
+      Actor actor, @Nullable Id groupId, Predicate<Account> served, Bucket bucket, Keys keys) {
+    List<String> names = members(actor, groupId, served);
     if (groupId == null || names == null) {
       return this;
     }
-    AccountNotes notes = new AccountNotes(actor, activeMembers(actor, groupId).toList());
+    AccountNotes notes =
+        new AccountNotes(actor, activeMembers(actor, groupId).filter(served).toList());
     return new AccessPath(
         group,
         roles,
         resource,
         source,
         paths,
+        userPaths,
         whole,
         can,
         names,
@@ -226,7 +274,7 @@ public record AccessPath(
     List<String> notes =
         AccountNotes.ofOne(actor, account, can, actor.find(resource).orElseThrow());
     return new AccessPath(
-        group, roles, resource, source, paths, whole, can, members, waysIn, notes);
+        group, roles, resource, source, paths, userPaths, whole, can, members, waysIn, notes);
   }
 
   /** The service accounts that the group's members may become. */
@@ -245,6 +293,7 @@ public record AccessPath(
                     actor.nameOf(trust.accountId()),
                     trust.id().value(),
                     null,
+                    null,
                     true,
                     List.of(ASSUME),
                     null,
@@ -260,17 +309,20 @@ public record AccessPath(
   }
 
   /** Naming a group in a permit must not be a way to read who is in it. */
-  static @Nullable List<String> members(Actor actor, @Nullable Id groupId) {
+  static @Nullable List<String> members(
+      Actor actor, @Nullable Id groupId, Predicate<Account> served) {
     if (groupId == null || !actor.mayView(actor.world().resource(groupId))) {
       return null;
     }
-    return activeMembers(actor, groupId).map(actor::nameOf).sorted().toList();
+    return activeMembers(actor, groupId).filter(served).map(actor::nameOf).sorted().toList();
   }
 
-  private static Stream<Account> activeMembers(Actor actor, Id groupId) {
-    return actor.world().membersOf(groupId).stream()
+  private static Stream<Account> activeMembers(Actor actor, @Nullable Id groupId) {
+    return Stream.ofNullable(groupId)
+        .flatMap(id -> actor.world().membersOf(id).stream())
         .filter(membership -> membership.holdsAt(actor.now()))
         .map(membership -> actor.world().get(Account.class, membership.accountId()))
-        .filter(account -> !account.blocked());
+        .filter(account -> !account.blocked())
+        .distinct();
   }
 }

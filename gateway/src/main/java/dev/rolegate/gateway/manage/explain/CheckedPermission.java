@@ -108,7 +108,8 @@ public record CheckedPermission(
     if (account == null || groupId == null) {
       return List.of("everyone", decidedBy);
     }
-    Instant until = actor.world().membership(groupId, account.id()).orElseThrow().expiresAt();
+    Instant until =
+        actor.world().membershipAt(groupId, account.id(), actor.now()).orElseThrow().expiresAt();
     return List.of(
         actor.nameOf(account),
         "is in " + actor.nameOf(groupId) + (until == null ? "" : " until " + until),

@@ -4,7 +4,10 @@ import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Policy;
+import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.RulePath;
+import dev.rolegate.authz.model.User;
+import dev.rolegate.authz.model.UserPath;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
 import dev.rolegate.gateway.manage.Actor;
@@ -14,6 +17,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,11 +35,27 @@ public record PolicyPreview(List<Shift> gains, List<Shift> losses, boolean trunc
    *
    * @param group null for everyone
    * @param members null unless the caller may view them
+   * @param perUser whether the path is a user path
    */
   public record Shift(
-      @Nullable String group, @Nullable List<String> members, String path, List<String> can) {}
+      @Nullable String group,
+      @Nullable List<String> members,
+      String path,
+      List<String> can,
+      boolean perUser) {}
 
-  private record Place(@Nullable Id groupId, RulePath path) {}
+  private record Place(@Nullable Id groupId, String path, boolean perUser) {
+    Predicate<Rule> isCoveredBy() {
+      if (!perUser) {
+        RulePath plain = new RulePath(path);
+        return rule -> rule.paths().stream().anyMatch(other -> other.includes(plain));
+      }
+      UserPath own = new UserPath(path);
+      return rule ->
+          rule.paths().stream().anyMatch(own::isWithin)
+              || rule.userPaths().stream().anyMatch(own::isWithin);
+    }
+  }
 
   public static PolicyPreview of(Actor actor, Bucket bucket, Policy next) {
     Map<Place, Set<String>> added = beyond(next, bucket.policy());
@@ -62,12 +82,15 @@ public record PolicyPreview(List<Shift> gains, List<Shift> losses, boolean trunc
         .forEach(
             rule -> {
               List<String> verbs = AccessPath.verbs(rule.roles());
-              rule.paths()
+              Stream.concat(
+                      rule.paths().stream()
+                          .map(path -> new Place(rule.groupId(), path.text(), false)),
+                      rule.userPaths().stream()
+                          .map(path -> new Place(rule.groupId(), path.text(), true)))
                   .forEach(
-                      path ->
+                      place ->
                           rights
-                              .computeIfAbsent(
-                                  new Place(rule.groupId(), path), place -> new LinkedHashSet<>())
+                              .computeIfAbsent(place, same -> new LinkedHashSet<>())
                               .addAll(verbs));
             });
     return rights;
@@ -83,9 +106,13 @@ public record PolicyPreview(List<Shift> gains, List<Shift> losses, boolean trunc
               Set<String> held = heldAnyway(actor, bucket, right.getKey(), other);
               return new Shift(
                   groupId == null ? null : actor.nameOf(groupId),
-                  AccessPath.members(actor, groupId),
-                  right.getKey().path().text(),
-                  right.getValue().stream().filter(verb -> !held.contains(verb)).toList());
+                  AccessPath.members(
+                      actor,
+                      groupId,
+                      member -> !right.getKey().perUser() || member instanceof User),
+                  right.getKey().path(),
+                  right.getValue().stream().filter(verb -> !held.contains(verb)).toList(),
+                  right.getKey().perUser());
             })
         .filter(shift -> !shift.can().isEmpty())
         .toList();
@@ -97,7 +124,7 @@ public record PolicyPreview(List<Shift> gains, List<Shift> losses, boolean trunc
         Stream.concat(
                 policy.anonymousRules().stream(),
                 groupId == null ? Stream.empty() : policy.rulesFor(groupId).stream())
-            .filter(rule -> rule.paths().stream().anyMatch(path -> path.includes(place.path())))
+            .filter(place.isCoveredBy())
             .flatMap(rule -> rule.roles().stream());
     Stream<Role> byPermits =
         groupId == null || !actor.may(Permission.IAM_PERMITS_VIEW, bucket)

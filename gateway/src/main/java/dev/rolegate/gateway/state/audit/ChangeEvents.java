@@ -9,12 +9,15 @@ import dev.rolegate.authz.model.Boundary;
 import dev.rolegate.authz.model.Change;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Login;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.SessionRevocation;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.Trust;
+import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.model.World;
 import java.time.Instant;
 import java.util.List;
@@ -44,7 +47,10 @@ public record ChangeEvents(World before, World after, Instant now) {
     Entity old = before.find(Entity.class, id).orElse(null);
     Entity current = after.find(Entity.class, id).orElse(null);
     // A revocation is removed only with its holder, which has its own event.
-    if (Objects.equals(old, current) || (old instanceof SessionRevocation && current == null)) {
+    // A link changes only in the time of its last sign-in.
+    if (Objects.equals(old, current)
+        || (old instanceof SessionRevocation && current == null)
+        || (old instanceof UserLink && current != null)) {
       return List.of();
     }
     Entity entity = new Change(old, current).entity();
@@ -97,6 +103,9 @@ public record ChangeEvents(World before, World after, Instant now) {
     if (entity instanceof Resource resource) {
       return resource.kind().word();
     }
+    if (entity instanceof Login) {
+      return "sign-in";
+    }
     return entity
         .getClass()
         .getSimpleName()
@@ -108,6 +117,15 @@ public record ChangeEvents(World before, World after, Instant now) {
   public static Id anchorOf(Entity entity) {
     if (entity instanceof Membership membership) {
       return membership.groupId();
+    }
+    if (entity instanceof ProviderGroup mapping) {
+      return mapping.groupId();
+    }
+    if (entity instanceof UserLink link) {
+      return link.userId();
+    }
+    if (entity instanceof Login login) {
+      return login.accountId();
     }
     if (entity instanceof Permit permit) {
       return permit.resourceId();

@@ -9,15 +9,20 @@ import dev.rolegate.authz.model.Boundary;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Login;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.SessionRevocation;
+import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.Trust;
 import dev.rolegate.authz.model.User;
+import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.support.text.Durations;
 import dev.rolegate.gateway.support.text.PolicyJson;
 import dev.rolegate.gateway.support.text.TrustJson;
 import java.util.Objects;
@@ -39,6 +44,20 @@ final class EntityFields {
     }
     if (entity instanceof User user) {
       json.put("blocked", user.blocked());
+    } else if (entity instanceof Tenant tenant && tenant.selfServiceKeys() != null) {
+      json.put("self_service_keys", Durations.format(tenant.selfServiceKeys()));
+    } else if (entity instanceof ProviderGroup mapping) {
+      json.put("group", name.apply(mapping.groupId()))
+          .put("provider", mapping.provider())
+          .put("provider_group", mapping.name());
+    } else if (entity instanceof UserLink link) {
+      json.put("account", name.apply(link.userId()))
+          .put("issuer", link.issuer())
+          .put("subject", link.subject());
+    } else if (entity instanceof Login login) {
+      json.put("account", name.apply(login.accountId()))
+          .put("client", login.client())
+          .put("expires_at", login.expiresAt().toString());
     } else if (entity instanceof Bucket bucket) {
       Bucket.Deletion deletion = bucket.deletion();
       json.put("store", bucket.location().store())
@@ -52,6 +71,10 @@ final class EntityFields {
       json.put("group", name.apply(membership.groupId()))
           .put("account", name.apply(membership.accountId()))
           .put("expires_at", Objects.toString(membership.expiresAt(), null));
+      if (membership.providerGroupId() != null) {
+        ProviderGroup mapping = world.get(ProviderGroup.class, membership.providerGroupId());
+        json.put("provider", mapping.provider()).put("provider_group", mapping.name());
+      }
     } else if (entity instanceof Permit permit) {
       json.put("group", name.apply(permit.groupId()))
           .put("role", permit.role().id())
@@ -61,6 +84,7 @@ final class EntityFields {
           .put("account", name.apply(key.accountId()))
           .put("project", name.apply(key.projectId()))
           .put("active", key.active())
+          .put("self_service", key.selfService() ? Boolean.TRUE : null)
           .put("expires_at", Objects.toString(key.expiresAt(), null));
     } else if (entity instanceof AuthorizedKey key) {
       json.put("account", name.apply(key.accountId()))

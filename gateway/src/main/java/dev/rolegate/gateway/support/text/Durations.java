@@ -39,6 +39,16 @@ public final class Durations {
         : Optional.empty();
   }
 
+  /** The span in the largest unit that it is a whole number of. */
+  public static String format(Duration span) {
+    long seconds = span.toSeconds();
+    return seconds % 86_400 == 0
+        ? span.toDays() + "d"
+        : seconds % 3600 == 0
+            ? span.toHours() + "h"
+            : seconds % 60 == 0 ? span.toMinutes() + "m" : seconds + "s";
+  }
+
   /** An RFC 3339 time, to the millisecond. */
   public static Optional<Instant> instant(String text) {
     try {

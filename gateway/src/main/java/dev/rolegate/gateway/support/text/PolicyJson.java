@@ -8,7 +8,6 @@ import dev.rolegate.authz.model.Boundary;
 import dev.rolegate.authz.model.Group;
 import dev.rolegate.authz.model.Policy;
 import dev.rolegate.authz.model.Rule;
-import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Role;
 
@@ -20,7 +19,8 @@ public final class PolicyJson {
     ArrayNode rules = JsonNodeFactory.instance.arrayNode();
     for (Rule rule : policy.rules()) {
       ObjectNode json = rules.addObject();
-      rule.paths().stream().map(RulePath::text).forEach(json.putArray("paths")::add);
+      rule.paths().forEach(path -> json.withArrayProperty("paths").add(path.text()));
+      rule.userPaths().forEach(path -> json.withArrayProperty("user_paths").add(path.text()));
       rule.roles().stream().map(Role::id).forEach(json.putArray("roles")::add);
       if (rule.groupId() == null) {
         json.putObject("anonymous");

@@ -29,6 +29,11 @@ public final class RandomText {
     return of(MIXED, 32);
   }
 
+  /** Letters for a person to copy. They spell no word, and none looks like a digit. */
+  public static String consonants(int count) {
+    return of("BCDFGHJKLMNPQRSTVWXZ", count);
+  }
+
   public static byte[] bytes(int count) {
     byte[] bytes = new byte[count];
     RANDOM.nextBytes(bytes);

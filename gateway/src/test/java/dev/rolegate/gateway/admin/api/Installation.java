@@ -6,7 +6,11 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.admin.session.ConsoleSessions;
+import dev.rolegate.gateway.admin.session.PeopleServices;
+import dev.rolegate.gateway.config.IdentityProvider;
+import dev.rolegate.gateway.config.SignInClient;
 import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.identity.SessionServices;
 import dev.rolegate.gateway.jobs.export.AuditExporter;
 import dev.rolegate.gateway.jobs.purge.BucketPurger;
 import dev.rolegate.gateway.manage.AccessKeyActions;
@@ -31,6 +35,7 @@ import dev.rolegate.gateway.state.Purges;
 import dev.rolegate.gateway.state.Replicas;
 import dev.rolegate.gateway.state.TransferIterations;
 import dev.rolegate.gateway.state.Transfers;
+import dev.rolegate.gateway.state.audit.AuditRecorder;
 import dev.rolegate.gateway.state.audit.EventOrigin;
 import dev.rolegate.gateway.state.secret.SecretCipher;
 import dev.rolegate.gateway.store.ConnectedStore;
@@ -52,6 +57,26 @@ import java.util.UUID;
  */
 final class Installation implements AutoCloseable {
   final ApiServices services;
+
+  /** No test calls it: they start from tokens that count as verified. */
+  static final IdentityProvider COMPANY =
+      new IdentityProvider(
+          "company",
+          "http://127.0.0.1:1",
+          "rolegate",
+          null,
+          null,
+          new SignInClient(
+              null,
+              Tenant.FIRST,
+              "email",
+              "groups",
+              List.of("openid"),
+              Duration.ofDays(7),
+              false,
+              null));
+
+  final SessionServices sessions;
   final List<ApiRoute> routes;
   final AccessKey firstKey;
   private final Leases leases;
@@ -70,16 +95,22 @@ final class Installation implements AutoCloseable {
         new BucketProvisioning(
             management, stores, new BucketJournal(database), leases, new Replicas(database));
     AccessKeyActions keys = new AccessKeyActions(new SecretCipher(RandomText.key()));
+    List<IdentityProvider> providers = List.of(COMPANY);
+    sessions =
+        SessionServices.of(
+            providers, keys.cipher(), new AuditRecorder(events -> {}), management.clock());
     services =
         new ApiServices(
             management,
             keys,
             new TrustActions(List.of("cluster")),
+            PeopleServices.of(providers, management, sessions, keys.cipher(), database),
             new KeyUsage(database),
             buckets,
             new DeletedBuckets(management, buckets, new Purges(database)),
             new AuditActions(management, new AuditLog(database), new AuditExports(database)),
-            new ConsoleSessions(management, keys.cipher(), new ConsoleSignIns(database)),
+            new ConsoleSessions(
+                management, keys.cipher(), new ConsoleSignIns(database), sessions.tokens()),
             new TransferActions(
                 management, new Transfers(database), new TransferIterations(database)),
             "http://s3",
