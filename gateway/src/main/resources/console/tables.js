@@ -44,7 +44,7 @@ const frame = (columns, body) =>
  * @param {Column<T>[]} columns
  * @param {Page<T>} first
  * @param {(token: string) => Promise<Page<T>>} next */
-function growing(columns, first, next) {
+export function growing(columns, first, next) {
   const body = h("tbody");
   const foot = h("div", "more");
   /** @param {Page<T>} page */

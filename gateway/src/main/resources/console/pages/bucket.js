@@ -49,6 +49,7 @@ export async function bucketPage({ name }) {
     heading(
       name,
       lead,
+      h("a", { class: "button", href: address("files", name) }, "Files"),
       h("a", { class: "button", href: address("check", "", { resource }) }, "Check access"),
       may("storage.bucket-policies.view") &&
         h(

@@ -82,6 +82,11 @@ const bucketTable = (query, help) =>
       ["Project", (bucket) => bare(bucket.project)],
       ["Store", (bucket) => bucket.store],
       ["Created", (bucket) => when(bucket.created_at)],
+      [
+        "",
+        ({ name }) =>
+          h("a", { href: address("files", name), "aria-label": `Files of ${name}` }, "Files"),
+      ],
     ]),
     empty("No buckets", help),
     "buckets",

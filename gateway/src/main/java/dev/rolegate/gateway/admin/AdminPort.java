@@ -3,7 +3,10 @@ package dev.rolegate.gateway.admin;
 import dev.rolegate.gateway.admin.api.ApiRoute;
 import dev.rolegate.gateway.admin.api.ApiRoutes;
 import dev.rolegate.gateway.admin.api.ApiServices;
+import dev.rolegate.gateway.admin.api.FileRoutes;
 import dev.rolegate.gateway.admin.api.OpenApi;
+import dev.rolegate.gateway.admin.files.S3Endpoint;
+import dev.rolegate.gateway.admin.session.PresigningCredentials;
 import dev.rolegate.gateway.config.Address;
 import dev.rolegate.gateway.config.Ingress;
 import dev.rolegate.gateway.config.Settings;
@@ -25,6 +28,7 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -77,7 +81,6 @@ public final class AdminPort extends VerticleBase {
     Router router = Router.router(vertx);
     List<ApiRoute> routes = ApiRoutes.routes(services);
     serveUnsigned(router, OpenApi.of(routes, UNSIGNED).toPrettyString());
-    new ConsoleFiles().mount(router);
     serveApi(router, routes);
     router.route().failureHandler(ProblemDocuments::send);
     List.of(400, 404, 405).forEach(status -> router.errorHandler(status, ProblemDocuments::send));
@@ -151,6 +154,8 @@ public final class AdminPort extends VerticleBase {
     ReceivedRequest.Reader arrivals =
         new ReceivedRequest.Reader(
             new Ingress(List.of(), null, setup.settings().ingress().trustedProxies()));
+    S3Endpoint s3Endpoint = S3Endpoint.of(setup.settings(), services.s3Url());
+    new ConsoleFiles(s3Endpoint, arrivals).mount(router);
     Authenticator authenticator =
         new Authenticator(
             new Verifier("rolegate"),
@@ -175,9 +180,13 @@ public final class AdminPort extends VerticleBase {
         .post(TokenExchangeHandler.PATH)
         .handler(new TokenExchangeHandler(setup.sessions(), arrivals, calls, management.clock()));
     new LoginHandler(services, arrivals, calls).mount(router);
+    List<ApiRoute> ofTheConsole = new ArrayList<>(routes);
+    ofTheConsole.addAll(
+        new FileRoutes(services, s3Endpoint, new PresigningCredentials(services.keys().cipher()))
+            .routes());
     new ConsoleApiHandler(
             services.sessions(), services.people().signIns(), arrivals, calls, refusals)
-        .mount(router, routes);
+        .mount(router, ofTheConsole);
   }
 
   private static void status(RoutingContext context, String status) {

@@ -2,8 +2,13 @@ package dev.rolegate.gateway.admin;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rolegate.gateway.admin.files.S3Endpoint;
+import dev.rolegate.gateway.config.Network;
 import dev.rolegate.gateway.support.problem.Problem;
+import dev.rolegate.gateway.wire.ReceivedRequest;
+import dev.rolegate.s3.http.Headers;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
@@ -25,14 +30,25 @@ final class ConsoleFiles {
           "svg",
           "image/svg+xml");
 
-  /** With Trusted Types, no text can become markup even by mistake. */
+  /**
+   * With Trusted Types, no text can become markup even by mistake. The page may call the S3 port
+   * and show its images, but runs nothing from there.
+   */
   private static final String POLICY =
-      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
-          + " base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
+      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'%1$s;"
+          + " connect-src 'self'%1$s; base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
           + " require-trusted-types-for 'script'";
 
   /** A cache of the files. Missing paths are not cached. */
   private final Map<String, byte[]> read = new ConcurrentHashMap<>();
+
+  private final S3Endpoint s3Endpoint;
+  private final ReceivedRequest.Reader arrivals;
+
+  ConsoleFiles(S3Endpoint s3Endpoint, ReceivedRequest.Reader arrivals) {
+    this.s3Endpoint = s3Endpoint;
+    this.arrivals = arrivals;
+  }
 
   void mount(Router router) {
     // An S3 client on the wrong port gets an error that says so, not the page.
@@ -54,6 +70,7 @@ final class ConsoleFiles {
   }
 
   private void send(RoutingContext context, String name) {
+    String policy = policyFor(context.request());
     context
         .vertx()
         .executeBlocking(() -> read.computeIfAbsent(name, ConsoleFiles::load), false)
@@ -62,13 +79,25 @@ final class ConsoleFiles {
                 context
                     .response()
                     .putHeader("Content-Type", TYPES.get(name.substring(name.indexOf('.') + 1)))
-                    .putHeader("Content-Security-Policy", POLICY)
+                    .putHeader("Content-Security-Policy", policy)
                     .putHeader("X-Content-Type-Options", "nosniff")
                     .putHeader("Referrer-Policy", "no-referrer")
                     .putHeader("Cross-Origin-Opener-Policy", "same-origin")
                     .putHeader("Cache-Control", "no-cache")
                     .end(Buffer.buffer(bytes)),
             context::fail);
+  }
+
+  private String policyFor(HttpServerRequest request) {
+    String s3Origin =
+        s3Endpoint.originFor(
+            arrivals.read(
+                "GET",
+                "/",
+                Headers.of(request.headers()),
+                Network.literal(request.remoteAddress().hostAddress()).orElseThrow(),
+                request.isSSL()));
+    return POLICY.formatted(S3Endpoint.fitsAPolicy(s3Origin) ? " " + s3Origin : "");
   }
 
   private static byte[] load(String name) {

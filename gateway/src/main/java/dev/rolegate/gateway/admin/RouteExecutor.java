@@ -94,7 +94,8 @@ final class RouteExecutor {
                                                   new Requester(caller, adminRequest.origin),
                                                   id,
                                                   adminRequest.head().query(),
-                                                  TextFiles.decode(body)))));
+                                                  TextFiles.decode(body),
+                                                  adminRequest.received))));
                         }))
         .onSuccess(answer -> adminRequest.answer(answer.orElse(null)));
   }

@@ -1,11 +1,13 @@
 package dev.rolegate.gateway.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.World;
+import dev.rolegate.gateway.identity.ConsoleMarkers;
 import dev.rolegate.gateway.proxy.exchange.S3Exchange;
 import dev.rolegate.s3.cors.CorsRules;
 import dev.rolegate.s3.error.ErrorCode;
@@ -13,7 +15,10 @@ import dev.rolegate.s3.http.RequestHead;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** Applies each bucket's CORS rules. The rules grant nothing: every request is still authorized. */
+/**
+ * Applies each bucket's CORS rules, and lets the console read the responses to the requests that
+ * were presigned for it. Neither grants anything: every request is still authorized.
+ */
 final class CorsHandler {
   private static final int MAX_CACHED_CHARS = 8 << 20;
 
@@ -29,12 +34,19 @@ final class CorsHandler {
           .<String, CorsRules>weigher((document, rules) -> document.length())
           .build(document -> CorsRules.parse(document.getBytes(UTF_8)));
 
+  private final ConsoleMarkers markers;
+
+  CorsHandler(ConsoleMarkers markers) {
+    this.markers = markers;
+  }
+
   /**
    * Adds the CORS headers to the response. Returns true for an allowed preflight, which needs no
    * further handling.
    */
   boolean answers(S3Exchange exchange, RequestHead request, World world) {
-    Map<String, String> headers = headersFor(request, world);
+    Map<String, String> headers =
+        markers.isMarked(request) ? headersForTheConsole(request) : headersFor(request, world);
     if (!headers.isEmpty()) {
       exchange.putHeaders(headers).putErrorHeaders(headers);
     }
@@ -43,6 +55,22 @@ final class CorsHandler {
       checkPreflight(request, headers);
     }
     return preflight;
+  }
+
+  /** The marker is for one method. Credentials are never allowed. */
+  private static Map<String, String> headersForTheConsole(RequestHead request) {
+    Map<String, String> headers = new LinkedHashMap<>();
+    headers.put("Access-Control-Allow-Origin", requireNonNull(request.headers().get("origin")));
+    if (request.method().equals("OPTIONS")) {
+      headers.put(
+          "Access-Control-Allow-Methods",
+          requireNonNull(request.headers().get("access-control-request-method")));
+      headers.put("Access-Control-Allow-Headers", "content-type, if-none-match, range");
+    } else {
+      headers.put("Access-Control-Expose-Headers", "etag, x-amz-error-code, x-amz-error-message");
+    }
+    headers.put("Vary", CorsRules.VARY);
+    return headers;
   }
 
   private Map<String, String> headersFor(RequestHead request, World world) {

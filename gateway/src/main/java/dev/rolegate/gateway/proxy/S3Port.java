@@ -2,6 +2,7 @@ package dev.rolegate.gateway.proxy;
 
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.identity.ConsoleMarkers;
 import dev.rolegate.gateway.identity.SessionServices;
 import dev.rolegate.gateway.identity.WorldSource;
 import dev.rolegate.gateway.manage.bucket.BucketProvisioning;
@@ -28,6 +29,7 @@ public record S3Port(
     Authenticator stsAuthenticator,
     SessionServices sessions,
     People people,
+    ConsoleMarkers consoleMarkers,
     BucketProvisioning buckets,
     WorldSource worlds,
     Consumer<S3Exchange> observer,
@@ -53,7 +55,7 @@ public record S3Port(
     return new S3Handler(
             new ReceivedRequest.Reader(settings.ingress()),
             deciders,
-            new CorsHandler(),
+            new CorsHandler(consoleMarkers),
             authenticator,
             limiter,
             new FormUploads(deciders, authenticator, limiter, forwarder),

@@ -10,6 +10,7 @@ import dev.rolegate.gateway.config.IdentityProvider;
 import dev.rolegate.gateway.config.Limits;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.identity.Authenticator;
+import dev.rolegate.gateway.identity.ConsoleMarkers;
 import dev.rolegate.gateway.identity.SessionServices;
 import dev.rolegate.gateway.identity.WorldSource;
 import dev.rolegate.gateway.jobs.maintenance.LoadedState;
@@ -287,6 +288,7 @@ public final class Gateway implements AutoCloseable {
         stsAuthenticator,
         sessions,
         people,
+        new ConsoleMarkers(open.cipher()),
         buckets,
         worlds,
         observer,

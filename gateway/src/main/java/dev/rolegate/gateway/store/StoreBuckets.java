@@ -139,6 +139,16 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
+  /** Whether versioning was ever enabled. False also if the store cannot or will not say. */
+  public boolean isKnownAsVersioned(String name) {
+    try {
+      return calls.call(s3 -> s3.getBucketVersioning(request -> request.bucket(name))).status()
+          != null;
+    } catch (StoreFailure unknown) {
+      return false;
+    }
+  }
+
   /** Whether the bucket exists and has an object, a version or a delete marker. */
   public boolean hasContents(String name) {
     try {

@@ -1,6 +1,10 @@
 package dev.rolegate.s3.signature;
 
+import dev.rolegate.s3.http.Query;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -62,6 +66,38 @@ public final class Signer {
             + ", Signature="
             + key.sign(key.stringToSign(timestamp, canonical)));
     return signed;
+  }
+
+  /**
+   * Presigns a request. The signature covers the host and the query, and not the body.
+   *
+   * @param path the encoded path
+   * @return the encoded query, with the parameters that the signature adds
+   */
+  public String presign(
+      Credentials credentials,
+      String method,
+      String host,
+      String path,
+      Map<String, String> parameters,
+      Instant now,
+      Duration validity) {
+    String timestamp = Timestamps.format(now);
+    SigningKey key = keyFor(credentials.secret(), timestamp.substring(0, 8));
+    Map<String, String> signed = new HashMap<>(parameters);
+    signed.put("X-Amz-Algorithm", SigningKey.ALGORITHM);
+    signed.put("X-Amz-Credential", credentials.accessKeyId() + "/" + key.scope());
+    signed.put("X-Amz-Date", timestamp);
+    signed.put("X-Amz-Expires", Long.toString(validity.toSeconds()));
+    signed.put("X-Amz-SignedHeaders", "host");
+    if (credentials.sessionToken() != null) {
+      signed.put("X-Amz-Security-Token", credentials.sessionToken().reveal());
+    }
+    String query = Query.canonical(signed);
+    String canonical =
+        CanonicalRequest.of(
+            method, path, query, List.of("host"), name -> host, Verifier.UNSIGNED_PAYLOAD);
+    return query + "&X-Amz-Signature=" + key.sign(key.stringToSign(timestamp, canonical));
   }
 
   private SigningKey keyFor(Secret secret, String date) {

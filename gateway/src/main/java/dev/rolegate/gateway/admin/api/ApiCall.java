@@ -6,6 +6,7 @@ import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.text.DocumentParser;
 import dev.rolegate.gateway.support.text.Durations;
+import dev.rolegate.gateway.wire.ReceivedRequest;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
@@ -17,9 +18,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param id the value of {@code {id}} in the route's path
  * @param text the body, as JSON or YAML
+ * @param received null if the call did not come over HTTP
  */
 public record ApiCall(
-    Management management, Requester requester, String id, Map<String, String> query, String text) {
+    Management management,
+    Requester requester,
+    String id,
+    Map<String, String> query,
+    String text,
+    @Nullable ReceivedRequest received) {
+  public ApiCall(
+      Management management,
+      Requester requester,
+      String id,
+      Map<String, String> query,
+      String text) {
+    this(management, requester, id, query, text, null);
+  }
+
   Actor actor() {
     return management.actor(requester);
   }

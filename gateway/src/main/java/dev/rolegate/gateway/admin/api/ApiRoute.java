@@ -42,7 +42,12 @@ public record ApiRoute(
           "/v1/what-can",
           "/v1/login-requests/{id}",
           "/v1/login-requests/{id}/approve",
-          "/v1/logout");
+          "/v1/logout",
+          "/v1/s3-endpoint",
+          "/v1/files/presign",
+          "/v1/files/link",
+          "/v1/files/rights",
+          "/v1/files/versioning");
 
   static <A> ApiRoute get(
       String path, String summary, Class<A> answer, Function<ApiCall, A> action) {
