@@ -4,6 +4,7 @@ import dev.rolegate.gateway.admin.api.ApiRoute;
 import dev.rolegate.gateway.admin.api.ApiRoutes;
 import dev.rolegate.gateway.admin.api.ApiServices;
 import dev.rolegate.gateway.admin.api.FileRoutes;
+import dev.rolegate.gateway.admin.api.LoginRoutes;
 import dev.rolegate.gateway.admin.api.OpenApi;
 import dev.rolegate.gateway.admin.files.S3Endpoint;
 import dev.rolegate.gateway.admin.session.PresigningCredentials;
@@ -181,8 +182,13 @@ public final class AdminPort extends VerticleBase {
         .handler(new TokenExchangeHandler(setup.sessions(), arrivals, calls, management.clock()));
     new LoginHandler(services, arrivals, calls).mount(router);
     List<ApiRoute> ofTheConsole = new ArrayList<>(routes);
+    ofTheConsole.addAll(new LoginRoutes(services.people().logins()).routes());
     ofTheConsole.addAll(
-        new FileRoutes(services, s3Endpoint, new PresigningCredentials(services.keys().cipher()))
+        new FileRoutes(
+                services,
+                s3Endpoint,
+                new PresigningCredentials(
+                    management, services.keys().cipher(), setup.sessions().issuer()))
             .routes());
     new ConsoleApiHandler(
             services.sessions(), services.people().signIns(), arrivals, calls, refusals)

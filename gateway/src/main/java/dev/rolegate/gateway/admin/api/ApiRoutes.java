@@ -18,7 +18,6 @@ public final class ApiRoutes {
             new AuthorizedKeyRoutes(services).routes(),
             new TrustRoutes(services.trusts()).routes(),
             new ProviderRoutes(services.people()).routes(),
-            new LoginRoutes(services.people().logins()).routes(),
             BoundaryRoutes.routes(),
             new BucketRoutes(services).routes(),
             new StoreRoutes(services).routes(),

@@ -14,6 +14,7 @@ import dev.rolegate.gateway.manage.BoundaryActions;
 import dev.rolegate.gateway.manage.Expiries;
 import dev.rolegate.gateway.manage.SelfServiceKeys;
 import dev.rolegate.gateway.manage.SessionActions;
+import dev.rolegate.gateway.manage.people.Logins;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.text.DocumentValue;
 import dev.rolegate.s3.signature.Credentials;
@@ -52,6 +53,8 @@ record KeyRoutes(ApiServices services) {
   record Rotation(@Nullable Duration overlapSeconds, @Nullable Instant expiresAt) {}
 
   record Revocation(String account) {}
+
+  record EndedLogin(Id id) {}
 
   record KeyView(
       Id id,
@@ -115,6 +118,11 @@ record KeyRoutes(ApiServices services) {
             "Delete a key",
             call ->
                 call.change((draft, actor) -> AccessKeyActions.delete(draft, actor, call.id()))),
+        ApiRoute.act(
+            "/v1/logout",
+            "End the caller's login, and the sessions that came from it",
+            EndedLogin.class,
+            call -> new EndedLogin(Logins.end(call.management(), call.requester()).id())),
         ApiRoute.post(
             "/v1/sessions/revoke",
             "End an account's sessions, and those that it made as other accounts",

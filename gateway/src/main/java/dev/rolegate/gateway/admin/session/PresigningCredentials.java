@@ -1,20 +1,21 @@
 package dev.rolegate.gateway.admin.session;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rolegate.authz.model.AccessKey;
+import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.identity.SessionIssuer;
+import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.state.secret.SecretCipher;
-import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.s3.signature.Credentials;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses what the console's S3 requests are signed with. The secret never leaves the gateway. */
-public final class PresigningCredentials {
-  private final SecretCipher cipher;
-
-  public PresigningCredentials(SecretCipher cipher) {
-    this.cipher = cipher;
-  }
+public record PresigningCredentials(
+    Management management, SecretCipher cipher, SessionIssuer issuer) {
 
   /**
    * Credentials that have exactly the caller's access.
@@ -23,10 +24,18 @@ public final class PresigningCredentials {
    *     the page sends at once
    */
   public Credentials of(Requester requester, @Nullable Instant sharedUntil) {
-    AccessKey key = requester.caller().key();
-    if (key == null) {
-      throw Problem.forbidden("this sign-in has no access key to sign S3 requests with");
+    Caller caller = requester.caller();
+    AccessKey key = caller.key();
+    if (key != null) {
+      return new Credentials(key.accessKeyId(), cipher.open(key.sealedSecret(), key.accessKeyId()));
     }
-    return new Credentials(key.accessKeyId(), cipher.open(key.sealedSecret(), key.accessKeyId()));
+    if (sharedUntil == null) {
+      return issuer.signingAs(requireNonNull(caller.session()));
+    }
+    // A link outlasts the sign-in, so it has a session of its own.
+    Actor actor = management.self(requester);
+    return issuer
+        .issueForLink(actor.caller(), sharedUntil, actor.decider(), requester.origin())
+        .credentials();
   }
 }
