@@ -40,7 +40,7 @@ function forget() {
 
 export const isSignedIn = () => localStorage.getItem(TOKEN) !== null;
 
-/** @param {Fields} proof a link's token, or a key and its secret */
+/** @param {Fields} proof a link's token, a key and its secret, or a provider's answer */
 export async function signIn(proof) {
   const { token } = await send("POST", "/session", proof);
   if (isSignedIn()) await send("DELETE", "/session").catch(() => "It had ended already.");
@@ -100,6 +100,15 @@ export async function all(path, query = {}) {
   } while (page.next_page_token);
   return items;
 }
+
+/** Null if the gateway forbids it, as it does most calls under a boundary.
+ * @template T
+ * @param {Promise<T>} call */
+export const unlessForbidden = (call) =>
+  call.catch((failure) => {
+    if (failure instanceof Problem && failure.status === 403) return null;
+    throw failure;
+  });
 
 /** What the viewer may do on a resource, or without one on anything.
  * @param {string} [resource]

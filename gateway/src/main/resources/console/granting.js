@@ -47,6 +47,14 @@ export function folderHint(paths) {
   );
 }
 
+/** @param {string[]} paths */
+export const literalHint = (paths) =>
+  paths.some((path) => /\{user(_id)?\}/.test(path)) &&
+  notice(
+    "warn",
+    "Braces are part of the key here. For a folder for each person, use “Paths of each person” in the policy editor.",
+  );
+
 /** @type {Record<string, string>} */
 export const VERBS = {
   list: "storage.objects.list",
@@ -86,7 +94,7 @@ export async function grant({ resource, group, role = "storage.viewer", path }, 
       ),
     );
   function narrow() {
-    fill(hint, folderHint([where.value]));
+    fill(hint, folderHint([where.value]), literalHint([where.value]));
     for (const choice of choices) {
       const radio = /** @type {HTMLInputElement} */ (choice.firstChild);
       choice.hidden = radio.disabled =

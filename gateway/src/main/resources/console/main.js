@@ -10,16 +10,20 @@ import { checkPage } from "./pages/check.js";
 import { filesPage } from "./pages/files.js";
 import { groupPage, groupsPage } from "./pages/groups.js";
 import { keysPage } from "./pages/keys.js";
+import { loginPage } from "./pages/login.js";
 import { policyPage } from "./pages/policy.js";
 import { projectPage, projectsPage } from "./pages/projects.js";
 import { rolesPage } from "./pages/roles.js";
 import { signInPage } from "./pages/sign-in.js";
+import { startPage } from "./pages/start.js";
 import { transferPage, transfersPage } from "./pages/transfers.js";
-import { address, bare, button, heading, link, notice, wordsOf } from "./ui.js";
+import { returnFromProvider } from "./provider-sign-in.js";
+import { address, bare, button, heading, link, notice, toast, wordsOf } from "./ui.js";
 
 /** Each entry of the menu: its label, the permission that it is shown for, and its pages.
  * @type {[string, string, Record<string, PageMaker>][]} */
 const MENU = [
+  ["Start", "", { start: startPage, login: loginPage }],
   [
     "Buckets",
     "",
@@ -40,10 +44,25 @@ const MENU = [
   ["Roles", "", { roles: rolesPage }],
 ];
 
+/** Whoever has one of these on anything begins on the buckets, and everyone else on the start page. */
+const ADMINISTERING = [
+  "iam.permits.view",
+  "iam.groups.view",
+  "storage.buckets.create",
+  "storage.bucket-policies.modify",
+  "audit.events.view",
+];
+
 const app = /** @type {HTMLElement} */ (document.getElementById("app"));
 const root = document.documentElement;
 let renders = 0;
 let wasSignedIn = false;
+/** Why the sign-in through a provider failed. It is shown until someone signs in. */
+let refusal = "";
+
+/** Under a boundary, the gateway refuses what the menu's other pages need.
+ * @param {Identity} me */
+const isBounded = (me) => Boolean(me.boundaries?.length);
 
 /** @param {string} theme */
 function setTheme(theme) {
@@ -58,6 +77,9 @@ function switchTheme() {
 /** @param {PageContext} context @param {string} page @param {Child} content */
 function shell({ me, may, name }, page, content) {
   const section = page === "account" && name.startsWith("user/") ? "users" : page;
+  const entries = isBounded(me)
+    ? MENU.slice(0, 1)
+    : MENU.filter(([, permission]) => !permission || may(permission));
   const main = h("main", { tabindex: -1 }, content);
   return h(
     "div",
@@ -75,7 +97,7 @@ function shell({ me, may, name }, page, content) {
       h(
         "nav",
         { "aria-label": "Main" },
-        MENU.filter(([, permission]) => !permission || may(permission)).map(([label, , pages]) =>
+        entries.map(([label, , pages]) =>
           h(
             "a",
             {
@@ -92,7 +114,7 @@ function shell({ me, may, name }, page, content) {
         h(
           "div",
           "",
-          link(me.account, bare(me.account)),
+          isBounded(me) ? bare(me.account) : link(me.account, bare(me.account)),
           h("small", "muted", "Tenant " + me.tenant),
         ),
         h("div", "actions", button("Theme", switchTheme), button("Sign out", signOut)),
@@ -110,7 +132,7 @@ const failurePage = (failure) => [
     "div",
     "actions",
     button("Try again", render),
-    h("a", { class: "button", href: "#/" }, "Go to the buckets"),
+    h("a", { class: "button", href: "#/" }, "Go to the first page"),
   ),
 ];
 
@@ -137,15 +159,19 @@ async function content() {
       try {
         await signIn({ link });
       } catch (failure) {
-        return signInPage(wordsOf(failure));
+        return signInPage(notice("", wordsOf(failure)));
       }
   }
-  if (!isSignedIn()) return signInPage(wasSignedIn ? "You are signed out." : "");
+  if (!isSignedIn())
+    return signInPage(
+      refusal ? notice("bad", refusal) : wasSignedIn && notice("", "You are signed out."),
+    );
+  refusal = "";
   const [, page = "", name = "", query] = /^#\/([^/?]*)\/?([^?]*)\??(.*)/.exec(location.hash) ?? [];
   const [me, may] = await Promise.all([/** @type {Promise<Identity>} */ (get("whoami")), rights()]);
   wasSignedIn = true;
   const context = { name: decodeURIComponent(name), query: new URLSearchParams(query), me, may };
-  const id = page || "buckets";
+  const id = page || (!isBounded(me) && ADMINISTERING.some(may) ? "buckets" : "start");
   const make = MENU.map(([, , pages]) => pages).find((pages) => Object.hasOwn(pages, id))?.[id];
   return shell(
     context,
@@ -183,6 +209,10 @@ setTheme(
   localStorage.getItem("rolegate-theme") ??
     (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"),
 );
+await returnFromProvider().catch((failure) => {
+  refusal = wordsOf(failure);
+  if (isSignedIn()) toast(refusal, "bad");
+});
 for (const type of ["hashchange", "refresh", "session", "storage"])
   addEventListener(type, (event) => {
     if (!(event instanceof StorageEvent) || event.key !== "rolegate-theme") render(event);

@@ -1,8 +1,20 @@
 // The card that lists, adds and removes memberships.
 import { at, post, remove } from "./api.js";
+import { h } from "./dom.js";
 import { ACCOUNTS, ask, dangerous, expiryField, expiryOf, field, picker } from "./forms.js";
 import { listing } from "./tables.js";
-import { badge, bare, button, card, empty, link, when } from "./ui.js";
+import { badge, bare, button, card, code, empty, link, when } from "./ui.js";
+
+/** @param {Membership} member */
+const sourceOf = ({ provider, provider_group }) =>
+  provider
+    ? [
+        badge(provider, "provided"),
+        " ",
+        code(provider_group ?? ""),
+        h("small", "muted", "Renewed at each sign-in"),
+      ]
+    : h("span", "muted", "Added here");
 
 /** The members of a group, or the groups of an account.
  * @param {{group?: string, account?: string}} of @param {May} may */
@@ -38,6 +50,7 @@ export async function memberships(of, may) {
         of.group
           ? ["Account", (member) => link(member.account)]
           : ["Group", (member) => link(member.group, bare(member.group))],
+        ["From", sourceOf],
         [
           "Expires",
           (member) => (member.expired ? badge("Expired", "bad") : when(member.expires_at)),
@@ -48,8 +61,11 @@ export async function memberships(of, may) {
             may("iam.groups.remove-members") &&
             dangerous(
               "Remove",
-              `${bare(member.account)} from ${bare(member.group)}`,
-              "The account loses what only this group gives it, at once.",
+              `${bare(member.account)} from ${bare(member.group)}` +
+                (member.provider ? `, by ${member.provider_group} of ${member.provider}` : ""),
+              member.provider
+                ? `This lasts only until their next sign-in. To keep them out, remove them from that group at ${member.provider}, or block the user.`
+                : "The account loses what only this group gives it, at once.",
               () => remove(at("memberships", member.id)),
             ),
         ],

@@ -3,14 +3,24 @@ import { h } from "./dom.js";
 import { listing } from "./tables.js";
 import { badge, bare, code, empty, link, wordsOf } from "./ui.js";
 
-/** @param {Reach} way */
-export const pathsOf = ({ paths, whole }) =>
-  paths && whole
-    ? code("*")
-    : paths && [
-        paths.slice(0, 4).map((path, index) => [index > 0 && " ", code(path)]),
-        paths.length > 4 && ` and ${paths.length - 4} more`,
-      ];
+/** @param {string[]} paths */
+const firstOf = (paths) => [
+  paths.slice(0, 4).map((path, index) => [index > 0 && " ", code(path)]),
+  paths.length > 4 && ` and ${paths.length - 4} more`,
+];
+
+/** Null if the viewer may not see them.
+ * @param {Reach} way */
+export function pathsOf({ paths, user_paths, whole }) {
+  if (!paths && !user_paths) return null;
+  if (whole) return code("*");
+  return [
+    firstOf(paths ?? []),
+    user_paths?.length
+      ? [paths?.length ? " · " : "", firstOf(user_paths), " for each person"]
+      : null,
+  ];
+}
 
 /** The permits, rules and trusts that serve an account or a group.
  * @param {Query} of @param {string} help */

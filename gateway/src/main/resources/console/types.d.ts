@@ -13,6 +13,31 @@ interface Identity {
   access_key_id: string;
   project: string;
   operator: boolean;
+  boundaries?: string[] | null;
+  self_service_keys?: string | null;
+  may_create_own_key?: boolean | null;
+}
+interface Provider {
+  name: string;
+  issuer: string;
+  signs_in: boolean;
+}
+interface ProviderGroup {
+  id: string;
+  provider: string;
+  provider_group: string;
+}
+interface LoginRequest {
+  code: string;
+  client: string;
+  address: string;
+  approver_address: string;
+  created_at: string;
+  expires_at: string;
+}
+interface Endpoint {
+  url: string;
+  region: string;
 }
 interface Named {
   id: string;
@@ -31,6 +56,7 @@ interface Bounded {
 }
 interface User extends Named, Bounded {
   blocked: boolean;
+  link: { issuer: string; subject: string } | null;
   version: string;
 }
 interface ServiceAccount extends Named, Bounded {
@@ -65,6 +91,8 @@ interface Membership {
   account: string;
   expires_at: string | null;
   expired: boolean;
+  provider: string | null;
+  provider_group: string | null;
 }
 interface Permit {
   id: string;
@@ -82,7 +110,8 @@ interface Operation {
   takes: string[];
 }
 interface Rule {
-  paths: string[];
+  paths?: string[];
+  user_paths?: string[];
   roles: string[];
   group?: string;
   anonymous?: {};
@@ -95,6 +124,7 @@ interface Shift {
   group: string | null;
   members: string[] | null;
   path: string;
+  per_user: boolean;
   can: string[];
 }
 interface PolicyEffect {
@@ -108,6 +138,7 @@ interface Reach {
   resource: string;
   source: string;
   paths: string[] | null;
+  user_paths: string[] | null;
   whole: boolean;
   can: string[];
   members: string[] | null;
@@ -138,6 +169,7 @@ interface AccessKey extends Bounded {
   account: string;
   status: string;
   active: boolean;
+  self_service: boolean;
   created_at: string;
   expires_at: string | null;
   last_used_at: string | null;

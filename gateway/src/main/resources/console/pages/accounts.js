@@ -4,6 +4,8 @@ import { boundaryBadge, boundaryButton } from "../boundaries.js";
 import { h, refresh } from "../dom.js";
 import { creator, dangerous, projectField } from "../forms.js";
 import { memberships } from "../memberships.js";
+import { ownKeys } from "../own-keys.js";
+import { linkSetting } from "../providers.js";
 import { reachTable } from "../reach.js";
 import { listing } from "../tables.js";
 import {
@@ -29,7 +31,7 @@ export async function usersPage() {
   return [
     heading(
       "Users",
-      "People, who act with their access keys.",
+      "People, who sign in through a provider or act with their access keys.",
       may("iam.users.create") &&
         creator("user", null, async ({ name }) => {
           await post("users", { name });
@@ -48,6 +50,7 @@ export async function usersPage() {
             "Status",
             (user) => [
               user.blocked ? badge("Blocked", "bad") : badge("Active", "good"),
+              user.link && badge("Company account", "provided"),
               boundaryBadge(user),
             ],
           ],
@@ -105,8 +108,12 @@ export async function accountPage({ name: account, me, may: mayAnywhere }) {
   const kind = isUser ? "users" : "service-accounts";
   const may = await rights(account);
   /** @type {Partial<User & ServiceAccount>} */
-  const { blocked, version, role_arn } =
-    account === me.account && !may(`iam.${kind}.view`) ? {} : await get(at(kind, account));
+  const {
+    blocked,
+    version,
+    role_arn,
+    link: person,
+  } = account === me.account && !may(`iam.${kind}.view`) ? {} : await get(at(kind, account));
   const block = () => put(at(kind, account), { blocked: !blocked, version });
   return [
     heading(
@@ -120,7 +127,7 @@ export async function accountPage({ name: account, me, may: mayAnywhere }) {
           : dangerous(
               "Block",
               bare(account),
-              "Their keys stop working until they are unblocked.",
+              "They are signed out, and cannot sign in or use their keys until they are unblocked.",
               block,
             )),
       may(`iam.${kind}.delete`) &&
@@ -132,14 +139,17 @@ export async function accountPage({ name: account, me, may: mayAnywhere }) {
           address(kind),
         ),
     ),
-    blocked && notice("warn", "This user is blocked, so none of their keys works."),
-    await settings(account, role_arn, may),
-    may("iam.access-keys.view") &&
-      card(
-        "Keys",
-        may("iam.access-keys.create") && newKey(account),
-        await keyTable({ account }, me),
-      ),
+    blocked &&
+      notice("warn", "This user is blocked, so they cannot sign in, and none of their keys works."),
+    await settings(account, role_arn, person, may),
+    account === me.account && me.self_service_keys
+      ? await ownKeys(me)
+      : may("iam.access-keys.view") &&
+        card(
+          "Keys",
+          may("iam.access-keys.create") && newKey(account),
+          await keyTable({ account }, me),
+        ),
     !isUser && may("iam.access-keys.view") && (await trusts(account, may)),
     !isUser && may("iam.authorized-keys.view") && (await authorizedKeys(account, may)),
     mayAnywhere("iam.groups.view") && (await memberships({ account }, mayAnywhere)),
@@ -151,13 +161,17 @@ export async function accountPage({ name: account, me, may: mayAnywhere }) {
   ];
 }
 
-/** @param {string} account @param {string | undefined} roleArn @param {May} may */
-async function settings(account, roleArn, may) {
+/** @param {string} account
+ * @param {string | undefined} roleArn
+ * @param {User["link"] | undefined} person undefined unless it is a user whom the viewer may view
+ * @param {May} may */
+async function settings(account, roleArn, person, may) {
   const arn = roleArn && code(roleArn);
   /** @type {Bounded | false} */
   const holder = may("iam.access-keys.view") && (await get(at("boundaries", account)));
   const lines = [
     arn && setting("Role ARN", arn, copier(arn)),
+    person !== undefined && (await linkSetting(account, person, may)),
     holder &&
       setting(
         "Boundary",
@@ -173,7 +187,7 @@ async function settings(account, roleArn, may) {
         dangerous(
           "End sessions",
           "of " + bare(account),
-          "Its sessions end at once, with those that it made as other accounts. Its keys keep working and can make new sessions, and it stays signed in to the console.",
+          "Its sessions end at once, with those that it made as other accounts. Its keys keep working and can make new sessions, and a console sign-in by key goes on. One through a provider ends.",
           () => post("sessions/revoke", { account }),
         ),
       ),

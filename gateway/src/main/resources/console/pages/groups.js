@@ -3,6 +3,7 @@ import { h } from "../dom.js";
 import { creator, dangerous, field, picker, projectField } from "../forms.js";
 import { grant, permitTable } from "../granting.js";
 import { memberships } from "../memberships.js";
+import { providerGroups } from "../providers.js";
 import { reachTable } from "../reach.js";
 import { listing } from "../tables.js";
 import { address, button, card, empty, heading, link } from "../ui.js";
@@ -70,6 +71,7 @@ export async function groupPage({ name, may: mayAnywhere }) {
         ),
     ),
     await memberships({ group: name }, may),
+    await providerGroups(name, may),
     card(
       "Permits",
       mayAnywhere("iam.permits.create") && button("Grant a role", () => grant({ group: name })),

@@ -39,28 +39,30 @@ export const keyTable = (query, me) =>
       ],
       [
         "Status",
-        (key) => [badge(key.status, key.status === "active" ? "good" : "bad"), boundaryBadge(key)],
+        (key) => [
+          badge(key.status, key.status === "active" ? "good" : "bad"),
+          key.self_service && [" ", badge("Self-made")],
+          boundaryBadge(key),
+        ],
       ],
       ["Created", (key) => when(key.created_at)],
       ["Expires", (key) => when(key.expires_at)],
       ["Last used", (key) => when(key.last_used_at)],
-      [
-        "",
-        (key) =>
-          later(
-            rights(key.account).then((may) =>
-              actions(key, may, key.access_key_id === me.access_key_id),
-            ),
-          ),
-      ],
+      ["", (key) => later(rights(key.account).then((may) => actions(key, may, me)))],
     ]),
     empty("No keys", "An access key lets an account sign its requests."),
     query.account ? undefined : "keys",
   );
 
-/** @param {AccessKey} key @param {May} may @param {boolean} own */
-function actions({ id, access_key_id: name, active, expires_at, version, boundary }, may, own) {
-  const ending = own ? " You are signed in with it, and admin.env may hold it." : "";
+/** @param {AccessKey} key @param {May} may @param {Identity} me */
+function actions(
+  { id, access_key_id: name, account, active, expires_at, version, boundary },
+  may,
+  me,
+) {
+  const selfServed = account === me.account && Boolean(me.self_service_keys);
+  const ending =
+    name === me.access_key_id ? " You are signed in with it, and admin.env may hold it." : "";
   const toggle = () => put(at("access-keys", id), { active: !active, expires_at, version });
   const rotate = () =>
     ask(
@@ -96,7 +98,7 @@ function actions({ id, access_key_id: name, active, expires_at, version, boundar
             toggle,
           )
         : button("Activate", () => toggle().then(refresh))),
-    may("iam.access-keys.delete") &&
+    (selfServed || may("iam.access-keys.delete")) &&
       dangerous(
         "Delete",
         name,
@@ -181,7 +183,7 @@ function settingsOf({
 }
 
 /** @param {IssuedKey} key */
-function showOnce(key) {
+export function showOnce(key) {
   const settings = settingsOf(key);
   const text = h("pre", { tabindex: 0 });
   const format = h(

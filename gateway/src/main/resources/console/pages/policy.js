@@ -2,7 +2,7 @@
 import { Problem, at, get, post, put, rights } from "../api.js";
 import { fill, h, latest, refresh } from "../dom.js";
 import { field, options, picker } from "../forms.js";
-import { RULE_ROLES, folderHint, inRule } from "../granting.js";
+import { RULE_ROLES, folderHint, inRule, literalHint } from "../granting.js";
 import {
   address,
   badge,
@@ -18,6 +18,7 @@ import {
   toast,
   wordsOf,
 } from "../ui.js";
+import { pathLines, userPathsField } from "../user-paths.js";
 
 /** @type {PageMaker} */
 export async function policyPage({ name }) {
@@ -149,22 +150,16 @@ function ruleEditor(rule, index, editable, changed, drop) {
     ),
   );
   const group = field("Group", picker("group", { groups: "" }, { value: rule.group }));
-  const paths = h(
-    "textarea",
-    {
-      name: "paths",
-      rows: Math.min(6, Math.max(2, rule.paths.length)),
-      spellcheck: "false",
-      placeholder: "team-a/*",
-    },
-    rule.paths.join("\n"),
-  );
+  const paths = pathLines("paths", "team-a/*", rule.paths);
+  const userPaths = userPathsField(rule.user_paths, editable);
   const boxes = RULE_ROLES.map((role) =>
     h("input", { type: "checkbox", value: role, checked: rule.roles.includes(role) }),
   );
-  // A path that holds a line break would fall apart in this field.
-  paths.readOnly = rule.paths.some((path) => /[\r\n]/.test(path));
-  const hint = h("div", "", folderHint(rule.paths));
+  const hints = () => [
+    folderHint([...(rule.paths ?? []), ...(rule.user_paths ?? [])]),
+    literalHint(rule.paths ?? []),
+  ];
+  const hint = h("div", "", hints());
   const element = h(
     "fieldset",
     {
@@ -175,9 +170,11 @@ function ruleEditor(rule, index, editable, changed, drop) {
         adapt(open);
         rule.group = open ? undefined : group.querySelector("input")?.value.trim();
         rule.anonymous = open ? {} : undefined;
-        if (event.target === paths) rule.paths = paths.value.split("\n").filter((line) => line);
-        else rule.roles = boxes.filter((box) => box.checked).map((box) => box.value);
-        fill(hint, folderHint(rule.paths));
+        rule.paths = paths.read();
+        rule.user_paths = open ? undefined : userPaths.read();
+        if (!(event.target instanceof HTMLTextAreaElement))
+          rule.roles = boxes.filter((box) => box.checked).map((box) => box.value);
+        fill(hint, hints());
         changed();
       },
     },
@@ -185,9 +182,10 @@ function ruleEditor(rule, index, editable, changed, drop) {
     h("div", "row", field("For", whom), group),
     field(
       "Paths",
-      paths,
+      paths.text,
       "One on each line: a whole key, or a prefix with * at its end. ? stands for one character.",
     ),
+    userPaths.element,
     h(
       "div",
       "roles",
@@ -206,7 +204,7 @@ function ruleEditor(rule, index, editable, changed, drop) {
   );
   /** @param {boolean} open */
   function adapt(open) {
-    group.hidden = open;
+    group.hidden = userPaths.element.hidden = open;
     element.classList.toggle("public", open);
     for (const box of boxes.slice(3)) {
       box.checked &&= !open;
@@ -220,7 +218,7 @@ function ruleEditor(rule, index, editable, changed, drop) {
 /** @param {PolicyEffect} effect */
 function describe({ gains, losses, truncated }) {
   /** @param {Shift} shift @param {boolean} gain */
-  const line = ({ group, members, path, can }, gain) =>
+  const line = ({ group, members, path, per_user, can }, gain) =>
     h(
       "li",
       "",
@@ -229,6 +227,7 @@ function describe({ gains, losses, truncated }) {
       h("strong", "", group ? bare(group) : "Everyone"),
       `: ${can.join(", ")} on `,
       code(path),
+      per_user && ", each person their own",
       h(
         "small",
         "muted",
