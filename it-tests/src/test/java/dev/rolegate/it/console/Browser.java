@@ -20,6 +20,7 @@ import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
 
@@ -60,7 +61,7 @@ final class Browser implements AutoCloseable {
                     "--disable-gpu",
                     "--no-proxy-server",
                     "--disable-background-networking",
-                    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+                    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
                     "--lang=en-US"));
     resize(1280, 800);
   }
@@ -137,6 +138,16 @@ final class Browser implements AutoCloseable {
         });
   }
 
+  /** Sends keys to whatever has the focus. */
+  void press(String keys) {
+    new Actions(driver).sendKeys(keys).perform();
+  }
+
+  /** Waits for an element, which may be on another site's page. */
+  void await(By element) {
+    until(element.toString(), () -> driver.findElement(element).isDisplayed());
+  }
+
   /** The cells of the first row that starts with that text. */
   List<String> row(String first) {
     return driver
@@ -157,6 +168,17 @@ final class Browser implements AutoCloseable {
     assertThat(driver.executeScript("return document.documentElement.scrollWidth <= innerWidth"))
         .as(name + " fits its window")
         .isEqualTo(true);
+  }
+
+  void shootWideAndNarrow(String name) {
+    resize(1280, 1500);
+    try {
+      shoot(name + "-wide");
+      resize(390, 1900);
+      shoot(name + "-narrow");
+    } finally {
+      resize(1280, 800);
+    }
   }
 
   /** No script failed, and the content security policy stopped nothing. */

@@ -91,12 +91,16 @@ class ConsoleIT {
   }
 
   private static void signIn(Key key) {
+    signIn(key, "Open a bucket");
+  }
+
+  private static void signIn(Key key, String firstWords) {
     browser.forget(gateway.adminUrl());
     browser.driver.get(
         gateway.adminUrl()
             + "/#link="
             + gateway.as(key).post("/v1/console-links", "").ok().get("token").asText());
-    browser.see("Open a bucket");
+    browser.see(firstWords);
   }
 
   private String outcome(Key key, String method, String objectKey) {
@@ -105,17 +109,6 @@ class ConsoleIT {
         .key(key)
         .send()
         .outcome();
-  }
-
-  private static void shootWideAndNarrow(String name) {
-    browser.resize(1280, 1500);
-    try {
-      browser.shoot(name + "-wide");
-      browser.resize(390, 1900);
-      browser.shoot(name + "-narrow");
-    } finally {
-      browser.resize(1280, 800);
-    }
   }
 
   @Test
@@ -177,6 +170,93 @@ class ConsoleIT {
     assertThat(List.of("team-a/k", MARKUP))
         .map(key -> outcome(bob, "PUT", key))
         .containsExactly("403 AccessDenied", "200");
+  }
+
+  @Test
+  void oneRuleGivesEachPersonTheirOwnFolder() {
+    found("housing");
+    Key bob = admin.newKey("user/bob@example.com");
+    browser.visit("policy/" + bucket, "Policy of " + bucket);
+    browser.click("Add rule");
+    browser.type("Group", "team-a");
+    browser.click("storage.uploader");
+    browser.type("Paths", "home/{user}/*");
+    browser.see("Braces are part of the key here");
+    browser.type("Paths", "\b");
+    browser.type("Paths of each person", "home/*");
+    browser.see("Rule 3 must be fixed");
+    browser.type("Paths of each person", "home/{user}/*");
+    browser.see("upload on home/{user}/*, each person their own");
+    browser.see("A new user under an old name gets the old {user} folder");
+    browser.shootWideAndNarrow("policy-user-paths");
+    browser.click("Use {user_id} instead");
+    browser.see("upload on home/{user_id}/*, each person their own");
+    browser.click("Save policy");
+    browser.see("home/{user_id}/* for each person By rule 3");
+    browser.shootWideAndNarrow("bucket-user-paths");
+    String folder = "home/" + admin.get("/v1/users/bob@example.com").ok().get("id").asText();
+    assertThat(List.of(folder + "/k", "home/{user_id}/k"))
+        .map(key -> outcome(bob, "PUT", key))
+        .containsExactly("200", "403 AccessDenied");
+    browser.click("Revoke rule 3");
+    browser.click("Revoke");
+    browser.see("Who can do what");
+    browser.miss("for each person");
+    assertThat(outcome(bob, "PUT", folder + "/k")).isEqualTo("403 AccessDenied");
+  }
+
+  @Test
+  void aPersonMakesAndDeletesTheirOwnKeyWhichCannotMakeAnother() {
+    found("serving");
+    admin.apply("self_service_keys: 30d").ok();
+    Key alice = admin.newKey("user/alice@example.com");
+    signIn(alice, bucket + " list download");
+    assertThat(browser.text())
+        .contains("rolegate login " + gateway.adminUrl() + " --profile", gateway.url().toString())
+        .doesNotContain("-archive");
+    browser.click("New key");
+    browser.click("In 7 days");
+    browser.click("Create");
+    browser.see("It cannot be shown again");
+    Key own =
+        new Key(
+            browser.text().replaceFirst(".*KEY_ID=(\\S+).*", "$1"),
+            browser.text().replaceFirst(".*SECRET_ACCESS_KEY=(\\S+).*", "$1"));
+    assertThat(outcome(own, "GET", "k")).isEqualTo("404 NoSuchKey");
+    signIn(own, "A key that you made yourself cannot make another");
+    assertThat(browser.row(own.id()).subList(1, 4))
+        .containsExactly("active Self-made", "just now", "in 7 days");
+    assertThat(browser.text()).doesNotContain("New key", "Rotate", "Deactivate");
+    browser.shootWideAndNarrow("start-project");
+    browser.click("Delete " + own.id());
+    browser.click("Delete");
+    browser.see("Sign in to Rolegate");
+    assertThat(outcome(own, "GET", "k")).isEqualTo("403 InvalidAccessKeyId");
+  }
+
+  @Test
+  void theStartPageWorksUnderABoundary() {
+    found("limiting");
+    String bob = "user/bob@example.com";
+    admin.apply("{self_service_keys: 30d, groups: {ml-engineers: {members: [" + bob + "]}}}").ok();
+    Key key = admin.newKey(bob);
+    admin
+        .call(
+            "PUT",
+            "/v1/boundaries/user%2Fbob@example.com",
+            JsonNodeFactory.instance
+                .objectNode()
+                .put("boundary", Sts.policy(Sts.allow("s3:*", "*")))
+                .toString())
+        .ok();
+    browser.click("Sign out");
+    browser.see("You are signed out");
+    browser.press(key.id() + "\t" + key.secret() + "\n");
+    browser.see("A boundary limits your account");
+    assertThat(browser.text())
+        .contains(bucket + "/team-a/", "You have a role on project/ml", "rolegate login")
+        .doesNotContain("New key", "Check access", "Roles");
+    browser.shootWideAndNarrow("start-boundary");
   }
 
   @Test
@@ -259,7 +339,7 @@ class ConsoleIT {
     browser.type("Claims (optional)", "ref=main\nenv=a=b");
     browser.click("Trust");
     browser.see("no identity provider named ci");
-    shootWideAndNarrow("trust");
+    browser.shootWideAndNarrow("trust");
     browser.click("Cancel");
     browser.click("Trust a group");
     browser.type("Group", "team-a\n");
@@ -287,7 +367,7 @@ class ConsoleIT {
         .singleElement()
         .satisfies(stored -> assertThat(stored.replace("\n", "")).contains(publicKey));
     String keyId = admin.list("/v1/authorized-keys", "id").get(0);
-    shootWideAndNarrow("service-account");
+    browser.shootWideAndNarrow("service-account");
     browser.click("End sessions of ml/ingest");
     browser.click("End sessions");
     browser.see("Role ARN");
@@ -312,7 +392,7 @@ class ConsoleIT {
             "A trust in group/team-a",
             keyId,
             "Ended the sessions of the account");
-    shootWideAndNarrow("audit-sessions");
+    browser.shootWideAndNarrow("audit-sessions");
 
     signIn(admin.keyWith("viewer", "tenant"));
     browser.visit(page, "ml/ingest");
@@ -364,16 +444,16 @@ class ConsoleIT {
     browser.type("Policy", policy.formatted("Maybe", "b"));
     browser.click("Save");
     browser.see("statement 2 (" + MARKUP + ") is not valid");
-    shootWideAndNarrow("boundary");
+    browser.shootWideAndNarrow("boundary");
     browser.type("Policy", policy.formatted("Deny", "b") + "\t\t\n");
     browser.see("It limits all of this account's keys");
     browser.see("Only within the boundary of " + bob);
     assertThat(writable.get()).containsExactly("c");
-    shootWideAndNarrow("account-boundary");
+    browser.shootWideAndNarrow("account-boundary");
 
     browser.visit("bucket/" + bucket, bucket);
     browser.see("only within the boundary of " + bob);
-    shootWideAndNarrow("bucket-notes");
+    browser.shootWideAndNarrow("bucket-notes");
     browser.visit(
         "check?run=1&action=PutObject&key=team-a/a&account=" + bob + "&resource=" + bucket,
         "Check access");
@@ -382,7 +462,7 @@ class ConsoleIT {
     browser.see("Refused");
     assertThat(browser.text()).contains("denies s3:PutObject", MARKUP);
     assertThat(browser.driver.findElements(By.cssSelector("main img"))).isEmpty();
-    shootWideAndNarrow("check-boundary");
+    browser.shootWideAndNarrow("check-boundary");
 
     browser.visit(page, "bob@example.com");
     browser.click("Boundary of " + key.id());
@@ -438,6 +518,9 @@ class ConsoleIT {
     new Actions(browser.driver).sendKeys(bob.id() + "\twrong\n").perform();
     browser.see("That access key is wrong");
     browser.type("Secret access key", bob.secret() + "\n");
+    browser.see(bucket + "/team-a/ list download upload delete");
+    browser.see("An admin makes your keys");
+    browser.click("Buckets");
     browser.see("Open a bucket");
     assertThat(browser.text())
         .contains(bucket)

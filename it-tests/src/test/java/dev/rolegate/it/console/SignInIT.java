@@ -13,6 +13,7 @@ import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.Unchecked;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -68,14 +69,23 @@ class SignInIT {
   }
 
   private RawRequest signIn(String json) {
+    return signIn(a, json);
+  }
+
+  private RawRequest signIn(Gateway gateway, String json) {
     return new Session("", "none")
-        .call(a, "POST", "/session")
+        .call(gateway, "POST", "/session")
         .header("X-Forwarded-For", address)
         .body(json.replace('\'', '"'));
   }
 
   private RawRequest signIn(Key key) {
+    return signIn(a, key);
+  }
+
+  private RawRequest signIn(Gateway gateway, Key key) {
     return signIn(
+        gateway,
         "{'access_key_id': '%s', 'secret_access_key': '%s'}".formatted(key.id(), key.secret()));
   }
 
@@ -167,6 +177,29 @@ class SignInIT {
         .forEach(i -> signIn(key).header("X-Forwarded-For", "198.51.100.1").send().ok());
     assertThat(a.admin().event("action=api&account=unverified").get("access_key_id").asText())
         .isEqualTo(key.id());
+  }
+
+  @Test
+  void failedSignInsCountAcrossReplicas() {
+    Key key = newKey();
+    assertThat(
+            Unchecked.atOnce(
+                8, i -> signIn(cluster.get(i % 2), new Key(key.id(), "guess")).send().status()))
+        .containsExactlyInAnyOrder(401, 401, 401, 401, 401, 429, 429, 429);
+    assertThat(Stream.of(a, b).map(replica -> signIn(replica, key).send().status()))
+        .containsOnly(429);
+
+    String other = "198.51.100.2";
+    List<Integer> statuses =
+        Unchecked.atOnce(
+            40,
+            i ->
+                signIn(cluster.get(i % 2), new Key("GUESS" + i, "guess"))
+                    .header("X-Forwarded-For", other)
+                    .send()
+                    .status());
+    assertThat(statuses).containsOnly(401, 429).filteredOn(status -> status == 401).hasSize(30);
+    assertThat(signIn(b, key).header("X-Forwarded-For", other).send().status()).isEqualTo(429);
   }
 
   @Test
