@@ -22,12 +22,11 @@ export async function ownKeys(me) {
     );
   return card(
     "Your keys",
-    may("iam.access-keys.create")
-      ? newKey(me.account)
-      : me.self_service_keys &&
-          (me.may_create_own_key
-            ? newOwnKey(me.account, me.self_service_keys)
-            : h("span", "muted", "A key that you made yourself cannot make another.")),
+    me.self_service_keys && !me.may_create_own_key
+      ? h("span", "muted", "A key that you made yourself cannot make another.")
+      : may("iam.access-keys.create")
+        ? newKey(me.account)
+        : me.self_service_keys && newOwnKey(me.account, me.self_service_keys),
     keys,
   );
 }

@@ -97,14 +97,14 @@ export async function linkSetting(account, link, may) {
           choices.find(({ issuer }) => issuer === link.issuer)?.name ?? link.issuer,
         ]
       : "None. A link lets a person sign in as this user through a provider.",
-    may("iam.users.modify") &&
-      (link
-        ? dangerous(
+    link
+      ? may("iam.access-keys.delete") &&
+          dangerous(
             "Unlink",
             bare(account),
-            "That person can no longer sign in as this user, who loses the memberships from the provider.",
+            "That person is signed out, and the user loses the memberships from the provider.",
             () => remove(path),
           )
-        : may("iam.access-keys.create") && button("Link", create)),
+      : may("iam.access-keys.create") && button("Link", create),
   );
 }

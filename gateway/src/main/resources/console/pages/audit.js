@@ -76,6 +76,8 @@ export async function auditPage({ query }) {
               "access-key",
               "bucket",
               "sign-in",
+              "provider-group",
+              "user-link",
               "sts",
               "token",
               "session",
@@ -174,10 +176,21 @@ function summary({ action, before, after, new_session, role }) {
       return `${!after ? "Lifted from" : before ? "Replaced on" : "Set on"} ${thing.holder ?? "the account"}`;
     case "session":
       return `Ended the sessions of ${thing.holder ?? "the account"}`;
+    case "provider-group":
+      return `${thing.provider_group} of ${thing.provider}`;
+    case "user-link":
+      return `${thing.subject} at ${thing.issuer}`;
+    case "sign-in":
+      return thing.client ?? thing.access_key_id ?? thing.account;
     case "authorized-key":
       return thing.id;
     default:
-      return [thing.role, thing.access_key_id ?? thing.account, thing.role && thing.group]
+      return [
+        thing.role,
+        thing.access_key_id ?? thing.account,
+        thing.role && thing.group,
+        thing.provider && `by ${thing.provider_group} of ${thing.provider}`,
+      ]
         .filter(Boolean)
         .join(" · ");
   }

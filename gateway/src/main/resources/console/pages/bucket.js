@@ -109,7 +109,7 @@ function grid(ways) {
     badge(
       originOf(way),
       !way.group ? "warn" : !way.whole ? "partial" : "good",
-      `${way.roles.join(", ")} on ${way.paths?.join(", ") ?? way.resource}`,
+      `${way.roles.join(", ")} on ${[...(way.paths ?? []), ...(way.user_paths ?? [])].join(", ") || way.resource}`,
     );
   /** @type {Column<Reach[]>[]} */
   const verbs = Object.keys(VERBS).map((verb) => [
@@ -235,8 +235,18 @@ function revokeRule(way, name) {
       const { version, rules } = await get(at("buckets", name, "/policy"));
       const [rule] = rules.splice(Number(way.source.slice("rule ".length)) - 1, 1);
       if (
-        JSON.stringify([rule?.group ?? null, rule?.roles, rule?.paths]) !==
-        JSON.stringify([way.group && bare(way.group), way.roles, way.paths])
+        JSON.stringify([
+          rule?.group ?? null,
+          rule?.roles,
+          rule?.paths ?? [],
+          rule?.user_paths ?? [],
+        ]) !==
+        JSON.stringify([
+          way.group && bare(way.group),
+          way.roles,
+          way.paths ?? [],
+          way.user_paths ?? [],
+        ])
       )
         throw new Error("someone has changed the policy: reload the page");
       await put(at("buckets", name, "/policy"), { version, rules });

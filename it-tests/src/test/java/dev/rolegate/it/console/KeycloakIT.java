@@ -187,7 +187,7 @@ class KeycloakIT {
     String account = "user/alice@example.com";
     String alice = keycloak.newPerson("alice", "admins");
     signIn("alice", "");
-    browser.see("admin");
+    browser.see("Ask your admin to add you");
     browser.see("Sign in to Rolegate");
     browser.shootWideAndNarrow("sign-in-refused");
     assertThat(b.admin().event("action=sign-in.create&outcome=refused").get("reason").asText())
@@ -235,7 +235,7 @@ class KeycloakIT {
     awaitListing(key, HOME, "403 InvalidAccessKeyId");
     reloadOn(b);
     browser.click("Sign in with company");
-    browser.see("blocked");
+    browser.see("Your account is blocked");
     assertThat(groupsOf(account)).isEmpty();
   }
 

@@ -197,8 +197,8 @@ class ProviderSignInIT {
     Return back = visit(person);
     refusal(back.edited("state", "another"), "state");
     refusal(new Return(visit(person).flow(), back.response()), "state");
-    refusal(new Return("", back.response()), "flow");
-    refusal(new Return("A" + back.flow(), back.response()), "flow");
+    refusal(new Return("", back.response()), "did not begin in this browser");
+    refusal(new Return("00" + back.flow(), back.response()), "did not begin in this browser");
     refusal(back.edited("iss", MISTYPED.toString()), "issuer");
     assertThat(signIn(back).get("account").asText()).isEqualTo("user/" + email);
   }
@@ -238,10 +238,10 @@ class ProviderSignInIT {
             List.of(
                 refusal(
                     visit(claims(email, "'email_verified': false, 'groups': ['staff']")),
-                    "verified"),
+                    "unverified address"),
                 refusal(
-                    visit(claims(email, "'email_verified': true, 'groups': ['admins']")), "mapped"),
-                refusal(visit(claims(email, "'email_verified': true")), "mapped"),
+                    visit(claims(email, "'email_verified': true, 'groups': ['admins']")), "no mapped group"),
+                refusal(visit(claims(email, "'email_verified': true")), "no mapped group"),
                 refusal(
                     visit(claims(email, "'email_verified': true, 'hasgroups': true")), "too many")))
         .allSatisfy(detail -> assertThat(detail).contains("admin"));
