@@ -97,9 +97,8 @@ async function bucketsBy(wide, direct) {
   return (
     (await unlessForbidden(buckets)) ??
     empty("Your boundary hides this list", [
-      `You have a role on ${[...new Set(wide.map((way) => way.resource))].join(", ")}. Ask an admin for a bucket's name, and open `,
-      code(`${location.origin}/#/files/NAME`),
-      ".",
+      `You have a role on ${[...new Set(wide.map((way) => way.resource))].join(", ")}. `,
+      h("a", { href: address("files") }, "Open a bucket in Files"),
     ])
   );
 }

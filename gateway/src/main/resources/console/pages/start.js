@@ -1,5 +1,5 @@
 // What a person has, and how they use it.
-import { all, send, unlessForbidden } from "../api.js";
+import { all, get } from "../api.js";
 import { h } from "../dom.js";
 import { ownKeys } from "../own-keys.js";
 import { places } from "../places.js";
@@ -12,7 +12,7 @@ export async function startPage({ me }) {
       places(ways, me),
     ),
     ownKeys(me),
-    unlessForbidden(/** @type {Promise<Endpoint>} */ (send("GET", "/v1/s3-endpoint"))),
+    /** @type {Promise<Endpoint>} */ (get("s3-endpoint")),
   ]);
   return [
     heading("Start", `You are ${bare(me.account)}, in the tenant ${me.tenant}.`),
@@ -30,7 +30,7 @@ function copyable(title, text, help) {
   return setting(title, [source, help && h("div", "", help)], copier(source));
 }
 
-/** @param {Endpoint | null} endpoint */
+/** @param {Endpoint} endpoint */
 const connecting = (endpoint) => [
   copyable("1. Log in from a terminal", `rolegate login ${location.origin} --profile rolegate`, [
     "It shows a code. ",
@@ -38,10 +38,9 @@ const connecting = (endpoint) => [
     " here, and you need no key.",
   ]),
   copyable("2. Use the profile in aws-cli or an SDK", "aws s3 ls --profile rolegate"),
-  endpoint &&
-    copyable("Or give any S3 client a key and this endpoint", endpoint.url, [
-      "The region is ",
-      code(endpoint.region),
-      ". Turn on path-style addressing.",
-    ]),
+  copyable("Or give any S3 client a key and this endpoint", endpoint.url, [
+    "The region is ",
+    code(endpoint.region),
+    ". Turn on path-style addressing.",
+  ]),
 ];

@@ -206,6 +206,16 @@ class KeycloakIT {
     Key key = newOwnKey();
     awaitListing(key, HOME, "200");
     awaitListing(key, REPORTS, "403 AccessDenied");
+    browser.click(HOME + "/alice@example.com/");
+    browser.see("Upload files");
+    browser
+        .driver
+        .findElement(By.cssSelector("input[type=file]:not([webkitdirectory])"))
+        .sendKeys(Scratch.file("notes.txt", "mine").toString());
+    browser.await(By.xpath("//td//*[normalize-space()='notes.txt']"));
+    assertThat(b.raw("GET", "/" + HOME + "/alice%40example.com/notes.txt").send().ok().body())
+        .isEqualTo("mine");
+    browser.visit("start", "Start");
 
     keycloak.join(alice, "data/analysts");
     signOutAndIn();
