@@ -116,6 +116,14 @@ class SettingsTest {
         "stores: {A/b: {}}|:1: a store's name has",
         "stores: {a: {url: http://a, access_key_env: UNSET}}|:1: the variable UNSET is not set",
         "{default_store: b, stores: {embedded: {}}}|:1: default_store must be one of embedded",
+        "identity_providers: {a: {issuer: https://a, client_id: c, client_secret: hunter2,"
+            + " client_secret_env: UNSET}}|:1: the variable UNSET is not set",
+        "identity_providers: {a: {issuer: https://a, client_id: c, client_secret: \"\"}}|:1: give"
+            + " exactly one of client_secret",
+        "identity_providers: {a: {issuer: https://a, client_id: c, membership_lifetime: 0}}|:1:"
+            + " membership_lifetime must be a duration",
+        "identity_providers: {a: {issuer: https://a, client_id: c, redirect_uri:"
+            + " https://b/back}}|:1: redirect_uri must be the console",
         "region: [a]|:1: \"region\" must be text"
       })
   void aBadSettingNamesItsPlaceAndTheFix(String file, String message) {

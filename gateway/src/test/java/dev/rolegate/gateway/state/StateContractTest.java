@@ -529,6 +529,8 @@ class StateContractTest {
             "replicas",
             "freed_locations",
             "sign_ins",
+            "sign_in_attempts",
+            "login_requests",
             "recent_changes");
   }
 }

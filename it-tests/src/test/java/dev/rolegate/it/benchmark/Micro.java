@@ -10,14 +10,18 @@ import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Draft;
 import dev.rolegate.authz.model.Founding;
 import dev.rolegate.authz.model.Group;
+import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Policy;
 import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Rule;
 import dev.rolegate.authz.model.RulePath;
 import dev.rolegate.authz.model.User;
+import dev.rolegate.authz.model.UserLink;
+import dev.rolegate.authz.model.UserPath;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
@@ -100,6 +104,52 @@ public class Micro {
     }
   }
 
+  /** People under one rule with a user path, who ask in a random order. */
+  @State(Scope.Thread)
+  public static class HomeFolders {
+    static final int PEOPLE = 10_000;
+    Decider decider;
+    final List<Question> questions = new ArrayList<>();
+    int turn;
+
+    @Setup
+    public void build() {
+      Draft draft = new Draft(new World());
+      Project project = Founding.ofTenant(draft, "default").project();
+      Group staff = draft.put(new Group(Kind.GROUP.newId(), project.tenantId(), null, "staff"));
+      ProviderGroup mapping =
+          draft.put(new ProviderGroup(Id.random("provider-group"), staff.id(), "company", "staff"));
+      Bucket home =
+          draft.put(
+              Bucket.in(project, "home", Instant.EPOCH)
+                  .withPolicy(
+                      new Policy(
+                          List.of(
+                              new Rule(
+                                  List.of(),
+                                  List.of(Role.STORAGE_OBJECT_EDITOR),
+                                  staff.id(),
+                                  List.of(new UserPath("{user}/*")))))));
+      for (int n = 0; n < PEOPLE; n++) {
+        User user =
+            draft.put(
+                new User(
+                    Kind.USER.newId(), project.tenantId(), "person" + n + "@example.com", false));
+        draft.put(UserLink.of(user, "https://sso.example.com", "sub" + n));
+        draft.put(Membership.of(mapping, user.id(), Instant.MAX));
+        questions.add(
+            new Question(
+                user,
+                Permission.STORAGE_OBJECTS_DOWNLOAD,
+                home,
+                new Keys.One(user.name() + "/small")));
+      }
+      Collections.shuffle(questions, new Random(PEOPLE));
+      decider = new Decider(draft.snapshot(), Instant.EPOCH);
+      assertThat(questions).allMatch(question -> decider.decide(question).allowed());
+    }
+  }
+
   /** One signed GET. */
   @State(Scope.Thread)
   public static class Signed {
@@ -126,6 +176,12 @@ public class Micro {
   @Benchmark
   public Decision decide(Model model) {
     model.turn = (model.turn + 1) % model.keys;
+    return model.decider.decide(model.questions.get(model.turn));
+  }
+
+  @Benchmark
+  public Decision decideByUserPath(HomeFolders model) {
+    model.turn = (model.turn + 1) % HomeFolders.PEOPLE;
     return model.decider.decide(model.questions.get(model.turn));
   }
 

@@ -58,6 +58,7 @@ public record Program(Process process, Path outFile, Path errFile) {
     environment.put("AWS_CONFIG_FILE", folder.resolve("none").toString());
     environment.put("AWS_SHARED_CREDENTIALS_FILE", folder.resolve("none").toString());
     environment.put("XDG_DATA_HOME", folder.toString());
+    environment.put("XDG_CONFIG_HOME", folder.toString());
     environment.put("LC_ALL", "C.UTF-8");
     return builder;
   }

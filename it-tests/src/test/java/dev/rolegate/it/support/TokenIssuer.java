@@ -43,6 +43,11 @@ public final class TokenIssuer {
     Unchecked.run(() -> Files.writeString(jwks, new JWKSet(key).toString()));
   }
 
+  /** Its entry as a provider that signs people in, with these further settings. */
+  public String entryForPeople(String settings) {
+    return entry().replace("audience:", settings + ", client_id:");
+  }
+
   /** Its entry in {@code identity_providers}. */
   public String entry() {
     return name + ": {issuer: '" + issuer + "', audience: rolegate, jwks_file: '" + jwks + "'}";
@@ -61,17 +66,23 @@ public final class TokenIssuer {
   }
 
   public String token(String subject, String audience) {
+    return token(
+        subject,
+        audience,
+        Map.of("ref", "refs/heads/main", "kubernetes.io", Map.of("namespace", "ml")));
+  }
+
+  public String token(String subject, String audience, Map<String, ?> claims) {
+    JWTClaimsSet.Builder all =
+        new JWTClaimsSet.Builder()
+            .issuer(issuer)
+            .subject(subject)
+            .audience(List.of(audience))
+            .claim("exp", Instant.now().getEpochSecond() + 1800);
+    claims.forEach(all::claim);
     SignedJWT token =
         new SignedJWT(
-            new JWSHeader.Builder(JWSAlgorithm.RS256).keyID(key.getKeyID()).build(),
-            new JWTClaimsSet.Builder()
-                .issuer(issuer)
-                .subject(subject)
-                .audience(List.of(audience))
-                .claim("exp", Instant.now().getEpochSecond() + 1800)
-                .claim("ref", "refs/heads/main")
-                .claim("kubernetes.io", Map.of("namespace", "ml"))
-                .build());
+            new JWSHeader.Builder(JWSAlgorithm.RS256).keyID(key.getKeyID()).build(), all.build());
     Unchecked.run(() -> token.sign(new RSASSASigner(key)));
     return token.serialize();
   }

@@ -8,6 +8,7 @@ import dev.rolegate.gateway.cli.terminal.JsonTrees;
 import dev.rolegate.gateway.cli.terminal.TimeArguments;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.problem.SpellingSuggestion;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -66,9 +67,7 @@ public final class GroupCommand {
   void members(@Parameters(paramLabel = "GROUP") String group, @Mixin AdminApiOptions remote) {
     remote.out.table(
         remote.list("memberships", "group", group),
-        "account",
-        "expires_at",
-        "expired",
+        List.of("account", "expires_at", "expired"),
         "provider",
         "provider_group");
   }

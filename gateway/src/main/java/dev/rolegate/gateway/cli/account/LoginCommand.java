@@ -30,10 +30,7 @@ import picocli.CommandLine.Parameters;
     description =
         "Act as yourself for 12 hours, by approving a code in the console. The browser can be on"
             + " any machine.",
-    footer = {
-      "  rolegate login https://rolegate.example.com --profile rolegate",
-      "  aws s3 ls --profile rolegate"
-    })
+    footer = "  rolegate login https://rolegate.example.com --profile rolegate")
 public final class LoginCommand implements Callable<Integer> {
   private static final int POLL_MILLIS = 1000;
 

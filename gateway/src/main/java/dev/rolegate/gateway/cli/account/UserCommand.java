@@ -3,6 +3,7 @@ package dev.rolegate.gateway.cli.account;
 import dev.rolegate.authz.model.Kind;
 import dev.rolegate.gateway.cli.client.AdminApiOptions;
 import dev.rolegate.gateway.cli.terminal.JsonTrees;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -15,7 +16,7 @@ import picocli.CommandLine.Parameters;
 public final class UserCommand {
   @Command(name = "list", description = "List users.", footer = "  rolegate user list")
   void list(@Mixin AdminApiOptions remote) {
-    remote.out.table(remote.list("users"), "name", "blocked", "id", "link");
+    remote.out.table(remote.list("users"), List.of("name", "blocked", "id"), "link");
   }
 
   @Command(

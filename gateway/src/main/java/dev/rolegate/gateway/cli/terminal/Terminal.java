@@ -60,6 +60,17 @@ public final class Terminal {
         });
   }
 
+  /** The same, with further columns that are shown only if some item has a value for them. */
+  public void table(JsonNode items, List<String> fields, String... ifAny) {
+    table(
+        items,
+        Stream.concat(
+                fields.stream(),
+                Stream.of(ifAny)
+                    .filter(field -> items.valueStream().anyMatch(item -> item.hasNonNull(field))))
+            .toArray(String[]::new));
+  }
+
   /** A line for each field that has a value. */
   public void fields(JsonNode item) {
     show(

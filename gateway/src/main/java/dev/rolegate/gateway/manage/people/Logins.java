@@ -51,7 +51,9 @@ public final class Logins {
                   .caller()
                   .login(actor.world())
                   .orElseThrow(
-                      () -> Problem.invalid("this credential does not come from `rolegate login`"));
+                      () ->
+                          Problem.forbidden(
+                              "only a credential that comes from `rolegate login` can log out"));
           transaction.draft().remove(login);
           return login;
         });

@@ -14,11 +14,13 @@ import dev.rolegate.authz.model.Boundary;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.SessionRevocation;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.Trust;
+import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
 import dev.rolegate.gateway.identity.Caller;
@@ -90,6 +92,9 @@ class DelegationModelTest {
   void nobodyGainsARightAKeyOrASightAndNoTenantLosesItsLastAdmin() throws IOException {
     List<String> routes = List.of();
     try (TestStore store = new TestStore(folder)) {
+      try (Installation site = store.install()) {
+        logOut(site);
+      }
       for (int seed = 1; seed <= SEQUENCES; seed++) {
         try (Installation site = store.install()) {
           runSequence(site, seed);
@@ -180,6 +185,19 @@ class DelegationModelTest {
       }
     }
     pruneAtRandom(site, calls, new Random(seed));
+  }
+
+  /** Only a login can log out, and the random calls are made with keys. */
+  private void logOut(Installation site) {
+    site.apply(
+        site.firstKey,
+        "groups: {viewers: {provider_groups: [{provider: company, group: all}]}}",
+        Map.of());
+    Caller person = site.signIn(site.person("person", Map.of("email", "person", "groups", "all")));
+    ApiRoute route = site.route("POST /v1/logout");
+    site.call(person, route, "", Map.of(), "");
+    assertThat(person.in(site.world(), site.now())).isEmpty();
+    succeeded.add(line(route));
   }
 
   /** A random file names too little to be applied with prune, so this one leaves out a little. */
@@ -370,6 +388,25 @@ class DelegationModelTest {
                 names.get("$strong"),
                 RecordJson.toJson(RandomCalls.publicKey()),
                 site.now().plusSeconds(60)));
+    if (site.world()
+        .tenant(Tenant.FIRST)
+        .orElseThrow()
+        .id()
+        .equals(site.world().resource(admin.accountId()).tenantId())) {
+      for (String group : List.of("$local", "$wide")) {
+        site.call(
+            admin,
+            "POST /v1/provider-groups",
+            "{group: %s, provider: company, provider_group: all}".formatted(names.get(group)));
+      }
+      for (String user : List.of("$editor", "$viewer", "$nobody")) {
+        site.call(
+            admin,
+            "PUT /v1/users/{id}/link",
+            names.get(user),
+            "{provider: company, subject: %s}".formatted(RandomCalls.fresh()));
+      }
+    }
     site.call(admin, "POST /v1/audit-exports", "bucket: " + names.get("$c"));
     site.call(
         admin,
@@ -403,6 +440,23 @@ class DelegationModelTest {
                   && before.isOperator(caller));
         };
     Set<Id> opened = new HashSet<>();
+    // A provider can put any person into a mapped group, and a linked user into all of them.
+    boolean linked = false;
+    for (UserLink link :
+        after
+            .all(UserLink.class)
+            .filter(each -> before.all(UserLink.class).noneMatch(each::equals))
+            .toList()) {
+      opened.add(link.userId());
+      linked = true;
+    }
+    for (ProviderGroup mapping : after.all(ProviderGroup.class).toList()) {
+      if (linked || before.all(ProviderGroup.class).noneMatch(mapping::equals)) {
+        assertThat(after.heldBy(new HashSet<>(Set.of(mapping.groupId()))))
+            .as(story + "behind " + mapping)
+            .allMatch(callersToGive);
+      }
+    }
     for (Instant at : List.of(before.now(), before.now().plusSeconds(30), Instant.MAX)) {
       for (Account account :
           Stream.concat(Stream.of((Account) null), after.all(Account.class)).toList()) {

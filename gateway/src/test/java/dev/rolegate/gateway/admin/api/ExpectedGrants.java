@@ -37,6 +37,10 @@ record ExpectedGrants(RightsSnapshot before, RightsSnapshot after, Account calle
           Map.entry("project.update", "iam.projects.modify"),
           Map.entry("user.update", "iam.users.modify"),
           Map.entry("bucket.create", "storage.buckets.create"),
+          Map.entry("provider-group.create", "iam.groups.add-members"),
+          Map.entry("provider-group.delete", "iam.groups.remove-members"),
+          Map.entry("user-link.create", "iam.access-keys.create"),
+          Map.entry("user-link.delete", "iam.access-keys.delete"),
           Map.entry("membership.create", "iam.groups.add-members"),
           Map.entry("membership.delete", "iam.groups.remove-members"));
 
@@ -58,7 +62,7 @@ record ExpectedGrants(RightsSnapshot before, RightsSnapshot after, Account calle
       guard = world.resource(caller.tenantId());
       expected = List.of("iam.permits.create");
     } else if (route.method().equals("DELETE")
-        && route.path().matches("/v1/(users|service-accounts|groups|projects)/.*")) {
+        && route.path().matches("/v1/(users|service-accounts|groups|projects)/[^/]*")) {
       guard =
           before
               .all(Resource.class)

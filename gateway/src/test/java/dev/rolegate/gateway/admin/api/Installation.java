@@ -2,6 +2,7 @@ package dev.rolegate.gateway.admin.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.World;
@@ -10,7 +11,9 @@ import dev.rolegate.gateway.admin.session.PeopleServices;
 import dev.rolegate.gateway.config.IdentityProvider;
 import dev.rolegate.gateway.config.SignInClient;
 import dev.rolegate.gateway.identity.Caller;
+import dev.rolegate.gateway.identity.Person;
 import dev.rolegate.gateway.identity.SessionServices;
+import dev.rolegate.gateway.identity.jwt.WebIdentity;
 import dev.rolegate.gateway.jobs.export.AuditExporter;
 import dev.rolegate.gateway.jobs.purge.BucketPurger;
 import dev.rolegate.gateway.manage.AccessKeyActions;
@@ -21,6 +24,7 @@ import dev.rolegate.gateway.manage.TrustActions;
 import dev.rolegate.gateway.manage.audit.AuditActions;
 import dev.rolegate.gateway.manage.bucket.BucketProvisioning;
 import dev.rolegate.gateway.manage.bucket.DeletedBuckets;
+import dev.rolegate.gateway.manage.people.Logins;
 import dev.rolegate.gateway.manage.transfer.TransferActions;
 import dev.rolegate.gateway.state.AccessState;
 import dev.rolegate.gateway.state.AuditExports;
@@ -40,6 +44,7 @@ import dev.rolegate.gateway.state.audit.EventOrigin;
 import dev.rolegate.gateway.state.secret.SecretCipher;
 import dev.rolegate.gateway.store.ConnectedStore;
 import dev.rolegate.gateway.store.Stores;
+import dev.rolegate.gateway.support.files.PrivateFiles;
 import dev.rolegate.gateway.support.text.RandomText;
 import dev.rolegate.gateway.wire.EventLoops;
 import java.nio.file.Path;
@@ -62,7 +67,7 @@ final class Installation implements AutoCloseable {
   static final IdentityProvider COMPANY =
       new IdentityProvider(
           "company",
-          "http://127.0.0.1:1",
+          "https://sso.invalid",
           "rolegate",
           null,
           null,
@@ -75,6 +80,8 @@ final class Installation implements AutoCloseable {
               Duration.ofDays(7),
               false,
               null));
+
+  static final EventOrigin CONSOLE = new EventOrigin("console", "192.0.2.1", null);
 
   final SessionServices sessions;
   final List<ApiRoute> routes;
@@ -95,7 +102,12 @@ final class Installation implements AutoCloseable {
         new BucketProvisioning(
             management, stores, new BucketJournal(database), leases, new Replicas(database));
     AccessKeyActions keys = new AccessKeyActions(new SecretCipher(RandomText.key()));
-    List<IdentityProvider> providers = List.of(COMPANY);
+    Path jwks = folder.resolve(UUID.randomUUID() + ".jwks");
+    PrivateFiles.write(jwks, "{\"keys\": []}");
+    List<IdentityProvider> providers =
+        List.of(
+            COMPANY,
+            new IdentityProvider("cluster", "https://cluster.invalid", "rolegate", jwks, null));
     sessions =
         SessionServices.of(
             providers, keys.cipher(), new AuditRecorder(events -> {}), management.clock());
@@ -181,6 +193,39 @@ final class Installation implements AutoCloseable {
     return call(key, route(line), "", Map.of(), body);
   }
 
+  /** The person in a token that the provider issues now. */
+  Person person(String subject, Map<String, ?> claims) {
+    return new Person(
+        COMPANY,
+        COMPANY.client(),
+        new WebIdentity.Workload("company", subject, Map.copyOf(claims)));
+  }
+
+  /** Signs the person in as the console does, and returns the holder of that sign-in. */
+  Caller signIn(Person person) {
+    Caller admitted =
+        sessions
+            .issuer()
+            .callerOf(
+                services.people().users().admit(person, CONSOLE),
+                person,
+                new Decider(world(), now));
+    return services
+        .management()
+        .transactAsSelf(
+            new Requester(admitted, CONSOLE),
+            (transaction, actor) ->
+                sessions
+                    .issuer()
+                    .issueFor(
+                        Logins.begin(
+                            transaction.draft(), actor, Logins.CONSOLE, Duration.ofHours(8)),
+                        actor.caller(),
+                        true,
+                        actor.decider()))
+        .holder();
+  }
+
   /** What a new process would load. */
   World stored() {
     return new AccessState(database).world();
@@ -188,6 +233,8 @@ final class Installation implements AutoCloseable {
 
   @Override
   public void close() {
+    services.people().close();
+    sessions.close();
     database.close();
   }
 

@@ -14,6 +14,7 @@ import dev.rolegate.authz.model.Id;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
 import dev.rolegate.authz.model.Project;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.ServiceAccount;
@@ -85,17 +86,19 @@ final class RandomCalls {
     String id =
         collection.equals("roles")
             ? pick(ROLES)
-            : collection.equals("stores")
-                ? "embedded"
-                : collection.equals("audit-exports")
-                    ? anyExport()
-                    : collection.equals("transfers")
-                        ? anyTransfer().map(Transfer::name).orElse("absent")
-                        : target == null
-                            ? "absent"
-                            : random.nextBoolean() && target instanceof Resource resource
-                                ? name(resource)
-                                : target.id().value();
+            : collection.equals("providers")
+                ? "cluster"
+                : collection.equals("stores")
+                    ? "embedded"
+                    : collection.equals("audit-exports")
+                        ? anyExport()
+                        : collection.equals("transfers")
+                            ? anyTransfer().map(Transfer::name).orElse("absent")
+                            : target == null
+                                ? "absent"
+                                : random.nextBoolean() && target instanceof Resource resource
+                                    ? name(resource)
+                                    : target.id().value();
     Map<String, String> query = new TreeMap<>();
     for (String parameter : route.parameters()) {
       if (parameter.equals("bucket")
@@ -201,7 +204,9 @@ final class RandomCalls {
                   ? any(AccessKey.class).accessKeyId()
                   : fresh();
           case "secret_access_key" -> "chosen-" + fresh();
-          case "provider" -> "cluster";
+          case "provider" -> collection.equals("trusts") ? "cluster" : "company";
+          case "provider_group" -> fresh();
+          case "console_url" -> "https://console.example.com";
           case "subject" -> fresh();
           case "claims" -> Map.of("ref", "main");
           case "public_key" -> publicKey();
@@ -299,6 +304,13 @@ final class RandomCalls {
                             nameOfAny(ServiceAccount.class),
                             "public_key",
                             value.apply("public_key")))),
+                Map.of(
+                    "groups",
+                    Map.of(
+                        bare(Group.class),
+                        Map.of(
+                            "provider_groups",
+                            List.of(Map.of("provider", "company", "group", fresh()))))),
                 Map.of("access_keys", List.of(key)))));
   }
 
@@ -325,6 +337,7 @@ final class RandomCalls {
       case "access-keys" -> AccessKey.class;
       case "authorized-keys" -> AuthorizedKey.class;
       case "trusts" -> Trust.class;
+      case "provider-groups" -> ProviderGroup.class;
       case "buckets" -> Bucket.class;
       default -> Tenant.class;
     };
@@ -357,14 +370,16 @@ final class RandomCalls {
                             ? key.createdAt().toString()
                             : entity instanceof AuthorizedKey key
                                 ? key.createdAt().toString()
-                                : entity instanceof Trust trust
-                                    ? trust.inWords(world)
-                                    : entity instanceof Boundary boundary
-                                        ? world
-                                            .find(AccessKey.class, boundary.holderId())
-                                            .map(AccessKey::createdAt)
-                                            .toString()
-                                        : "");
+                                : entity instanceof ProviderGroup mapping
+                                    ? mapping.name()
+                                    : entity instanceof Trust trust
+                                        ? trust.inWords(world)
+                                        : entity instanceof Boundary boundary
+                                            ? world
+                                                .find(AccessKey.class, boundary.holderId())
+                                                .map(AccessKey::createdAt)
+                                                .toString()
+                                            : "");
     return world.entities().stream()
         .filter(type::isInstance)
         .map(entity -> Map.entry(order.apply(entity), type.cast(entity)))

@@ -7,12 +7,15 @@ import dev.rolegate.authz.model.Boundary;
 import dev.rolegate.authz.model.Bucket;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
+import dev.rolegate.authz.model.Login;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.Permit;
+import dev.rolegate.authz.model.ProviderGroup;
 import dev.rolegate.authz.model.Resource;
 import dev.rolegate.authz.model.SessionRevocation;
 import dev.rolegate.authz.model.Tenant;
 import dev.rolegate.authz.model.Trust;
+import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.authz.role.Role;
@@ -49,7 +52,13 @@ record RightsSnapshot(World world, Instant now, List<Entity> rows) {
                                 ? boundary.accountId()
                                 : entity instanceof SessionRevocation revocation
                                     ? revocation.accountId()
-                                    : entity.id());
+                                    : entity instanceof ProviderGroup mapping
+                                        ? mapping.groupId()
+                                        : entity instanceof UserLink link
+                                            ? link.userId()
+                                            : entity instanceof Login login
+                                                ? login.accountId()
+                                                : entity.id());
   }
 
   /** A role on a resource, by a permit; or with a path, by a rule. */
@@ -72,6 +81,11 @@ record RightsSnapshot(World world, Instant now, List<Entity> rows) {
                       && (m.expiresAt() == null || m.expiresAt().isAfter(at)))
           .forEach(m -> groups.add(m.groupId()));
     }
+    return heldBy(groups);
+  }
+
+  /** What these groups hold; a null among them stands for everyone. */
+  Set<Holding> heldBy(Set<Id> groups) {
     Set<Holding> held = new HashSet<>();
     all(Permit.class)
         .filter(permit -> groups.contains(permit.groupId()))
@@ -148,7 +162,7 @@ record RightsSnapshot(World world, Instant now, List<Entity> rows) {
     String permission =
         switch (type) {
           case "bucket" -> "storage.buckets.view";
-          case "membership" -> "iam.groups.view";
+          case "membership", "provider-group" -> "iam.groups.view";
           case "key", "trust", "boundary" -> "iam.access-keys.view";
           default -> "iam." + type + "s.view";
         };
