@@ -42,24 +42,22 @@ public record SignInAttempts(Database database, Clock clock) {
       }
     }
     database.execute("DELETE FROM sign_in_attempts WHERE regained_at <= ?", now);
-    database.write(
-        handle -> {
-          for (Allowance each : allowances) {
-            if (ResultRow.execute(
-                    handle,
-                    "INSERT INTO sign_in_attempts (sender, regained_at) VALUES (?, ?) ON CONFLICT"
-                        + " (sender) DO UPDATE SET regained_at = sign_in_attempts.regained_at + ?"
-                        + " WHERE sign_in_attempts.regained_at <= ?",
-                    each.sender(),
-                    now + each.millisEach(),
-                    each.millisEach(),
-                    now + REFILL_MILLIS - each.millisEach())
-                == 0) {
-              throw tooMany();
-            }
-          }
-          return true;
-        });
+    // One statement at a time, so that nothing here can deadlock with that delete.
+    for (int taken = 0; taken < allowances.size(); taken++) {
+      Allowance each = allowances.get(taken);
+      if (database.execute(
+              "INSERT INTO sign_in_attempts (sender, regained_at) VALUES (?, ?) ON CONFLICT"
+                  + " (sender) DO UPDATE SET regained_at = sign_in_attempts.regained_at + ? WHERE"
+                  + " sign_in_attempts.regained_at <= ?",
+              each.sender(),
+              now + each.millisEach(),
+              each.millisEach(),
+              now + REFILL_MILLIS - each.millisEach())
+          == 0) {
+        refund(allowances.subList(0, taken));
+        throw tooMany();
+      }
+    }
   }
 
   public void refund(List<Allowance> allowances) {

@@ -240,7 +240,8 @@ class ProviderSignInIT {
                     visit(claims(email, "'email_verified': false, 'groups': ['staff']")),
                     "unverified address"),
                 refusal(
-                    visit(claims(email, "'email_verified': true, 'groups': ['admins']")), "no mapped group"),
+                    visit(claims(email, "'email_verified': true, 'groups': ['admins']")),
+                    "no mapped group"),
                 refusal(visit(claims(email, "'email_verified': true")), "no mapped group"),
                 refusal(
                     visit(claims(email, "'email_verified': true, 'hasgroups': true")), "too many")))
