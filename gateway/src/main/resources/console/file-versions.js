@@ -14,6 +14,8 @@ import { badge, button, empty, notice, toast, wordsOf } from "./ui.js";
 async function versionsOf(bucket, key, token) {
   const page = await listVersions(bucket, key, token);
   const items = page.items.filter((item) => item.key === key);
+  // Some stores list the delete markers apart from the versions.
+  items.sort((one, other) => Date.parse(other.modified ?? "") - Date.parse(one.modified ?? ""));
   return { items, next_page_token: items.length < page.items.length ? null : page.next_page_token };
 }
 

@@ -1,5 +1,4 @@
 // The uploads of this tab. They go on while the viewer opens other pages of the console.
-import { isSignedIn } from "./api.js";
 import { S3Problem } from "./s3.js";
 import { wordsOf } from "./ui.js";
 import { BODIES_AT_ONCE, sendFile } from "./upload.js";
@@ -13,7 +12,10 @@ export let uploads = [];
 export const uploadEvents = new EventTarget();
 
 let running = 0;
-let owner = "";
+/** @type {string | null} */
+let owner = null;
+
+const signInOfThisTab = () => localStorage.getItem("rolegate-token");
 
 const changed = () => uploadEvents.dispatchEvent(new Event("change"));
 
@@ -27,6 +29,7 @@ export function enqueue({ bucket, prefix }, chosen) {
   if (!isUploading())
     uploads = uploads.filter(({ state }) => !["done", "cancelled"].includes(state));
   if (uploads.length + chosen.length > MAX_UPLOADS) throw tooMany();
+  owner = signInOfThisTab();
   for (const { path, file } of chosen)
     uploads.push({
       bucket,
@@ -70,13 +73,6 @@ export function clear() {
   changed();
 }
 
-/** One account's uploads must not go on under the next one that signs in.
- * @param {string} account */
-export function claimUploads(account) {
-  if (owner !== account) clear();
-  owner = account;
-}
-
 function startMore() {
   for (const upload of uploads) {
     if (running === BODIES_AT_ONCE) break;
@@ -104,8 +100,9 @@ async function run(upload) {
   if (!isUploading()) uploadEvents.dispatchEvent(new Event("idle"));
 }
 
-addEventListener("session", () => isSignedIn() || clear());
-addEventListener("storage", ({ key }) => (key === null || key === "rolegate-token") && clear());
+// One sign-in's uploads must neither show nor go on under the next.
+for (const type of ["session", "storage", "refresh", "hashchange"])
+  addEventListener(type, () => uploads.length && owner !== signInOfThisTab() && clear());
 addEventListener("beforeunload", (event) => isUploading() && event.preventDefault());
 addEventListener("pagehide", () => {
   for (const { abortUrl } of uploads)

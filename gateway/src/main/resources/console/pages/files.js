@@ -10,7 +10,7 @@ import { table } from "../tables.js";
 import { address, button, empty, heading, notice, tabs, wordsOf } from "../ui.js";
 import { uploadButtons } from "../upload-choice.js";
 import { uploadPanel } from "../upload-panel.js";
-import { claimUploads, uploadEvents } from "../upload-queue.js";
+import { uploadEvents } from "../upload-queue.js";
 
 /** Lists the folder on the page again.
  * @type {WeakMap<Element, () => void>} */
@@ -22,8 +22,7 @@ uploadEvents.addEventListener("idle", () => {
 
 /** What follows the last slash of the address's prefix is the search text.
  * @type {PageMaker} */
-export async function filesPage({ name: bucket, query, me }) {
-  claimUploads(`${me.tenant} ${me.account}`);
+export async function filesPage({ name: bucket, query }) {
   if (!bucket) return bucketChoice();
   const asked = query.get("prefix") ?? "";
   const prefix = folderOf(asked);
