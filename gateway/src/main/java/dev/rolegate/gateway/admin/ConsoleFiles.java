@@ -65,7 +65,7 @@ final class ConsoleFiles {
     // An identity provider sends the browser back to this address.
     router.get("/console/callback").handler(context -> send(context, "index.html"));
     router
-        .getWithRegex("/assets/(?<name>(?:pages/)?[a-z-]+\\.(?:js|css|svg))")
+        .getWithRegex("/assets/(?<name>(?:pages/)?[a-z0-9-]+\\.(?:js|css|svg))")
         .handler(context -> send(context, requireNonNull(context.pathParam("name"))));
   }
 
