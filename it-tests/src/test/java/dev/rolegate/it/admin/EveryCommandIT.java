@@ -25,7 +25,7 @@ class EveryCommandIT {
   private Key key;
 
   private Program.Result run(String line) {
-    return gateway.cli(
+    return gateway.cliProcess(
         key == null ? Map.of() : key.variables(), line.replace("BUCKET", name).split(" ", -1));
   }
 
@@ -177,14 +177,15 @@ class EveryCommandIT {
       Files.writeString(
           own.dataDir().resolve("admin.env"), "export ROLEGATE_URL=" + own.adminUrl() + "\n");
 
-      assertThat(own.cli(Map.of("ROLEGATE_MASTER_KEY", "A".repeat(43) + "="), "recover").err())
+      assertThat(
+              own.cliProcess(Map.of("ROLEGATE_MASTER_KEY", "A".repeat(43) + "="), "recover").err())
           .contains("master key is not the one");
-      Key recovered = Key.of(own.cli("recover", "-o", "json").json());
+      Key recovered = Key.of(own.cliProcess("recover", "-o", "json").json());
 
       Unchecked.await(
           "the running gateway to know the key",
           () -> own.as(recovered).get("/v1/whoami").status() == 200);
-      assertThat(own.cli("whoami").ok())
+      assertThat(own.cliProcess("whoami").ok())
           .contains("service-account/default/admin-2")
           .containsPattern("operator: +true");
       assertThat(own.as(squatter).get("/v1/export").status()).isEqualTo(403);
@@ -201,7 +202,7 @@ class EveryCommandIT {
         .allSatisfy(result -> assertThat(result.err()).contains("form of an id"));
     assertThat(
             gateway
-                .cli(
+                .cliProcess(
                     Map.of("ROLEGATE_URL", "http://127.0.0.1:" + Scratch.freePort()),
                     "whoami",
                     "--data-dir",

@@ -37,15 +37,16 @@ class CommandsIT {
     Map<String, String> secret = Map.of("OLD_SECRET", "secret-from-a-variable");
     Function<Key, String> list = key -> gateway.raw("GET", "/" + name).key(key).send().outcome();
 
-    assertThat(gateway.cli("apply", "-f", file.toString()).err())
+    assertThat(gateway.cliProcess("apply", "-f", file.toString()).err())
         .startsWith("rolegate: " + file + ":6: the variable");
-    assertThat(gateway.cli(secret, "apply", "-f", file.toString()).ok())
+    assertThat(gateway.cliProcess(secret, "apply", "-f", file.toString()).ok())
         .contains("+ bucket/" + name, "7 changes made.")
         .doesNotContain("secret-from");
-    assertThat(gateway.cli(secret, "apply", "-f", file.toString()).ok()).isEqualTo("No changes.\n");
+    assertThat(gateway.cliProcess(secret, "apply", "-f", file.toString()).ok())
+        .isEqualTo("No changes.\n");
     assertThat(list.apply(new Key(name + "-env", "secret-from-a-variable"))).isEqualTo("200");
 
-    gateway.cli("key", "delete", name + "-env").ok();
+    gateway.cliProcess("key", "delete", name + "-env").ok();
 
     assertThat(list.apply(new Key(name + "-env", "secret-from-a-variable")))
         .isEqualTo("403 InvalidAccessKeyId");
@@ -65,7 +66,7 @@ class CommandsIT {
                     role: storage.uplaoder
             """);
 
-    Program.Result result = gateway.cli("apply", "-f", file.toString());
+    Program.Result result = gateway.cliProcess("apply", "-f", file.toString());
 
     assertThat(result.err())
         .isEqualTo(
@@ -86,7 +87,7 @@ class CommandsIT {
     Key key =
         Key.of(
             gateway
-                .cli("key", "create", "user/" + name, "--project", name, "--output", "json")
+                .cliProcess("key", "create", "user/" + name, "--project", name, "--output", "json")
                 .json());
 
     assertThat(
@@ -100,7 +101,7 @@ class CommandsIT {
 
     assertThat(
             gateway
-                .cli(
+                .cliProcess(
                     key.variables(),
                     "check",
                     "--permission",
@@ -110,7 +111,7 @@ class CommandsIT {
                 .ok())
         .startsWith("allowed: user/" + name + " is in group/");
     Program.Result refused =
-        gateway.cli(
+        gateway.cliProcess(
             "check",
             "--account",
             "user/" + name,
@@ -128,10 +129,10 @@ class CommandsIT {
   void aWrongPortOrKeyIsOneLine() {
     String[] check = {"check", "--permission", "iam.tenants.view", "--resource", "tenant"};
 
-    assertThat(gateway.cli(Map.of("ROLEGATE_URL", gateway.url().toString()), check).err())
+    assertThat(gateway.cliProcess(Map.of("ROLEGATE_URL", gateway.url().toString()), check).err())
         .hasLineCount(1)
         .contains("admin port");
-    assertThat(gateway.cli(new Key("AKIAOTHER", "s").variables(), check).err())
+    assertThat(gateway.cliProcess(new Key("AKIAOTHER", "s").variables(), check).err())
         .hasLineCount(1)
         .contains("AKIAOTHER comes from AWS_ACCESS_KEY_ID");
     assertThat(Program.rolegate(Map.of(), check).err()).hasLineCount(1).contains("no key");

@@ -67,7 +67,7 @@ class TlsIT {
       assertThat(ports)
           .allMatch(url -> answers(url, folder.resolve("ec.crt")))
           .noneMatch(url -> answers(url, folder.resolve("rsa.crt")));
-      assertThat(gateway.cli("whoami").ok()).contains("default/admin");
+      assertThat(gateway.cliProcess("whoami").ok()).contains("default/admin");
     }
   }
 
@@ -89,8 +89,8 @@ class TlsIT {
     }
     try (Gateway gateway = builder.start()) {
       assertThat(answers(gateway.url(), folder.resolve("first.crt"))).isTrue();
-      gateway.cli("bucket", "create", "over-tls").ok();
-      assertThat(gateway.cli("key", "create", "default/admin", "--format", "env").ok())
+      gateway.cliProcess("bucket", "create", "over-tls").ok();
+      assertThat(gateway.cliProcess("key", "create", "default/admin", "--format", "env").ok())
           .contains("AWS_CA_BUNDLE=", "ROLEGATE_CA_BUNDLE=");
       Program.assumeInstalled("aws");
       assertThat(

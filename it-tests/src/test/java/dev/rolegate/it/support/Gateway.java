@@ -274,9 +274,24 @@ public final class Gateway implements AutoCloseable {
   }
 
   public Program.Result cli(Map<String, String> variables, String... arguments) {
+    return ReusedCommands.canRun(arguments)
+        ? ReusedCommands.run(withDataDir(variables), arguments)
+        : cliProcess(variables, arguments);
+  }
+
+  public Program.Result cliProcess(String... arguments) {
+    return cliProcess(Map.of(), arguments);
+  }
+
+  /** Runs the command in a new JVM, even where {@link ReusedCommands} would do. */
+  public Program.Result cliProcess(Map<String, String> variables, String... arguments) {
+    return Program.rolegate(withDataDir(variables), arguments);
+  }
+
+  private Map<String, String> withDataDir(Map<String, String> variables) {
     Map<String, String> all = new HashMap<>(variables);
     all.put("ROLEGATE_DATA_DIR", dataDir.toString());
-    return Program.rolegate(all, arguments);
+    return all;
   }
 
   public String log() {

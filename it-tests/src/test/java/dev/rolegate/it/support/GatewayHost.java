@@ -27,7 +27,7 @@ import java.util.stream.Stream;
  * it.
  */
 public final class GatewayHost {
-  /** The arguments and the variables of {@code serve}, and the files for its output. */
+  /** The arguments and the variables of a command, and the files for its output. */
   record Order(List<String> arguments, Map<String, String> variables, String out, String err) {}
 
   private static final Duration THREADS_END = Duration.ofSeconds(2);

@@ -37,9 +37,10 @@ final class ReusedJvm extends Process {
   static Program serve(
       List<String> jvmOptions, List<String> arguments, Map<String, String> variables) {
     Process idle = IDLE.pollFirst();
-    ReusedJvm run = new ReusedJvm(idle != null ? idle : launch(jvmOptions));
+    ReusedJvm run = new ReusedJvm(idle != null ? idle : launch(jvmOptions, GatewayHost.class));
     Program program = new Program(run, Scratch.file("out", ""), Scratch.file("err", ""));
-    run.send(
+    send(
+        run.jvm,
         Unchecked.get(
             () ->
                 new ObjectMapper()
@@ -53,16 +54,14 @@ final class ReusedJvm extends Process {
     return program;
   }
 
-  private static Process launch(List<String> jvmOptions) {
+  /** Starts a class of the tests, with the packaged program on its class path. */
+  static Process launch(List<String> jvmOptions, Class<?> host) {
     List<String> command = new ArrayList<>(Program.rolegate(jvmOptions, List.of()));
     Path tests =
         Path.of(
-            Unchecked.get(
-                () ->
-                    GatewayHost.class.getProtectionDomain().getCodeSource().getLocation().toURI()));
+            Unchecked.get(() -> host.getProtectionDomain().getCodeSource().getLocation().toURI()));
     command.subList(command.indexOf("-jar"), command.size()).clear();
-    command.addAll(
-        List.of("-cp", Program.JAR + File.pathSeparator + tests, GatewayHost.class.getName()));
+    command.addAll(List.of("-cp", Program.JAR + File.pathSeparator + tests, host.getName()));
     return Unchecked.get(
         Program.isolated(command, Scratch.folder()).redirectError(ProcessBuilder.Redirect.DISCARD)
             ::start);
@@ -84,7 +83,7 @@ final class ReusedJvm extends Process {
     }
   }
 
-  private void send(String line) {
+  static void send(Process jvm, String line) {
     Unchecked.run(
         () -> {
           jvm.getOutputStream().write((line + "\n").getBytes(UTF_8));
@@ -95,7 +94,7 @@ final class ReusedJvm extends Process {
   @Override
   public void destroy() {
     if (isAlive() && !stopping.getAndSet(true)) {
-      send("stop");
+      send(jvm, "stop");
     }
   }
 
