@@ -16,6 +16,12 @@ import java.util.List;
 public record SignInAttempts(Database database, Clock clock) {
   private static final long REFILL_MILLIS = Duration.ofMinutes(5).toMillis();
 
+  /**
+   * Concurrent attempts reach the database in another order than they read the clock. Without this,
+   * a sender's last attempt could be refused.
+   */
+  private static final long LEEWAY_MILLIS = 2000;
+
   /** How many attempts one sender has. */
   public record Allowance(String sender, int attempts) {
     private long millisEach() {
@@ -36,7 +42,7 @@ public record SignInAttempts(Database database, Clock clock) {
               row -> true,
               "SELECT 1 FROM sign_in_attempts WHERE sender = ? AND regained_at > ?",
               each.sender(),
-              now + REFILL_MILLIS - each.millisEach())
+              now + LEEWAY_MILLIS + REFILL_MILLIS - each.millisEach())
           .isEmpty()) {
         throw tooMany();
       }
@@ -52,7 +58,7 @@ public record SignInAttempts(Database database, Clock clock) {
               each.sender(),
               now + each.millisEach(),
               each.millisEach(),
-              now + REFILL_MILLIS - each.millisEach())
+              now + LEEWAY_MILLIS + REFILL_MILLIS - each.millisEach())
           == 0) {
         refund(allowances.subList(0, taken));
         throw tooMany();
