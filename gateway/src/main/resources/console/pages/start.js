@@ -27,7 +27,9 @@ export async function startPage({ me }) {
 /** @param {string} title @param {string} text @param {Child} [help] */
 function copyable(title, text, help) {
   const source = code(text);
-  return setting(title, [source, help && h("div", "", help)], copier(source));
+  const copy = copier(source);
+  copy.title = "Copy " + text;
+  return setting(title, [source, help && h("div", "", help)], copy);
 }
 
 /** @param {Endpoint} endpoint */

@@ -17,7 +17,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -173,12 +172,11 @@ class KeycloakIT {
 
   @Test
   void theCheckPassesOnlyWhereTheRedirectUriIsRegistered() {
-    Map<String, String> variables = new HashMap<>(a.adminEnv());
-    Program.Result unregistered = Program.rolegate(variables, "provider", "check", "company");
+    Program.Result unregistered = Program.rolegate(a.adminEnv(), "provider", "check", "company");
     assertThat(unregistered.exit()).as(unregistered.out()).isNotZero();
-    assertThat(unregistered.out()).contains(a.adminUrl() + "/console/callback");
-    variables.put("ROLEGATE_URL", balancer.url().toString());
-    assertThat(Program.rolegate(variables, "provider", "check", "company").ok())
+    assertThat(unregistered.out()).contains("register " + a.adminUrl() + "/console/callback");
+    String console = balancer.url().toString();
+    assertThat(Program.rolegate(a.adminEnv(), "provider", "check", "company", "--console-url", console).ok())
         .contains(balancer.url() + "/console/callback");
   }
 

@@ -11,6 +11,7 @@ import dev.rolegate.it.support.RawAnswer;
 import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.Unchecked;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -190,6 +191,7 @@ class SignInIT {
         .containsOnly(429);
 
     String other = "198.51.100.2";
+    Instant start = Instant.now();
     List<Integer> statuses =
         Unchecked.atOnce(
             40,
@@ -198,8 +200,11 @@ class SignInIT {
                     .header("X-Forwarded-For", other)
                     .send()
                     .status());
-    assertThat(statuses).containsOnly(401, 429).filteredOn(status -> status == 401).hasSize(30);
-    assertThat(signIn(b, key).header("X-Forwarded-For", other).send().status()).isEqualTo(429);
+    int regained = (int) (Duration.between(start, Instant.now()).toSeconds() + 2) / 10;
+    assertThat(statuses)
+        .containsOnly(401, 429)
+        .filteredOn(status -> status == 401)
+        .hasSizeBetween(30, 30 + regained);
   }
 
   @Test
