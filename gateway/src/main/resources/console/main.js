@@ -23,7 +23,7 @@ import { address, bare, button, heading, link, notice, toast, wordsOf } from "./
 /** Each entry of the menu: its label, the permission that it is shown for, and its pages.
  * @type {[string, string, Record<string, PageMaker>][]} */
 const MENU = [
-  ["Start", "", { start: startPage, login: loginPage }],
+  ["Start page", "", { start: startPage, login: loginPage }],
   [
     "Buckets",
     "",
