@@ -64,14 +64,14 @@ export function share(bucket, key) {
       async ({ seconds }) => {
         /** @type {{url: string, expires_at: string, cut_short: boolean}} */
         const link = await post("files/link", { bucket, key, expires_in: seconds });
-        const url = h("pre", "", link.url);
+        const url = h("pre", { tabindex: 0 }, link.url);
         const copy = copier(url);
         const end = new Date(link.expires_at).toLocaleString();
         fill(
           result,
           url,
           link.cut_short
-            ? notice("warn", `It works only until ${end}, when your access key or sign-in ends.`)
+            ? notice("warn", `It works only until ${end}, when your access key expires.`)
             : h("p", "muted", `It works until ${end}.`),
           h("div", "actions", copy),
         );
@@ -82,8 +82,12 @@ export function share(bucket, key) {
 }
 
 /** @param {Folder} folder */
-const afterDeletion = ({ versioned }) =>
-  versioned ? "You can find it under Deleted files afterwards." : "This cannot be undone.";
+function afterDeletion({ versioning }) {
+  if (versioning === "Enabled") return "You can find it under Deleted files afterwards.";
+  return versioning
+    ? "Versioning is suspended, so only what was saved while it was enabled can be restored."
+    : "This cannot be undone.";
+}
 
 /** @param {Folder} folder @param {string} key */
 export const deleteFileButton = (folder, key) =>

@@ -50,7 +50,9 @@ export function preview(bucket, key) {
  * @returns {Promise<Child>} */
 async function contentOf(bucket, key) {
   const head = await s3({ method: "HEAD", bucket, key });
-  const size = Number(head.getResponseHeader("content-length"));
+  const length = head.getResponseHeader("content-length");
+  if (length === null) return noPreview("The store does not give this file's size.");
+  const size = Number(length);
   const stated = head.getResponseHeader("content-type") ?? "";
   const image =
     [...IMAGES.values()].find((type) => type === stated) ??

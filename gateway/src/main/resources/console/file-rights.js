@@ -21,6 +21,6 @@ export async function withRights({ bucket, prefix }, entries) {
 }
 
 /** @param {string} bucket @param {string} prefix
- * @returns {Promise<boolean>} */
-export const hasVersions = async (bucket, prefix) =>
-  (await post("files/versioning", { bucket, prefix })).versioned;
+ * @returns {Promise<string | null>} */
+export const versioningOf = async (bucket, prefix) =>
+  (await post("files/versioning", { bucket, prefix })).status;

@@ -36,9 +36,9 @@ function actionsCell(folder, row) {
     : [
         present && may.download && button("Download", () => download(bucket, { key })),
         present && may.download && button("Link", () => share(bucket, key)),
-        folder.versioned &&
+        folder.versioning !== null &&
           may.list_versions &&
-          button("Versions", () => showVersions(bucket, row)),
+          button("Versions", () => showVersions(folder, row)),
         present && may.delete && deleteFileButton(folder, key),
       ];
   return controls.map(

@@ -1,4 +1,4 @@
-// A file's versions. Restoring copies one on top of the others, so none is lost.
+// A file's versions. Restoring copies one on top of the others.
 import { fill, h, refresh } from "./dom.js";
 import { about, download } from "./file-actions.js";
 import { isolated, lastPart, sizeText } from "./file-names.js";
@@ -26,8 +26,8 @@ function restore(bucket, { key, version = "" }) {
   return s3({ method: "PUT", bucket, key, query: { "x-amz-copy-source": source } });
 }
 
-/** @param {string} bucket @param {FileRow} row */
-export async function showVersions(bucket, { key, may }) {
+/** @param {Folder} folder @param {FileRow} row */
+export async function showVersions({ bucket, versioning }, { key, may }) {
   const first = await versionsOf(bucket, key);
   const failure = h("div");
   /** @param {Entry} entry */
@@ -75,7 +75,14 @@ export async function showVersions(bucket, { key, may }) {
   /** @type {HTMLDialogElement} */
   const dialog = modal(`Versions of ${isolated(lastPart(key))}`, (close) => [
     may.restore &&
-      h("p", "muted", "Restoring saves a copy as the newest version. The others stay."),
+      h(
+        "p",
+        "muted",
+        "Restoring saves a copy as the newest version. ",
+        versioning === "Enabled"
+          ? "The others stay."
+          : "Versioning is suspended, so it replaces what was saved while it was not enabled.",
+      ),
     first.items.length
       ? h(
           "div",

@@ -45,7 +45,8 @@ interface FileRow extends Entry {
 interface Folder {
   bucket: string;
   prefix: string;
-  versioned: boolean;
+  /** Enabled or Suspended, where the viewer may see versions. */
+  versioning: string | null;
   /** The page shows the deleted files instead of the present ones. */
   deleted: boolean;
 }

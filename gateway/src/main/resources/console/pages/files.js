@@ -1,7 +1,7 @@
 // The files of a bucket, one folder at a time.
 import { fill, h, latest, refresh } from "../dom.js";
 import { folderOf, named } from "../file-names.js";
-import { hasVersions, rightsIn } from "../file-rights.js";
+import { rightsIn, versioningOf } from "../file-rights.js";
 import { addressIn, fileTable } from "../file-table.js";
 import { field, form, input, modal } from "../forms.js";
 import { listBuckets } from "../s3-listings.js";
@@ -26,12 +26,17 @@ export async function filesPage({ name: bucket, query }) {
   if (!bucket) return bucketChoice();
   const asked = query.get("prefix") ?? "";
   const prefix = folderOf(asked);
-  const [rights, versioned] = await Promise.all([
+  const [rights, versioning] = await Promise.all([
     rightsIn(bucket, prefix),
-    hasVersions(bucket, prefix),
+    versioningOf(bucket, prefix),
   ]);
   /** @type {Folder} */
-  const folder = { bucket, prefix, versioned, deleted: versioned && query.has("deleted") };
+  const folder = {
+    bucket,
+    prefix,
+    versioning,
+    deleted: versioning !== null && query.has("deleted"),
+  };
   const card = await folderCard(folder, asked.slice(prefix.length), rights);
   return [
     heading(
@@ -42,7 +47,7 @@ export async function filesPage({ name: bucket, query }) {
     ),
     trail(folder),
     uploadPanel,
-    versioned &&
+    versioning &&
       tabs(
         [
           ["Current files", addressIn({ ...folder, deleted: false }, prefix)],

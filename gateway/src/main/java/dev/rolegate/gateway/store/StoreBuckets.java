@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
@@ -139,13 +140,15 @@ public final class StoreBuckets implements AutoCloseable {
     }
   }
 
-  /** Whether versioning was ever enabled. False also if the store cannot or will not say. */
-  public boolean isKnownAsVersioned(String name) {
+  /** Enabled or Suspended. Empty if it was never enabled, or the store cannot or will not say. */
+  public Optional<String> versioningOf(String name) {
     try {
-      return calls.call(s3 -> s3.getBucketVersioning(request -> request.bucket(name))).status()
-          != null;
+      return Optional.ofNullable(
+          calls
+              .call(s3 -> s3.getBucketVersioning(request -> request.bucket(name)))
+              .statusAsString());
     } catch (StoreFailure unknown) {
-      return false;
+      return Optional.empty();
     }
   }
 

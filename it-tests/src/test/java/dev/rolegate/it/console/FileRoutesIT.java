@@ -60,7 +60,8 @@ class FileRoutesIT {
             .post(
                 "/session",
                 console,
-                "{'access_key_id': '%s', 'secret_access_key': '%s'}".formatted(as.id(), as.secret()));
+                "{'access_key_id': '%s', 'secret_access_key': '%s'}"
+                    .formatted(as.id(), as.secret()));
     return new Page(
         gateway.adminUrl(),
         answer.ok().headers().get("set-cookie").replaceFirst(";.*", ""),
@@ -97,7 +98,8 @@ class FileRoutesIT {
   private JsonNode rights(Page of, String bucketName, String prefix, String keys) {
     return json(
         of.post(
-            "rights", "{'bucket': '%s', 'prefix': '%s', 'keys': [%s]}".formatted(bucketName, prefix, keys)));
+            "rights",
+            "{'bucket': '%s', 'prefix': '%s', 'keys': [%s]}".formatted(bucketName, prefix, keys)));
   }
 
   private static List<String> granted(JsonNode rights) {
@@ -110,7 +112,8 @@ class FileRoutesIT {
 
   private RawAnswer link(String objectKey, long seconds) {
     return page.post(
-        "link", "{'bucket': '%s', 'key': '%s', 'expires_in': %d}".formatted(bucket, objectKey, seconds));
+        "link",
+        "{'bucket': '%s', 'key': '%s', 'expires_in': %d}".formatted(bucket, objectKey, seconds));
   }
 
   @Test
@@ -139,7 +142,8 @@ class FileRoutesIT {
               assertThat(answer.outcome()).isEqualTo("403 AccessForbidden");
               assertThat(answer.headers()).doesNotContainKey(ALLOW_ORIGIN);
             });
-    assertThat(from("http://other.example", "GET", presigned("GET", "mine/a")).send().ok().headers())
+    assertThat(
+            from("http://other.example", "GET", presigned("GET", "mine/a")).send().ok().headers())
         .doesNotContainKey(ALLOW_ORIGIN);
   }
 
@@ -155,7 +159,8 @@ class FileRoutesIT {
     String anonymous = presigned("GET", "open").replaceAll("X-Amz-[^&]*&?", "");
 
     assertThat(anonymous).contains("x-id=console.");
-    assertThat(from(console, "GET", anonymous).send().ok().headers()).doesNotContainKey(ALLOW_ORIGIN);
+    assertThat(from(console, "GET", anonymous).send().ok().headers())
+        .doesNotContainKey(ALLOW_ORIGIN);
     assertThat(from(console, "GET", anonymous + "X-Amz-Signature=").send().status()).isEqualTo(400);
   }
 
@@ -163,7 +168,8 @@ class FileRoutesIT {
   void theS3PortRefusesWhatTheCallerMayNotDoAndThePageCanReadWhy() {
     gateway.raw("PUT", "/" + bucket + "/theirs/a").body("text").send().ok();
     String copy =
-        "{'requests': [{'method': 'PUT', 'bucket': '%1$s', 'key': 'mine/a', 'query': {'x-amz-copy-source': '/%1$s/theirs/a'}}]}";
+        "{'requests': [{'method': 'PUT', 'bucket': '%1$s', 'key': 'mine/a', 'query':"
+            + " {'x-amz-copy-source': '/%1$s/theirs/a'}}]}";
 
     site.assertUnchanged(
         bucket,
@@ -173,7 +179,12 @@ class FileRoutesIT {
                             from(console, "GET", presigned("GET", "theirs/a")),
                             from(console, "PUT", presigned("PUT", "theirs/a")).body("other"),
                             from(console, "DELETE", presigned("DELETE", "theirs/a")),
-                            from(console, "PUT", targetOf(json(page.post("presign", copy.formatted(bucket))).at("/urls/0"))))
+                            from(
+                                console,
+                                "PUT",
+                                targetOf(
+                                    json(page.post("presign", copy.formatted(bucket)))
+                                        .at("/urls/0"))))
                         .map(RawRequest::send))
                 .allSatisfy(
                     answer -> {
@@ -206,7 +217,8 @@ class FileRoutesIT {
         page.post("/v1/files/presign", gateway.url().toString(), "{'requests': [" + get + "]}");
     assertThat(oneOrigin.status()).isEqualTo(409);
     assertThat(oneOrigin.body()).contains("share the origin", "--public-url");
-    assertThat(gateway.as(key).post("/v1/files/presign", "{'requests': []}").status()).isEqualTo(404);
+    assertThat(gateway.as(key).post("/v1/files/presign", "{'requests': []}").status())
+        .isEqualTo(404);
     assertThat(gateway.unsigned("/openapi.json").body()).doesNotContain("/v1/files", "s3-endpoint");
   }
 
@@ -234,7 +246,9 @@ class FileRoutesIT {
     assertThat(shared.headers()).doesNotContainKey(ALLOW_ORIGIN);
     Unchecked.await(
         "the link's end", () -> from(console, "GET", brief).send().body().contains("has expired"));
-    assertThat(Stream.of(link("mine/a", 604_801), link("mine/a", 0), link("theirs/a", 60), link("", 60)))
+    assertThat(
+            Stream.of(
+                link("mine/a", 604_801), link("mine/a", 0), link("theirs/a", 60), link("", 60)))
         .map(RawAnswer::status)
         .containsExactly(400, 400, 403, 403);
 
@@ -261,13 +275,35 @@ class FileRoutesIT {
         .containsExactly("download", "delete", "list_versions", "download_version", "restore");
 
     String policy = Sts.policy(Sts.allow("s3:GetObject", bucket + "/mine/a"));
-    gateway.admin().call("PUT", "/v1/boundaries/" + key.id(), "{\"boundary\": " + policy + "}").ok();
+    gateway
+        .admin()
+        .call("PUT", "/v1/boundaries/" + key.id(), "{\"boundary\": " + policy + "}")
+        .ok();
     JsonNode bounded = rights(page, bucket, "mine/", "'mine/a', 'mine/b'");
     assertThat(granted(bounded.get("folder"))).containsExactly("download");
     assertThat(bounded.get("keys").valueStream().map(FileRoutesIT::granted))
         .containsExactly(List.of("download"), List.of());
     assertThat(from(console, "PUT", presigned("PUT", "mine/a")).send().outcome())
         .isEqualTo("403 AccessDenied");
+  }
+
+  @Test
+  void aPersonsOwnFolderIsOfferedWhileItIsEmpty() {
+    String user =
+        gateway.as(key).get("/v1/whoami").ok().get("account").asText().replace("user/", "");
+    gateway
+        .admin()
+        .apply(
+            "buckets: {%s: {policy: [{user_paths: ['home/{user}/*'], roles: [storage.object-editor], group: %s}]}}"
+                .formatted(bucket, user))
+        .ok();
+
+    JsonNode home = rights(page, bucket, "home/", "").get("folder");
+    assertThat(home.get("places").valueStream().map(JsonNode::asText))
+        .containsExactly("home/" + user + "/");
+    assertThat(granted(home)).doesNotContain("upload");
+    assertThat(granted(rights(page, bucket, "home/" + user + "/", "").get("folder")))
+        .contains("upload");
   }
 
   @Test
@@ -279,7 +315,8 @@ class FileRoutesIT {
     assertThat(absent.toString()).doesNotContain("true", "mine");
     assertThat(rights(page, hidden, "", "'mine/a'")).isEqualTo(absent);
     assertThat(Stream.of(hidden, "no-such-bucket"))
-        .map(name -> page.post("versioning", "{'bucket': '" + name + "', 'prefix': ''}").ok().body())
-        .containsOnly("{\"versioned\":false}\n");
+        .map(
+            name -> page.post("versioning", "{'bucket': '" + name + "', 'prefix': ''}").ok().body())
+        .containsOnly("{\"status\":null}\n");
   }
 }

@@ -13,6 +13,7 @@ import dev.rolegate.it.support.Key;
 import dev.rolegate.it.support.RawRequest;
 import dev.rolegate.it.support.Scratch;
 import dev.rolegate.it.support.ScriptedStore;
+import dev.rolegate.it.support.Sts;
 import dev.rolegate.it.support.Unchecked;
 import java.io.IOException;
 import java.net.URI;
@@ -119,7 +120,8 @@ class FilesIT {
 
   private void put(String key, String content, String type) {
     site.admin()
-        .putObject(put -> put.bucket(bucket).key(key).contentType(type), RequestBody.fromString(content));
+        .putObject(
+            put -> put.bucket(bucket).key(key).contentType(type), RequestBody.fromString(content));
   }
 
   private String stored(String key) {
@@ -170,7 +172,13 @@ class FilesIT {
 
   private static void drop(Path... paths) {
     Map<String, Object> data =
-        Map.of("items", List.of(), "files", Stream.of(paths).map(Path::toString).toList(), "dragOperationsMask", 1);
+        Map.of(
+            "items",
+            List.of(),
+            "files",
+            Stream.of(paths).map(Path::toString).toList(),
+            "dragOperationsMask",
+            1);
     for (String type : List.of("dragEnter", "dragOver", "drop")) {
       browser.driver.executeCdpCommand(
           "Input.dispatchDragEvent", Map.of("type", type, "x", 700, "y", 300, "data", data));
@@ -200,7 +208,9 @@ class FilesIT {
   /** Presses Tab until the control with that name has the focus, and then Enter. */
   private static void press(String name) {
     for (int tabs = 0; tabs < 60; tabs++) {
-      if (name.equals(browser.driver.executeScript("const e = document.activeElement; return e.ariaLabel ?? e.textContent"))) {
+      if (name.equals(
+          browser.driver.executeScript(
+              "const e = document.activeElement; return e.ariaLabel ?? e.textContent"))) {
         new Actions(browser.driver).sendKeys(Keys.ENTER).perform();
         return;
       }
@@ -227,7 +237,9 @@ class FilesIT {
     use(each);
     String folder = "a+b %41 #?/";
     List<String> names =
-        List.of("100%25 + #1 & 'two'?.txt", "<img src=x onerror=alert(1)>", "gnp\u202e.exe", "שלום עולם.txt");
+        List.of(
+            "100%25 + #1 & 'two'?.txt",
+            "<img src=x onerror=alert(1)>", "gnp\u202e.exe", "שלום עולם.txt");
     put(folder + "first", "first");
     open(gateway.adminKey(), "");
     browser.click(folder);
@@ -246,7 +258,13 @@ class FilesIT {
         names);
     browser.see("4 of 4 files uploaded");
     seeNames(names.get(0), names.get(1), "first", shownAs, names.get(3));
-    names.forEach(name -> assertThat(site.admin().getObjectAsBytes(get -> get.bucket(bucket).key(folder + name)).asUtf8String()).isEqualTo("of " + name));
+    names.forEach(
+        name ->
+            assertThat(
+                    site.admin()
+                        .getObjectAsBytes(get -> get.bucket(bucket).key(folder + name))
+                        .asUtf8String())
+                .isEqualTo("of " + name));
     assertThat(browser.driver.findElements(By.cssSelector("main img"))).isEmpty();
     shoot("names");
 
@@ -288,7 +306,11 @@ class FilesIT {
       choose(file);
       awaitOnPage(
           "some progress",
-          () -> browser.driver.executeScript("return document.querySelector('li progress')?.value > 0").equals(true));
+          () ->
+              browser
+                  .driver
+                  .executeScript("return document.querySelector('li progress')?.value > 0")
+                  .equals(true));
       assertThat(warnsBeforeLeaving()).isTrue();
       browser.shoot("files-uploading");
       for (int quarter = 1; quarter <= 4; quarter++) {
@@ -298,13 +320,19 @@ class FilesIT {
             () ->
                 browser
                     .driver
-                    .executeScript("return (document.querySelector('li progress')?.position ?? 1) >= arguments[0]", share)
+                    .executeScript(
+                        "return (document.querySelector('li progress')?.position ?? 1) >="
+                            + " arguments[0]",
+                        share)
                     .equals(true));
       }
       browser.see("1 of 1 file uploaded");
 
-      assertThat(Files.mismatch(file, gateway.dataDir().resolve("objects/" + bucket + "/large.bin"))).isEqualTo(-1);
-      assertThat(site.admin().headObject(head -> head.bucket(bucket).key("large.bin")).eTag()).endsWith("-64\"");
+      assertThat(
+              Files.mismatch(file, gateway.dataDir().resolve("objects/" + bucket + "/large.bin")))
+          .isEqualTo(-1);
+      assertThat(site.admin().headObject(head -> head.bucket(bucket).key("large.bin")).eTag())
+          .endsWith("-64\"");
       assertThat(warnsBeforeLeaving()).isFalse();
     } finally {
       Files.delete(file);
@@ -344,7 +372,9 @@ class FilesIT {
     site.assertUnchanged(
         bucket,
         () -> {
-          choose(Scratch.file("large.bin", large), Scratch.file("small.bin", Scratch.bytes(PART_BYTES)));
+          choose(
+              Scratch.file("large.bin", large),
+              Scratch.file("small.bin", Scratch.bytes(PART_BYTES)));
           browser.see("2 waiting for your answer");
         });
     shoot("taken");
@@ -360,7 +390,8 @@ class FilesIT {
         """);
     block("*partNumber=2*");
     browser.click("Replace large.bin");
-    awaitOnPage("a failed part", () -> browser.driver.executeScript("return secondParts > 0").equals(true));
+    awaitOnPage(
+        "a failed part", () -> browser.driver.executeScript("return secondParts > 0").equals(true));
     block();
     browser.see("1 of 2 files uploaded");
 
@@ -400,9 +431,21 @@ class FilesIT {
     shoot("link");
     URI link = URI.create(texts("dialog pre").get(0));
     assertThat(link.getRawQuery()).contains("X-Amz-Expires=3600").doesNotContain("x-id");
-    assertThat(new RawRequest(link, "GET", link.getRawPath() + "?" + link.getRawQuery()).send().ok().body())
+    assertThat(
+            new RawRequest(link, "GET", link.getRawPath() + "?" + link.getRawQuery())
+                .send()
+                .ok()
+                .body())
         .isEqualTo("plan");
     press("Close");
+
+    press("New folder");
+    browser.type("Name", "2030");
+    press("Open");
+    browser.see("This folder is empty");
+    browser.driver.findElement(By.cssSelector("input[webkitdirectory]")).sendKeys(trip.toString());
+    seeNames("trip/");
+    assertThat(stored("home/alice/2030/trip/day 1/notes.txt")).isEqualTo("notes");
 
     browser.driver.executeScript("location.hash = '#/files/" + bucket + "?prefix=home/bob/'");
     browser.see("You have no access here");
@@ -434,6 +477,28 @@ class FilesIT {
     assertThat(controls()).containsExactly("Download", "Link");
     browser.click("Download");
     assertThat(downloaded("report.txt")).isEqualTo("figures");
+  }
+
+  @Test
+  void aBoundaryTakesControlsAway() {
+    put("in/report.txt", "figures");
+    Key key = keyFor("storage.object-editor", "*");
+    String listing =
+        "{'Effect': 'Allow', 'Action': 's3:ListBucket', 'Resource': '*', 'Condition':"
+            + " {'StringLike': {'s3:prefix': 'in/*'}}}";
+    String policy = Sts.policy(listing, Sts.allow("s3:GetObject", bucket + "/in/*"));
+    gateway
+        .admin()
+        .call("PUT", "/v1/boundaries/" + key.id(), "{\"boundary\": " + policy + "}")
+        .ok();
+
+    open(key, "");
+    browser.click("All buckets");
+    browser.click("Open a bucket");
+    browser.type("Name", bucket + Keys.ENTER);
+    browser.type("Name of a file or folder", "in/" + Keys.ENTER);
+    browser.see("report.txt");
+    assertThat(controls()).containsExactly("Download", "Link");
   }
 
   @Test
@@ -486,7 +551,11 @@ class FilesIT {
     browser.click("picture.svg");
     awaitOnPage(
         "the image",
-        () -> browser.driver.executeScript("return document.querySelector('dialog img')?.naturalWidth === 320").equals(true));
+        () ->
+            browser
+                .driver
+                .executeScript("return document.querySelector('dialog img')?.naturalWidth === 320")
+                .equals(true));
     assertThat(browser.driver.findElement(By.cssSelector("dialog img")).getDomAttribute("src"))
         .startsWith(gateway.url() + "/" + bucket + "/picture.svg?");
     shoot("image");
@@ -510,7 +579,8 @@ class FilesIT {
     String name = "a+b %41 #.txt";
     if (site.has(Feature.VERSIONS)) {
       site.admin()
-          .putBucketVersioning(put -> put.bucket(bucket).versioningConfiguration(to -> to.status("Enabled")));
+          .putBucketVersioning(
+              put -> put.bucket(bucket).versioningConfiguration(to -> to.status("Enabled")));
     }
     put("mine/" + name, "first");
     put("mine/" + name, "the second");
@@ -545,6 +615,22 @@ class FilesIT {
     browser.click("Restore");
     browser.see("No deleted files");
     assertThat(stored("mine/" + name)).isEqualTo("first");
+
+    IntStream.range(0, 100).forEach(i -> put("mine/" + name, "again"));
+    browser.click("Current files");
+    browser.click("Versions " + name);
+    browser.click("Show more");
+    awaitOnPage("every version", () -> texts("dialog tbody tr").size() == 105);
+    browser.click("Close");
+    browser.click("Deleted files");
+    browser.see("Show more");
+
+    site.admin()
+        .putBucketVersioning(
+            put -> put.bucket(bucket).versioningConfiguration(to -> to.status("Suspended")));
+    browser.click("Current files");
+    browser.click("Delete " + name);
+    browser.see("Versioning is suspended");
   }
 
   @Test
@@ -564,11 +650,14 @@ class FilesIT {
           request.answer(
               200,
               IntStream.range(from, to)
-                  .mapToObj("<Contents><Key>f%06d</Key><Size>1</Size><LastModified>2030-01-01T00:00:00Z</LastModified></Contents>"::formatted)
+                  .mapToObj(
+                      "<Contents><Key>f%06d</Key><Size>1</Size><LastModified>2030-01-01T00:00:00Z</LastModified></Contents>"
+                          ::formatted)
                   .collect(
                       Collectors.joining(
                           "",
-                          "<ListBucketResult><IsTruncated>%s</IsTruncated><NextContinuationToken>%d</NextContinuationToken>".formatted(to < size.get(), to),
+                          "<ListBucketResult><IsTruncated>%s</IsTruncated><NextContinuationToken>%d</NextContinuationToken>"
+                              .formatted(to < size.get(), to),
                           "</ListBucketResult>")));
         };
     try (ScriptedStore store = new ScriptedStore();

@@ -51,8 +51,8 @@ public final class FileRoutes {
 
   record VersioningOrder(String bucket, String prefix) {}
 
-  /** True if the bucket has versions, and the caller may list those under the prefix. */
-  record Versioning(boolean versioned) {}
+  /** S3's status, or null unless there is one and the caller may list the prefix's versions. */
+  record Versioning(@Nullable String status) {}
 
   private final ApiServices services;
   private final S3Endpoint endpoint;
@@ -181,12 +181,12 @@ public final class FileRoutes {
     return new Versioning(
         rightsIn(call, order.bucket())
             .filter(rights -> rights.mayListVersions(order.prefix()))
-            .map(rights -> hasVersions(rights.bucket().location()))
-            .orElse(false));
+            .flatMap(rights -> versioningOf(rights.bucket().location()))
+            .orElse(null));
   }
 
-  private boolean hasVersions(Location location) {
-    return services.buckets().stores().of(location).buckets().isKnownAsVersioned(location.name());
+  private Optional<String> versioningOf(Location location) {
+    return services.buckets().stores().of(location).buckets().versioningOf(location.name());
   }
 
   /** The page sends no Referer, and comes to the S3 port from the same address. */
