@@ -140,11 +140,13 @@ record ExpectedGrants(RightsSnapshot before, RightsSnapshot after, Account calle
               : "iam.access-keys.create";
       case "session.revoke" -> {
         Entity holder = after.world().get(Entity.class, ((SessionRevocation) entity).holderId());
-        yield holder instanceof AuthorizedKey
-            ? "iam.authorized-keys.modify"
-            : holder instanceof User && !route.path().endsWith("/revoke")
-                ? "iam.users.modify"
-                : applies ? "iam.access-keys.create" : "iam.access-keys.modify";
+        yield holder instanceof Membership
+            ? "iam.groups.add-members"
+            : holder instanceof AuthorizedKey
+                ? "iam.authorized-keys.modify"
+                : holder instanceof User && !route.path().endsWith("/revoke")
+                    ? "iam.users.modify"
+                    : applies ? "iam.access-keys.create" : "iam.access-keys.modify";
       }
       default -> "iam.access-keys.create";
     };
