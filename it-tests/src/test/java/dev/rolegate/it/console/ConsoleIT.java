@@ -40,7 +40,7 @@ class ConsoleIT {
   @BeforeAll
   static void start() {
     browser = new Browser();
-    gateway = Gateway.builder().start();
+    gateway = Gateway.builder().with("--trusted-proxies", "127.0.0.1").start();
   }
 
   @AfterAll
@@ -179,7 +179,7 @@ class ConsoleIT {
     browser.visit("policy/" + bucket, "Policy of " + bucket);
     browser.click("Add rule");
     browser.type("Group", "team-a");
-    browser.click("storage.uploader");
+    browser.driver.findElement(By.cssSelector(".rule:last-child [value$=uploader]")).click();
     browser.type("Paths", "home/{user}/*");
     browser.see("Braces are part of the key here");
     browser.type("Paths", "\b");
@@ -235,11 +235,36 @@ class ConsoleIT {
   }
 
   @Test
+  void aLoginFromAnotherAddressIsMarkedAndCanBeRefused() {
+    found("refusing");
+    RawAnswer begun =
+        new RawRequest(gateway.adminUrl(), "POST", "/login/start")
+            .header("X-Forwarded-For", "192.0.2.7")
+            .body("{\"client\": \"" + MARKUP + "\"}")
+            .send()
+            .ok();
+    String code = begun.body().replaceFirst(".*\"code\":\"([^\"]+).*", "$1");
+    browser.visit("login", "Approve a login");
+    browser.type("Code", "BCD\n");
+    browser.see("A code has eight letters");
+    browser.type("Code", code + "\n");
+    browser.see("It asks from another address than yours. This browser is at 127.0.0.1");
+    assertThat(browser.text()).contains(MARKUP, "192.0.2.7");
+    browser.shootWideAndNarrow("login-elsewhere");
+    browser.click("Refuse");
+    browser.see("That terminal got no access");
+    browser.click("Type another code");
+    browser.type("Code", code + "\n");
+    browser.await(By.cssSelector("[role=alert]"));
+    assertThat(browser.text()).doesNotContain("Is this your login?");
+  }
+
+  @Test
   void theStartPageWorksUnderABoundary() {
     found("limiting");
     String bob = "user/bob@example.com";
     admin.apply("{self_service_keys: 30d, groups: {ml-engineers: {members: [" + bob + "]}}}").ok();
-    Key key = admin.newKey(bob);
+    signIn(admin.newKey(bob), "New key");
     admin
         .call(
             "PUT",
@@ -249,9 +274,7 @@ class ConsoleIT {
                 .put("boundary", Sts.policy(Sts.allow("s3:*", "*")))
                 .toString())
         .ok();
-    browser.click("Sign out");
-    browser.see("You are signed out");
-    browser.press(key.id() + "\t" + key.secret() + "\n");
+    browser.driver.navigate().refresh();
     browser.see("A boundary limits your account");
     assertThat(browser.text())
         .contains(bucket + "/team-a/", "You have a role on project/ml", "rolegate login")

@@ -333,7 +333,7 @@ class KeycloakIT {
     Unchecked.run(() -> Files.write(saved, copy));
     Program.Result ended = Program.start(list, variables).finish();
     assertThat(ended.exit()).as("a copy of the login works no more").isNotZero();
-    assertThat(ended.err()).contains("rolegate login");
+    assertThat(ended.err()).contains("ExpiredToken");
   }
 
   @Test
