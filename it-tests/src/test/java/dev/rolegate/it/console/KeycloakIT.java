@@ -176,7 +176,9 @@ class KeycloakIT {
     assertThat(unregistered.exit()).as(unregistered.out()).isNotZero();
     assertThat(unregistered.out()).contains("register " + a.adminUrl() + "/console/callback");
     String console = balancer.url().toString();
-    assertThat(Program.rolegate(a.adminEnv(), "provider", "check", "company", "--console-url", console).ok())
+    assertThat(
+            Program.rolegate(a.adminEnv(), "provider", "check", "company", "--console-url", console)
+                .ok())
         .contains(balancer.url() + "/console/callback");
   }
 
