@@ -483,6 +483,7 @@ class FilesIT {
   void aBoundaryTakesControlsAway() {
     put("in/report.txt", "figures");
     Key key = keyFor("storage.object-editor", "*");
+    open(key, "");
     String listing =
         "{'Effect': 'Allow', 'Action': 's3:ListBucket', 'Resource': '*', 'Condition':"
             + " {'StringLike': {'s3:prefix': 'in/*'}}}";
@@ -492,7 +493,6 @@ class FilesIT {
         .call("PUT", "/v1/boundaries/" + key.id(), "{\"boundary\": " + policy + "}")
         .ok();
 
-    open(key, "");
     browser.click("All buckets");
     browser.click("Open a bucket");
     browser.type("Name", bucket + Keys.ENTER);
