@@ -10,6 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** What the verified ID token of a provider that signs people in says about them. */
 public record Person(IdentityProvider provider, SignInClient client, WebIdentity.Workload token) {
@@ -25,6 +26,20 @@ public record Person(IdentityProvider provider, SignInClient client, WebIdentity
             provider ->
                 Optional.ofNullable(provider.client())
                     .map(client -> new Person(provider, client, token)));
+  }
+
+  /**
+   * Whether it is an ID token, and was issued to our client. Other applications get access tokens
+   * that name us in their audience too, and must not act as the person with those.
+   */
+  public boolean hasOwnIdToken() {
+    return !token.accessToken()
+        && !token.claims().containsKey("events")
+        // Keycloak tells its tokens apart by this claim.
+        && token.valuesOf("typ").stream().allMatch(type -> type.matches("(?i)ID|JWT"))
+        && Stream.of("azp", "client_id")
+            .flatMap(claim -> token.valuesOf(claim).stream())
+            .allMatch(provider.audience()::equals);
   }
 
   public Optional<String> name() {

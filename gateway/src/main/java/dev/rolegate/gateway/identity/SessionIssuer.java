@@ -87,7 +87,7 @@ public record SessionIssuer(SessionTokens tokens, AuditRecorder recorder) {
    */
   public Issued issueFor(Login login, Caller signedIn, boolean console, Decider decider) {
     return seal(
-        SessionMaker.besides(signedIn, decider.world()).during(login, decider.world()),
+        SessionMaker.besides(signedIn, decider.world()).dependingOn(login, decider.world()),
         login.id().value(),
         Duration.between(decider.now(), login.expiresAt()),
         console ? SessionTokens.Use.CONSOLE : SessionTokens.Use.SIGNING,
@@ -200,7 +200,20 @@ public record SessionIssuer(SessionTokens tokens, AuditRecorder recorder) {
                     new TokenRefusedException(
                         "no trust of the account admits the subject and claims of " + workload,
                         account.id()));
-    return SessionMaker.of(account, workload.toString(), trust, world);
+    SessionMaker maker = SessionMaker.of(account, workload.toString(), trust, world);
+    UserLink link =
+        world.link(account.tenantId(), workload.issuer(), workload.subject()).orElse(null);
+    if (link == null) {
+      return maker;
+    }
+    // A trust in a provider is no way around what an admin has decided for one of its people.
+    User user = world.get(User.class, link.userId());
+    if (user.blocked() || world.boundaryOf(user.id()).isPresent()) {
+      throw new TokenRefusedException(
+          workload + " is user/" + user.name() + ", who is blocked or has a boundary",
+          account.id());
+    }
+    return maker.dependingOn(user, world);
   }
 
   private Issued seal(

@@ -7,7 +7,6 @@ import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.Account;
 import dev.rolegate.authz.model.Entity;
 import dev.rolegate.authz.model.Id;
-import dev.rolegate.authz.model.Login;
 import dev.rolegate.authz.model.Membership;
 import dev.rolegate.authz.model.ResourceNames;
 import dev.rolegate.authz.model.ServiceAccount;
@@ -74,8 +73,8 @@ record SessionMaker(
     return of(account, ResourceNames.of(world, account), credential, world);
   }
 
-  SessionMaker during(Login login, World world) {
-    return through(account, world, login);
+  SessionMaker dependingOn(Entity source, World world) {
+    return through(account, world, source);
   }
 
   /** Begins with an access key, an authorized key, a link or a trust of the account. */

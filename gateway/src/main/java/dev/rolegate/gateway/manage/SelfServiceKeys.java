@@ -45,10 +45,11 @@ public final class SelfServiceKeys {
   }
 
   /** Otherwise a key could renew itself forever, and its holder would never sign in again. */
-  static void requireOtherCredential(Actor actor) {
+  public static void requireOtherCredential(Actor actor) {
     if (actor.caller().isSelfService(actor.world())) {
       throw Problem.forbidden(
-          "a self-service key cannot make another key, nor can its sessions: sign in another way");
+          "a self-service key cannot make another key or way in, nor can its sessions: sign in with"
+              + " another credential");
     }
   }
 

@@ -64,6 +64,7 @@ public record TrustActions(List<String> providers) {
 
   public Trust add(Draft draft, Actor actor, ServiceAccount account, Trust.Party party) {
     actor.requireMayActAs(account);
+    SelfServiceKeys.requireOtherCredential(actor);
     if (party instanceof Trust.Workload workload && !providers.contains(workload.provider())) {
       throw Problem.invalid(
           "the gateway's configuration file has no identity provider named "

@@ -187,6 +187,23 @@ class PeopleIT {
   }
 
   @Test
+  void aTrustInTheProviderIsNoWayAroundABlock() {
+    gateway
+        .admin()
+        .apply(
+            "service_accounts: [{name: default/%s, trust: [{provider: company, subject: 'sub-*'}]}]"
+                .formatted(home))
+        .ok();
+    exchange(ann, home).ok();
+    String token = COMPANY.token("sub-" + ann);
+    Key role = Key.of(sts.webIdentity(token, "default/" + home));
+    gateway.admin().apply("users: [{name: " + ann + ", blocked: true}]").ok();
+    assertThat(gateway.raw("GET", "/").key(role).send().outcome()).isEqualTo("400 ExpiredToken");
+    assertThat(sts.webIdentity(token, "default/" + home).outcome()).isEqualTo("403 AccessDenied");
+    sts.webIdentity(COMPANY.token("sub-" + bob), "default/" + home).ok();
+  }
+
+  @Test
   void aPersonMakesAKeyThatWorksInTheirFolderAndMakesNoOther() {
     Key session = Key.of(exchange(ann, home));
     Key own =

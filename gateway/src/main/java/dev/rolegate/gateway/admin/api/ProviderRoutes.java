@@ -14,6 +14,7 @@ import dev.rolegate.gateway.manage.people.ProviderActions;
 import dev.rolegate.gateway.support.problem.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Identity providers, their mapped groups, and the links between their people and users. */
@@ -93,18 +94,23 @@ record ProviderRoutes(PeopleServices people) {
                 call.change((draft, actor) -> ProviderActions.unlink(draft, actor, call.id()))));
   }
 
-  /** Any tenant can trust any provider, so their names are no secret. */
+  /**
+   * Only operators see the providers of other tenants' people, because an issuer can name its
+   * owner.
+   */
   private ListPage<ProviderView> list(ApiCall call) {
-    String tenant = call.actor().tenant().name();
+    Actor actor = call.actor();
+    Predicate<IdentityProvider> signsIn =
+        provider ->
+            provider.client() != null && provider.client().tenant().equals(actor.tenant().name());
     return ListPage.of(
         call,
-        people.providers().providers().stream(),
+        people.providers().providers().stream()
+            .filter(
+                provider ->
+                    provider.client() == null || signsIn.test(provider) || actor.isOperator()),
         IdentityProvider::name,
-        provider ->
-            new ProviderView(
-                provider.name(),
-                provider.issuer(),
-                provider.client() != null && provider.client().tenant().equals(tenant)));
+        provider -> new ProviderView(provider.name(), provider.issuer(), signsIn.test(provider)));
   }
 
   private static ListPage<ProviderGroupView> mappings(ApiCall call) {

@@ -32,6 +32,7 @@ import dev.rolegate.s3.error.S3Exception;
 import dev.rolegate.s3.signature.Secret;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
@@ -82,7 +83,11 @@ public final class ProviderSignIns implements AutoCloseable {
   }
 
   public static boolean isOrigin(String text) {
-    return text.matches("https?://([\\w.-]{1,253}|\\[[0-9a-fA-F:.]{2,45}])(:[0-9]{1,5})?");
+    try {
+      return text.matches("https?://[\\w.:\\[\\]-]{1,260}") && new URI(text).getHost() != null;
+    } catch (URISyntaxException e) {
+      return false;
+    }
   }
 
   public List<String> providerNames() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rolegate.gateway.admin.session.ProviderSignIns;
 import dev.rolegate.gateway.cli.client.AdminApiOptions;
 import dev.rolegate.gateway.cli.client.AdminClient;
 import dev.rolegate.gateway.cli.client.LoginFile;
@@ -68,7 +69,7 @@ public final class LoginCommand implements Callable<Integer> {
             .orElseThrow(
                 () -> Problem.invalid("give the console's address: rolegate login https://HOST"))
             .replaceFirst("/(#.*)?$", "");
-    if (!url.matches("https?://[\\w.:\\[\\]-]+")) {
+    if (!ProviderSignIns.isOrigin(url)) {
       throw Problem.invalid("the console's address must be such as https://rolegate.example.com");
     }
     Path ca =

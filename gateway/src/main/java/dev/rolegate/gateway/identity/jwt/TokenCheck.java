@@ -38,6 +38,8 @@ record TokenCheck(
   /** How far the signer's clock may be ahead. An expiry gets no such allowance. */
   static final Duration CLOCK_SKEW = Duration.ofSeconds(30);
 
+  static final JOSEObjectType ACCESS_TOKEN = new JOSEObjectType("at+jwt");
+
   private static final long MAX_SECONDS = Long.MAX_VALUE / 2000;
   private static final int MAX_SUBJECT_CHARS = 1024;
   private static final Set<JWSAlgorithm> ASYMMETRIC =
@@ -105,8 +107,7 @@ record TokenCheck(
     claimsCheck.setMaxClockSkew((int) CLOCK_SKEW.toSeconds());
     DefaultJWTProcessor<SecurityContext> processor = new DefaultJWTProcessor<>();
     processor.setJWSTypeVerifier(
-        new DefaultJOSEObjectTypeVerifier<>(
-            JOSEObjectType.JWT, new JOSEObjectType("at+jwt"), null));
+        new DefaultJOSEObjectTypeVerifier<>(JOSEObjectType.JWT, ACCESS_TOKEN, null));
     processor.setJWSKeySelector(
         new JWSVerificationKeySelector<>(ASYMMETRIC, new ImmutableJWKSet<>(keys)));
     processor.setJWTClaimsSetVerifier(claimsCheck);

@@ -102,7 +102,11 @@ public final class WebIdentities implements AutoCloseable {
               new TokenCheck(keys, issuer, Collections.singleton(chosen.provider.audience()), null)
                   .verify(token, now);
           return new WebIdentity.Workload(
-              chosen.provider.name(), claims.getSubject(), claims.getClaims());
+              chosen.provider.name(),
+              issuer,
+              claims.getSubject(),
+              TokenCheck.ACCESS_TOKEN.equals(token.token().getHeader().getType()),
+              claims.getClaims());
         };
     CompletableFuture<JWKSet> keys = chosen.including(token.keyId());
     return keys.isDone() ? keys.thenApply(check) : keys.thenApplyAsync(check, workers);

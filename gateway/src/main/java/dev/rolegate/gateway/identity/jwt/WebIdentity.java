@@ -19,8 +19,17 @@ public sealed interface WebIdentity {
     }
   }
 
-  /** The subject of an identity provider's token. */
-  record Workload(String provider, String subject, Map<String, Object> claims)
+  /**
+   * The subject of an identity provider's token.
+   *
+   * @param accessToken whether its header says that it is an access token
+   */
+  record Workload(
+      String provider,
+      String issuer,
+      String subject,
+      boolean accessToken,
+      Map<String, Object> claims)
       implements WebIdentity {
     public boolean isAdmittedBy(Trust trust) {
       return trust.party() instanceof Trust.Workload trusted

@@ -177,9 +177,7 @@ public final class CodeFlow implements AutoCloseable {
     if (!attempt.nonce().equals(person.token().claims().get("nonce"))) {
       throw refusal("the ID token's nonce is not that of this sign-in");
     }
-    if (!person.token().valuesOf("azp").stream().allMatch(provider.audience()::equals)) {
-      throw refusal("the ID token was issued to another client");
-    }
+
     return person;
   }
 

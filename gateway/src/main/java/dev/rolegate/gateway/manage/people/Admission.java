@@ -73,6 +73,11 @@ record Admission(Person person, World world, Instant now) {
   }
 
   private Optional<UserLink> knownLink() {
+    if (!person.hasOwnIdToken()) {
+      throw new TokenRefusedException(
+          "the token of " + person + " is not an ID token, or was issued to another client",
+          tenant().id());
+    }
     Optional<UserLink> link =
         world.link(tenant().id(), person.provider().issuer(), person.token().subject());
     User user = link.map(found -> world.get(User.class, found.userId())).orElse(null);

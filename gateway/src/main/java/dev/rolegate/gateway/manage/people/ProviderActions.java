@@ -10,6 +10,7 @@ import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.config.IdentityProvider;
 import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.SelfServiceKeys;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.problem.SpellingSuggestion;
 import java.util.List;
@@ -50,6 +51,7 @@ public record ProviderActions(List<IdentityProvider> providers) {
     User user =
         actor.resolve(User.class, Kind.USER.qualify(userName), Permission.IAM_ACCESS_KEYS_CREATE);
     String issuer = signingIn(actor, provider).issuer();
+    SelfServiceKeys.requireOtherCredential(actor);
     actor.requireAdminOfReach(user);
     if (actor
         .world()

@@ -198,7 +198,7 @@ final class Installation implements AutoCloseable {
     return new Person(
         COMPANY,
         COMPANY.client(),
-        new WebIdentity.Workload("company", subject, Map.copyOf(claims)));
+        new WebIdentity.Workload("company", COMPANY.issuer(), subject, false, Map.copyOf(claims)));
   }
 
   /** Signs the person in as the console does, and returns the holder of that sign-in. */

@@ -235,6 +235,9 @@ class PeopleTest {
           {"email": "new@example.com"} | missing or empty | add you to one
           {"email": "Taken@example.com", "groups": "everyone"} | name that is taken | subject sub-new
           {"email": "new@example.com", "email_verified": "false", "groups": "everyone"} | unverified | not verified
+          {"email": "new@example.com", "groups": "everyone", "azp": "other"} | another client | audit log
+          {"email": "new@example.com", "groups": "everyone", "typ": "Bearer"} | not an ID token | audit log
+          {"email": "new@example.com", "groups": "everyone", "events": {}} | not an ID token | audit log
           {"groups": "everyone"} | no claim email | did not send your email
           {"email": "a/*@example.com", "groups": "everyone"} | cannot be named | link a user
           {"email": "new@example.com", "_claim_names": {"groups": "src1"}} | too many groups | too many groups
@@ -429,6 +432,15 @@ class PeopleTest {
                 assertThatThrownBy(() -> call(caller, "POST /v1/access-keys", "", "{}"))
                     .hasMessageContaining("cannot make another"));
 
+    assertThatThrownBy(
+            () ->
+                call(
+                    descendants.get(3),
+                    "POST /v1/trusts",
+                    "",
+                    "{account: default/job, provider: cluster, subject: mine}"))
+        .hasMessageContaining("cannot make another");
+
     String id = key.accessKeyId();
     assertThat(call(key, "GET /v1/access-keys", "", "").findValuesAsText("access_key_id"))
         .containsExactly(id);
@@ -455,6 +467,34 @@ class PeopleTest {
         .allSatisfy(call -> assertThatThrownBy(call::run).hasMessageContaining("lacks"));
     call(ann, "DELETE /v1/access-keys/{id}", id, "");
     assertThat(descendants).noneMatch(this::works);
+  }
+
+  @Test
+  void anotherTenantSeesAndMapsNoneOfTheProvider() {
+    AccessKey other =
+        site.world()
+            .accessKey(
+                site.call(admin, "POST /v1/tenants", "name: other")
+                    .at("/admin_key/access_key_id")
+                    .asText())
+            .orElseThrow();
+    assertThat(site.call(other, "GET /v1/providers", "").findValuesAsText("name"))
+        .containsExactly("cluster");
+    assertThatThrownBy(
+            () ->
+                site.call(
+                    other,
+                    "POST /v1/provider-groups",
+                    "{group: admins, provider: company, provider_group: everyone}"))
+        .hasMessageContaining("signs no people in to this tenant");
+    assertThatThrownBy(
+            () ->
+                site.call(
+                    admin,
+                    "POST /v1/providers/{id}/check",
+                    "company",
+                    "console_url: 'http://[:::]'"))
+        .hasMessageContaining("must be such as");
   }
 
   @Test

@@ -295,7 +295,9 @@ class WebIdentitiesTest {
     WebIdentity.Workload token =
         new WebIdentity.Workload(
             "idp",
+            "https://idp.example.com",
             "repo:a/b:main",
+            false,
             Map.of(
                 "ref",
                 "main",
