@@ -471,13 +471,8 @@ class PeopleTest {
 
   @Test
   void anotherTenantSeesAndMapsNoneOfTheProvider() {
-    AccessKey other =
-        site.world()
-            .accessKey(
-                site.call(admin, "POST /v1/tenants", "name: other")
-                    .at("/admin_key/access_key_id")
-                    .asText())
-            .orElseThrow();
+    JsonNode founded = site.call(admin, "POST /v1/tenants", "name: other");
+    AccessKey other = holderOf(founded.get("admin_key")).key();
     assertThat(site.call(other, "GET /v1/providers", "").findValuesAsText("name"))
         .containsExactly("cluster");
     assertThatThrownBy(
