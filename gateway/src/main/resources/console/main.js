@@ -197,6 +197,7 @@ async function render(event) {
   const inPlace = event?.type === "refresh";
   const top = inPlace ? scrollY : 0;
   fill(app, next).ariaBusy = null;
+  dispatchEvent(new Event("shown"));
   const title = app.querySelector("h1");
   document.title = `${title?.textContent} · Rolegate`;
   /** @type {HTMLElement | null} */ (app.querySelector("[autofocus]") ?? title)?.focus({

@@ -2,7 +2,7 @@
 import { fill, h } from "./dom.js";
 import { about } from "./file-actions.js";
 import { named, sizeText, visible } from "./file-names.js";
-import { button, counted } from "./ui.js";
+import { button, counted, toast } from "./ui.js";
 import { cancel, clear, isOpen, resume, uploadEvents, uploads } from "./upload-queue.js";
 
 const MAX_LINES = 8;
@@ -22,8 +22,7 @@ const retryAll = button("Try all again", () => resume(inState("failed")));
 const cancelAll = button("Cancel all", () => cancel(uploads));
 const dismiss = button("Dismiss", clear);
 
-/** There is one, which each Files page takes over. */
-export const uploadPanel = h(
+const uploadPanel = h(
   "section",
   { class: "card uploads", hidden: true },
   h(
@@ -34,6 +33,20 @@ export const uploadPanel = h(
   ),
   h("div", "padded", total, list, rest),
 );
+
+/** There is one panel. It moves here once the page is shown, because an outdated page never is. */
+export const placeForUploads = () => h("div", "place-for-uploads");
+
+addEventListener("shown", () =>
+  document.querySelector(".place-for-uploads")?.replaceWith(uploadPanel),
+);
+
+uploadEvents.addEventListener("idle", () => {
+  const left = inState("exists").length + inState("failed").length;
+  const outOfSight = !uploadPanel.isConnected || title.getBoundingClientRect().top < 0;
+  if (left && outOfSight)
+    toast(`${counted(left, "file")} not uploaded: see the top of the Files page.`, "bad");
+});
 
 /** A line is drawn anew only when its state changes, so that its buttons keep the focus.
  * @type {WeakMap<Upload, {state: string, element: HTMLElement}>} */

@@ -9,7 +9,7 @@ import { S3Problem } from "../s3.js";
 import { table } from "../tables.js";
 import { address, button, empty, heading, notice, tabs, wordsOf } from "../ui.js";
 import { uploadButtons } from "../upload-choice.js";
-import { uploadPanel } from "../upload-panel.js";
+import { placeForUploads } from "../upload-panel.js";
 import { uploadEvents } from "../upload-queue.js";
 
 /** Lists the folder on the page again.
@@ -46,7 +46,7 @@ export async function filesPage({ name: bucket, query }) {
         !folder.deleted && [button("New folder", () => newFolder(folder)), uploadButtons(folder)],
     ),
     trail(folder),
-    uploadPanel,
+    placeForUploads(),
     versioning &&
       tabs(
         [
@@ -174,7 +174,7 @@ async function bucketChoice() {
           "primary",
         ),
     ),
-    uploadPanel,
+    placeForUploads(),
     h(
       "section",
       "card",

@@ -30,6 +30,7 @@ public final class ConnectedStore implements AutoCloseable {
   private final StoreEndpoint store;
   private final StoreBuckets buckets;
   private final StoreBuckets probeBuckets;
+  private final VersioningLookup versioning;
   private final StoreClient client;
   private final ChecksumSupport checksums;
   private final ChecksumNeeds checksumNeeds;
@@ -62,6 +63,7 @@ public final class ConnectedStore implements AutoCloseable {
             backend.ca() == null ? null : Certificates.read(backend.ca()).trust());
     this.buckets = new StoreBuckets(store, timeout);
     this.probeBuckets = new StoreBuckets(store, Collections.min(List.of(timeout, PROBE_TIMEOUT)));
+    this.versioning = new VersioningLookup(probeBuckets);
     this.client = new StoreClient(store, timeout, clock, latencies);
     this.checksums = new ChecksumSupport(name, backend.checksums());
     this.checksumNeeds = new ChecksumNeeds(client, checksums, subresources);
@@ -79,6 +81,10 @@ public final class ConnectedStore implements AutoCloseable {
 
   public StoreBuckets buckets() {
     return buckets;
+  }
+
+  public VersioningLookup versioning() {
+    return versioning;
   }
 
   public BucketDeletionGuard writes() {
@@ -173,6 +179,7 @@ public final class ConnectedStore implements AutoCloseable {
     prober.shutdownNow();
     conditionalWrites.close();
     buckets.close();
+    versioning.close();
     probeBuckets.close();
     store.key().close();
   }

@@ -141,7 +141,7 @@ public final class StoreBuckets implements AutoCloseable {
   }
 
   /** Enabled or Suspended. Empty if it was never enabled, or the store cannot or will not say. */
-  public Optional<String> versioningOf(String name) {
+  Optional<String> versioningOf(String name) {
     try {
       return Optional.ofNullable(
           calls

@@ -634,6 +634,21 @@ class FilesIT {
   }
 
   @Test
+  void aPageThatIsOvertakenDoesNotTakeTheUploadsAway() {
+    open(keyFor("storage.object-editor", "*"), "");
+    // What the router does with a page that loads after a later one: it builds it, and drops it.
+    browser.driver.executeAsyncScript(
+        """
+        const [name, done] = arguments;
+        Promise.all([import('/assets/pages/files.js'), import('/assets/dom.js')])
+          .then(async ([files, dom]) => dom.h('main', '', await files.filesPage({name, query: new URLSearchParams()})))
+          .then(() => done())
+        """,
+        bucket);
+    assertThat(texts(".uploads h2")).containsExactly("Uploads");
+  }
+
+  @Test
   void aFolderOf100000FilesCostsWhatASmallOneDoes() throws IOException {
     AtomicInteger size = new AtomicInteger();
     AtomicInteger served = new AtomicInteger();

@@ -186,7 +186,7 @@ public final class FileRoutes {
   }
 
   private Optional<String> versioningOf(Location location) {
-    return services.buckets().stores().of(location).buckets().versioningOf(location.name());
+    return services.buckets().stores().of(location).versioning().of(location.name());
   }
 
   /** The page sends no Referer, and comes to the S3 port from the same address. */

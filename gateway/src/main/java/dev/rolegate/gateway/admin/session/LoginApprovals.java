@@ -3,6 +3,7 @@ package dev.rolegate.gateway.admin.session;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.identity.SessionIssuer;
 import dev.rolegate.gateway.manage.Management;
@@ -10,7 +11,10 @@ import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.manage.people.Logins;
 import dev.rolegate.gateway.state.LoginRequests;
 import dev.rolegate.gateway.state.SignInAttempts;
+import dev.rolegate.gateway.state.audit.AuditEvent;
 import dev.rolegate.gateway.state.audit.EventOrigin;
+import dev.rolegate.gateway.state.audit.EventOutcome;
+import dev.rolegate.gateway.state.audit.EventTarget;
 import dev.rolegate.gateway.state.secret.SecretCipher;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.text.RandomText;
@@ -92,11 +96,7 @@ public record LoginApprovals(
           Caller approver = actor.caller();
           SessionIssuer.Issued issued =
               issuer.issueFor(
-                  Logins.begin(
-                      transaction.draft(),
-                      actor,
-                      request.client() + ", from " + request.address(),
-                      LIFE),
+                  Logins.begin(transaction.draft(), actor, describe(request), LIFE),
                   approver,
                   false,
                   actor.decider());
@@ -114,7 +114,23 @@ public record LoginApprovals(
   }
 
   public LoginRequests.Request refuse(Requester requester, String typed) {
-    return answer(find(requester, typed), REFUSED);
+    LoginRequests.Request request = find(requester, typed);
+    return management.transactAsSelf(
+        requester,
+        (transaction, actor) -> {
+          transaction.record(
+              new AuditEvent(
+                  actor.now(),
+                  "sign-in.create",
+                  EventOutcome.REFUSED,
+                  actor.caller().asAuthor(actor.world(), actor.tenant().id(), requester.origin()),
+                  EventTarget.of(actor.world(), actor.account()),
+                  null,
+                  JsonNodeFactory.instance
+                      .objectNode()
+                      .put("reason", "they refused the login of " + describe(request))));
+          return answer(request, REFUSED);
+        });
   }
 
   /** Empty while the request waits. An answer can be fetched once. */
@@ -149,6 +165,10 @@ public record LoginApprovals(
 
   private static List<SignInAttempts.Allowance> startsFrom(String address) {
     return List.of(new SignInAttempts.Allowance("logins " + address, ATTEMPTS));
+  }
+
+  private static String describe(LoginRequests.Request request) {
+    return request.client() + ", from " + request.address();
   }
 
   private static Problem unknownCode() {

@@ -142,22 +142,31 @@ public final class ProviderSignIns implements AutoCloseable {
                                 + " Please sign in again"),
                         Problem.Type.UNAUTHENTICATED,
                         origin));
+    try {
+      return pending
+          .flow()
+          .submit(() -> redeem(pending, response, origin, () -> attempts.refund(allowances)));
+    } catch (Problem queueFull) {
+      attempts.refund(allowances);
+      throw queueFull;
+    }
+  }
+
+  /** Only a failure that could be a guess counts, because many people may share an address. */
+  private ConsoleSessions.Ticket redeem(
+      Pending pending, String response, EventOrigin origin, Runnable refund) {
     CodeFlow flow = pending.flow();
-    return flow.submit(
-        () -> {
-          try {
-            Person person =
-                flow.personIn(verify(flow.redeem(pending.attempt(), response)), pending.attempt());
-            // Whatever follows is no guess, and must not lock out those who share the address.
-            attempts.refund(allowances);
-            return ticketFor(person, origin);
-          } catch (IOException e) {
-            attempts.refund(allowances);
-            throw unreachable(flow, e, origin);
-          } catch (TokenRefusedException refusal) {
-            throw refused(flow, refusal, Problem.Type.UNAUTHENTICATED, origin);
-          }
-        });
+    try {
+      Person person =
+          flow.personIn(verify(flow.redeem(pending.attempt(), response)), pending.attempt());
+      refund.run();
+      return ticketFor(person, origin);
+    } catch (IOException e) {
+      refund.run();
+      throw unreachable(flow, e, origin);
+    } catch (TokenRefusedException refusal) {
+      throw refused(flow, refusal, Problem.Type.UNAUTHENTICATED, origin);
+    }
   }
 
   private WebIdentity verify(Secret idToken) throws IOException {

@@ -13,7 +13,7 @@ import picocli.CommandLine.Mixin;
 
 @Command(
     name = "logout",
-    description = "End your login, with all the credentials that came from it.",
+    description = "End your login, and the sessions that came from it.",
     footer = "  rolegate logout")
 public final class LogoutCommand implements Runnable {
   @Mixin final Terminal out = new Terminal();

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
@@ -106,7 +107,14 @@ public final class AdminApiOptions extends DataFolderOptions {
 
   /** The login counts unless the environment or an option names a key or another gateway. */
   private Optional<LoginFile> login() {
-    String url = System.getenv().getOrDefault(AdminEnv.ADMIN_URL, "").replaceFirst("/$", "");
+    boolean namesAFolder =
+        Stream.of("ROLEGATE_DATA_DIR", "ROLEGATE_CONFIG")
+            .anyMatch(name -> LoginFile.variable(name).isPresent());
+    String url =
+        (namesAFolder
+                ? variable(AdminEnv.ADMIN_URL).orElse("")
+                : System.getenv().getOrDefault(AdminEnv.ADMIN_URL, ""))
+            .replaceFirst("/$", "");
     return hasKeyInEnvironment() || dataDir != null || config != null
         ? Optional.empty()
         : LoginFile.read().filter(login -> url.isBlank() || url.equals(login.url()));

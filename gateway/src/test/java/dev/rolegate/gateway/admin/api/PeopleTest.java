@@ -33,7 +33,7 @@ import java.util.Date;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -208,21 +208,25 @@ class PeopleTest {
   }
 
   @Test
-  void aTokenThatChangesNothingIsStoredAtMostOnceAnHour() {
-    Supplier<World> afterAToken =
-        () -> {
-          site.services
-              .people()
-              .users()
-              .admitLater(ann("everyone"), Runnable::run, Installation.CONSOLE)
-              .join();
-          return site.world();
-        };
-    World first = afterAToken.get();
-    site.pass(Duration.ofMinutes(59));
-    assertThat(afterAToken.get()).isSameAs(first);
+  void aTokenThatChangesNothingRenewsOnceAnHourAndStillOutdatesThoseBeforeIt() {
+    Consumer<Person> atSts =
+        person ->
+            site.services
+                .people()
+                .users()
+                .admitLater(person, Runnable::run, Installation.CONSOLE)
+                .join();
+    atSts.accept(ann("everyone"));
+    site.pass(Duration.ofMinutes(30));
+    Person withheld = ann("everyone", "/org/leads");
+    site.pass(Duration.ofMinutes(29));
+    atSts.accept(ann("everyone"));
+    atSts.accept(withheld);
+    assertThat(site.events("membership"))
+        .filteredOn(event -> event.get("account").asText().equals("user/ann@example.com"))
+        .hasSize(1);
     site.pass(Duration.ofMinutes(2));
-    assertThat(afterAToken.get()).isNotSameAs(first);
+    atSts.accept(ann("everyone"));
     assertThat(site.events("membership.update")).hasSize(1);
   }
 
@@ -381,6 +385,8 @@ class PeopleTest {
                     new Requester(console, new EventOrigin("api", null, null)), late.code()))
         .hasMessageContaining("only in the console");
     logins.refuse(inConsole, refused.code());
+    assertThat(site.events("sign-in.create").get(0).get("reason").asText())
+        .contains("one, from 192.0.2.1");
     assertThatThrownBy(() -> logins.approve(inConsole, refused.code()))
         .hasMessageContaining("no login is waiting");
     assertThatThrownBy(() -> logins.fetch(refused.secret())).hasMessageContaining("was refused");
