@@ -212,9 +212,17 @@ class PeopleIT {
                 .cli(session.variables(), "key", "create", "--expires", "30d", "-o", "json")
                 .json());
     assertThat(put(own, ann + "/a")).isEqualTo(200);
+    assertThat(gateway.cli("key", "create").err())
+        .as("for the admin")
+        .contains("give the key's ACCOUNT");
     assertThat(
             Stream.of(own, sts.session(own))
-                .map(key -> gateway.as(key).post("/v1/access-keys", "{}").status()))
+                .map(
+                    key ->
+                        gateway
+                            .as(key)
+                            .post("/v1/access-keys", "{'account': 'user/" + ann + "'}")
+                            .status()))
         .containsOnly(403);
     assertThat(gateway.as(session).list("/v1/access-keys", "access_key_id"))
         .containsExactly(own.id());

@@ -31,12 +31,9 @@ import org.jspecify.annotations.Nullable;
 record KeyRoutes(ApiServices services) {
   private static final Duration DEFAULT_OVERLAP = Duration.ofHours(24);
 
-  /**
-   * If both an id and a secret are given, that pair is imported. The account is the caller's by
-   * default.
-   */
+  /** If both an id and a secret are given, that pair is imported. */
   record NewKey(
-      @Nullable String account,
+      String account,
       @Nullable String project,
       @Nullable Instant expiresAt,
       @Nullable String accessKeyId,
@@ -185,7 +182,7 @@ record KeyRoutes(ApiServices services) {
         (draft, actor) -> {
           AccessKeyActions.Request request =
               new AccessKeyActions.Request(
-                  requireNonNullElse(body.account(), actor.nameOf(actor.account())),
+                  body.account(),
                   Optional.ofNullable(body.project()),
                   Expiries.ahead(body.expiresAt(), actor),
                   body.boundary() == null || body.boundary().isAbsent()

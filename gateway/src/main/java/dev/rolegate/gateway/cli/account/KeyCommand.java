@@ -8,6 +8,7 @@ import dev.rolegate.gateway.cli.terminal.JsonTrees;
 import dev.rolegate.gateway.cli.terminal.Prompts;
 import dev.rolegate.gateway.cli.terminal.TimeArguments;
 import dev.rolegate.gateway.state.datadir.AdminEnv;
+import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.s3.signature.Credentials;
 import dev.rolegate.s3.signature.Secret;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +59,7 @@ public final class KeyCommand {
       @Parameters(
               arity = "0..1",
               paramLabel = "ACCOUNT",
-              description = ACCOUNT_HELP + " Default: your own.")
+              description = ACCOUNT_HELP + " Default: your own, if you may make self-service keys.")
           @Nullable String account,
       @Option(names = "--project", paramLabel = "PROJECT", description = PROJECT_HELP)
           @Nullable String project,
@@ -67,7 +68,14 @@ public final class KeyCommand {
       @Mixin BoundaryOptions boundary,
       @Mixin KeyFormat format,
       @Mixin AdminApiOptions remote) {
-    JsonNode key = add(account, project, expires, null, boundary, remote);
+    JsonNode key =
+        add(
+            account != null ? account : ownAccount(remote),
+            project,
+            expires,
+            null,
+            boundary,
+            remote);
     remote.out.show(key, () -> format.print(key, remote));
   }
 
@@ -197,6 +205,16 @@ public final class KeyCommand {
     remote.delete(path(id), "Deleted the key " + id + ".");
   }
 
+  /** A script that forgets the account must not get a key of the admin who runs it. */
+  private static String ownAccount(AdminApiOptions remote) {
+    JsonNode self = remote.get("/v1/whoami");
+    if (!self.hasNonNull("self_service_keys")) {
+      throw Problem.invalid(
+          "give the key's ACCOUNT: " + self.path("account").asText() + " has no self-service keys");
+    }
+    return self.path("account").asText();
+  }
+
   private static void report(JsonNode key, AdminApiOptions remote) {
     String expiry =
         key.hasNonNull("expires_at") ? "; its expiry is " + key.path("expires_at").asText() : "";
@@ -216,7 +234,7 @@ public final class KeyCommand {
 
   /** Imports the pair, or has the gateway generate one if it is null. */
   private static JsonNode add(
-      @Nullable String account,
+      String account,
       @Nullable String project,
       @Nullable String expires,
       @Nullable Credentials pair,
@@ -227,7 +245,7 @@ public final class KeyCommand {
             remote.post(
                 "/v1/access-keys",
                 "account",
-                account == null ? null : AdminApiOptions.account(account),
+                AdminApiOptions.account(account),
                 "project",
                 project,
                 "expires_at",

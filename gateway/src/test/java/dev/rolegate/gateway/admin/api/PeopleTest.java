@@ -100,6 +100,10 @@ class PeopleTest {
     return site.call(caller, site.route(line), id, Map.of(), body);
   }
 
+  private JsonNode ownKey(Caller caller) {
+    return call(caller, "POST /v1/access-keys", "", "account: " + caller.account().id());
+  }
+
   private List<String> groupsOf(Caller caller) {
     return call(caller, "GET /v1/whoami", "", "")
         .get("groups")
@@ -175,7 +179,7 @@ class PeopleTest {
   void eachSignInSetsTheMappedGroupsAndTheyLapseWithoutOne() {
     Caller first = site.signIn(ann("/everyone", "admins", "leads", "/other/org/leads"));
     assertThat(groupsOf(first)).containsExactly("group/staff");
-    Caller key = holderOf(call(first, "POST /v1/access-keys", "", "{}"));
+    Caller key = holderOf(ownKey(first));
 
     site.signIn(ann("/org/leads"));
     assertThat(groupsOf(first)).containsExactly("group/leads");
@@ -408,8 +412,7 @@ class PeopleTest {
             + " 's3:GetObject', Resource: '*'}}}]");
     Caller login = logIn(site.signIn(ann("everyone")));
     assertThat(login.boundaries().isEmpty()).isFalse();
-    assertThatThrownBy(() -> call(login, "POST /v1/access-keys", "", "{}"))
-        .hasMessageContaining("answers only whoami");
+    assertThatThrownBy(() -> ownKey(login)).hasMessageContaining("answers only whoami");
   }
 
   @Test
@@ -421,7 +424,8 @@ class PeopleTest {
                     ann,
                     "POST /v1/access-keys",
                     "",
-                    "expires_at: " + site.now().plus(Duration.ofDays(31))))
+                    "{account: user/ann@example.com, expires_at: %s}"
+                        .formatted(site.now().plus(Duration.ofDays(31)))))
         .hasMessageContaining("at most 30d");
     JsonNode made =
         call(ann, "POST /v1/access-keys", "", "{account: user/ann@example.com, expires_at: never}");
@@ -435,7 +439,7 @@ class PeopleTest {
     assertThat(descendants)
         .allSatisfy(
             caller ->
-                assertThatThrownBy(() -> call(caller, "POST /v1/access-keys", "", "{}"))
+                assertThatThrownBy(() -> ownKey(caller))
                     .hasMessageContaining("cannot make another"));
 
     assertThatThrownBy(
@@ -458,7 +462,8 @@ class PeopleTest {
                         ann,
                         "POST /v1/access-keys",
                         "",
-                        "{access_key_id: CHOSEN, secret_access_key: chosen-secret}"),
+                        "{account: user/ann@example.com, access_key_id: CHOSEN, secret_access_key:"
+                            + " chosen-secret}"),
                 () -> call(ann, "POST /v1/access-keys/{id}/rotate", id, "{}"),
                 () ->
                     call(
@@ -502,15 +507,12 @@ class PeopleTest {
   void ownKeysAreCountedAndOffUnlessGiven() {
     Caller ann = site.signIn(ann("everyone"));
     apply("users: [editor]");
-    IntStream.range(0, 20).forEach(count -> call(ann, "POST /v1/access-keys", "", "{}"));
-    assertThatThrownBy(() -> call(ann, "POST /v1/access-keys", "", "{}"))
-        .hasMessageContaining("at most 20");
-    assertThatThrownBy(() -> call(sessionOf(ann, "default/job"), "POST /v1/access-keys", "", "{}"))
-        .hasMessageContaining("lacks");
+    IntStream.range(0, 20).forEach(count -> ownKey(ann));
+    assertThatThrownBy(() -> ownKey(ann)).hasMessageContaining("at most 20");
+    assertThatThrownBy(() -> ownKey(sessionOf(ann, "default/job"))).hasMessageContaining("lacks");
     assertThatThrownBy(() -> apply("self_service_keys: true"))
         .hasMessageContaining("such as 30d, or off");
     apply("self_service_keys: off");
-    assertThatThrownBy(() -> call(ann, "POST /v1/access-keys", "", "{}"))
-        .hasMessageContaining("lacks");
+    assertThatThrownBy(() -> ownKey(ann)).hasMessageContaining("lacks");
   }
 }
