@@ -53,7 +53,8 @@ public record Rule(
     if (userPaths.isEmpty() || !(account instanceof User user)) {
       return paths;
     }
-    List<RulePath> all = new ArrayList<>(paths);
+    List<RulePath> all = new ArrayList<>(paths.size() + userPaths.size());
+    all.addAll(paths);
     for (UserPath path : userPaths) {
       RulePath own = path.of(user);
       if (own != null) {

@@ -71,14 +71,12 @@ public record RulePath(String text) {
     return text.length() > MAX_BYTES / 3 && text.getBytes(UTF_8).length > MAX_BYTES;
   }
 
-  /** A user's own path is made for each decision, so this allocates nothing. */
+  /** A user's own path is made for each decision, so the usual text needs no encoder. */
   private static boolean hasHalfAPair(String text) {
-    for (int at = 0; at < text.length(); ) {
-      int point = text.codePointAt(at);
-      if (point >= Character.MIN_SURROGATE && point <= Character.MAX_SURROGATE) {
-        return true;
+    for (int at = 0; at < text.length(); at++) {
+      if (Character.isSurrogate(text.charAt(at))) {
+        return !UTF_8.newEncoder().canEncode(text);
       }
-      at += Character.charCount(point);
     }
     return false;
   }

@@ -22,7 +22,9 @@ public record UserPath(String text) {
 
   /** The user's own path. Null if it would be longer than any key. */
   public @Nullable RulePath of(User user) {
-    String own = text.replace(NAME, user.name()).replace(ID, user.id().value());
+    // Reading an id that is not needed would cost each decision a CPU cache miss.
+    String own =
+        (text.contains(ID) ? text.replace(ID, user.id().value()) : text).replace(NAME, user.name());
     return RulePath.isTooLong(own) ? null : new RulePath(own);
   }
 
