@@ -9,6 +9,7 @@ import dev.rolegate.authz.decision.Decider;
 import dev.rolegate.authz.model.AccessKey;
 import dev.rolegate.authz.model.World;
 import dev.rolegate.gateway.admin.session.LoginApprovals;
+import dev.rolegate.gateway.admin.session.PresigningCredentials;
 import dev.rolegate.gateway.identity.Authenticator;
 import dev.rolegate.gateway.identity.Caller;
 import dev.rolegate.gateway.identity.Person;
@@ -150,6 +151,11 @@ class PeopleTest {
     assertThatThrownBy(() -> logins.fetch(begun.secret()))
         .as("a second fetch")
         .isInstanceOf(Problem.class);
+    return signerOf(session);
+  }
+
+  /** Whom the S3 port takes a request with these credentials to be from. */
+  private Caller signerOf(Credentials session) {
     RequestHead request =
         RequestHead.parse(
             "GET",
@@ -373,6 +379,25 @@ class PeopleTest {
     }
     assertThat(works(site.signIn(ann("everyone")))).isTrue();
     assertThat(List.of(login, role)).noneMatch(this::works);
+  }
+
+  @Test
+  void thePagesRequestsEndAtSignOutAndASharedLinkAtARevocation() {
+    Caller console = site.signIn(ann("everyone"));
+    Requester inConsole = new Requester(console, Installation.CONSOLE);
+    PresigningCredentials presigning =
+        new PresigningCredentials(
+            site.services.management(), site.services.keys().cipher(), site.sessions.issuer());
+    Caller page = signerOf(presigning.of(inConsole, null));
+    Caller link = signerOf(presigning.of(inConsole, site.now().plus(Duration.ofDays(2))));
+    assertThat(List.of(page.account(), link.account())).containsOnly(console.account());
+
+    call(console, "POST /v1/logout", "", "");
+    assertThat(works(page)).isFalse();
+    site.pass(Duration.ofDays(1));
+    assertThat(works(link)).isTrue();
+    site.call(admin, "POST /v1/sessions/revoke", "account: user/ann@example.com");
+    assertThat(works(link)).isFalse();
   }
 
   @Test
