@@ -16,7 +16,7 @@ export async function send(method, path, body) {
   const response = await fetch("/console" + path, {
     method,
     headers: {
-      "X-Rolegate-Console": localStorage.getItem(TOKEN) ?? "none",
+      "X-Rolegate-Console": signInToken() ?? "none",
       "Content-Type": "application/json",
     },
     body: body === undefined ? undefined : JSON.stringify(body),
@@ -38,7 +38,10 @@ function forget() {
   dispatchEvent(new Event("session"));
 }
 
-export const isSignedIn = () => localStorage.getItem(TOKEN) !== null;
+/** The half of the sign-in that the page keeps. Null if nobody is signed in. */
+export const signInToken = () => localStorage.getItem(TOKEN);
+
+export const isSignedIn = () => signInToken() !== null;
 
 /** @param {Fields} proof a link's token, a key and its secret, or a provider's answer */
 export async function signIn(proof) {

@@ -1,6 +1,7 @@
 // The buckets and folders that the viewer reaches, as links to their files.
 import { unlessForbidden } from "./api.js";
 import { h } from "./dom.js";
+import { folderOf } from "./file-names.js";
 import { listing, table } from "./tables.js";
 import { address, badge, bare, card, code, empty } from "./ui.js";
 
@@ -22,7 +23,7 @@ export async function places(ways, me) {
           [
             [
               "Where",
-              ({ bucket, path }) => filesLink(bucket, folderOf(path), labelOf(bucket, path)),
+              ({ bucket, path }) => filesLink(bucket, folderOfPath(path), labelOf(bucket, path)),
             ],
             ["You can", ({ ways }) => verbs(ways)],
           ],
@@ -54,10 +55,7 @@ function placesOf(ways) {
 
 /** The deepest folder that holds every key of the path.
  * @param {string} path */
-function folderOf(path) {
-  const literal = path.split(/[*?]/)[0];
-  return literal.slice(0, literal.lastIndexOf("/") + 1);
-}
+const folderOfPath = (path) => folderOf(path.split(/[*?]/)[0]);
 
 /** @param {string} bucket @param {string} path */
 const labelOf = (bucket, path) =>

@@ -1,4 +1,5 @@
 // The uploads of this tab. They go on while the viewer opens other pages of the console.
+import { signInToken } from "./api.js";
 import { S3Problem } from "./s3.js";
 import { wordsOf } from "./ui.js";
 import { BODIES_AT_ONCE, sendFile } from "./upload.js";
@@ -15,8 +16,6 @@ let running = 0;
 /** @type {string | null} */
 let owner = null;
 
-const signInOfThisTab = () => localStorage.getItem("rolegate-token");
-
 const changed = () => uploadEvents.dispatchEvent(new Event("change"));
 
 export const isUploading = () => running > 0;
@@ -29,7 +28,7 @@ export function enqueue({ bucket, prefix }, chosen) {
   if (!isUploading())
     uploads = uploads.filter(({ state }) => !["done", "cancelled"].includes(state));
   if (uploads.length + chosen.length > MAX_UPLOADS) throw tooMany();
-  owner = signInOfThisTab();
+  owner = signInToken();
   for (const { path, file } of chosen)
     uploads.push({
       bucket,
@@ -102,7 +101,7 @@ async function run(upload) {
 
 // One sign-in's uploads must neither show nor go on under the next.
 for (const type of ["session", "storage", "refresh", "hashchange"])
-  addEventListener(type, () => uploads.length && owner !== signInOfThisTab() && clear());
+  addEventListener(type, () => uploads.length && owner !== signInToken() && clear());
 addEventListener("beforeunload", (event) => isUploading() && event.preventDefault());
 addEventListener("pagehide", () => {
   for (const { abortUrl } of uploads)

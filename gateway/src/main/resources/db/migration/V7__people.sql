@@ -14,7 +14,7 @@ CREATE TABLE user_links (
   user_id TEXT NOT NULL UNIQUE REFERENCES users (id),
   issuer TEXT NOT NULL,
   subject TEXT NOT NULL,
-  -- When the provider issued the token that last set the user's memberships.
+  -- When the provider issued the newest token that the gateway has seen.
   claims_at BIGINT NOT NULL
 );
 

@@ -7,7 +7,7 @@ import java.time.Instant;
 /**
  * Says which person at an identity provider a user is.
  *
- * @param claimsAt when the provider issued the token that last set the user's memberships
+ * @param claimsAt when the provider issued the newest token that the gateway has seen
  */
 public record UserLink(Id id, Id userId, String issuer, String subject, Instant claimsAt)
     implements Entity {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rolegate.gateway.admin.files.S3Endpoint;
 import dev.rolegate.gateway.config.Network;
+import dev.rolegate.gateway.config.SignInClient;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.wire.ReceivedRequest;
 import dev.rolegate.s3.http.Headers;
@@ -63,7 +64,7 @@ final class ConsoleFiles {
               }
             });
     // An identity provider sends the browser back to this address.
-    router.get("/console/callback").handler(context -> send(context, "index.html"));
+    router.get(SignInClient.CALLBACK_PATH).handler(context -> send(context, "index.html"));
     router
         .getWithRegex("/assets/(?<name>(?:pages/)?[a-z0-9-]+\\.(?:js|css|svg))")
         .handler(context -> send(context, requireNonNull(context.pathParam("name"))));

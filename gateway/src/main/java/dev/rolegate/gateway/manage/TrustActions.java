@@ -9,20 +9,16 @@ import dev.rolegate.authz.model.ServiceAccount;
 import dev.rolegate.authz.model.Trust;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.support.problem.Problem;
-import dev.rolegate.gateway.support.problem.SpellingSuggestion;
 import dev.rolegate.gateway.support.text.DocumentValue;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Says who may act as a service account. A trust is a way to become the account, so it is guarded
  * as the account's access keys are.
- *
- * @param providers the names of the identity providers in the configuration file
  */
-public record TrustActions(List<String> providers) {
+public record TrustActions(IdentityProviders providers) {
   /** Reads who is trusted: either a group, or a provider with a subject and any claims. */
   public static Trust.Party party(
       Actor actor,
@@ -65,11 +61,8 @@ public record TrustActions(List<String> providers) {
   public Trust add(Draft draft, Actor actor, ServiceAccount account, Trust.Party party) {
     actor.requireMayActAs(account);
     SelfServiceKeys.requireOtherCredential(actor);
-    if (party instanceof Trust.Workload workload && !providers.contains(workload.provider())) {
-      throw Problem.invalid(
-          "the gateway's configuration file has no identity provider named "
-              + workload.provider()
-              + SpellingSuggestion.didYouMean(workload.provider(), providers.stream()));
+    if (party instanceof Trust.Workload workload) {
+      providers.named(workload.provider());
     }
     return draft.put(new Trust(Id.random("trust"), account.id(), party));
   }

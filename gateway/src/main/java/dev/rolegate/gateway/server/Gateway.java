@@ -6,7 +6,6 @@ import dev.rolegate.gateway.admin.ReadinessCheck;
 import dev.rolegate.gateway.admin.api.ApiServices;
 import dev.rolegate.gateway.admin.session.ConsoleSessions;
 import dev.rolegate.gateway.admin.session.PeopleServices;
-import dev.rolegate.gateway.config.IdentityProvider;
 import dev.rolegate.gateway.config.Limits;
 import dev.rolegate.gateway.config.Settings;
 import dev.rolegate.gateway.identity.Authenticator;
@@ -20,6 +19,7 @@ import dev.rolegate.gateway.jobs.replica.ReplicaHeartbeat;
 import dev.rolegate.gateway.jobs.transfer.TransferScheduler;
 import dev.rolegate.gateway.jobs.transfer.TransferServices;
 import dev.rolegate.gateway.manage.AccessKeyActions;
+import dev.rolegate.gateway.manage.IdentityProviders;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.TenantActions;
 import dev.rolegate.gateway.manage.TrustActions;
@@ -175,8 +175,7 @@ public final class Gateway implements AutoCloseable {
         new ApiServices(
             management,
             keys,
-            new TrustActions(
-                settings.identityProviders().stream().map(IdentityProvider::name).toList()),
+            new TrustActions(new IdentityProviders(settings.identityProviders())),
             people,
             keyUses,
             buckets,

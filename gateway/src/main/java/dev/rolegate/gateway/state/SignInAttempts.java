@@ -27,6 +27,11 @@ public record SignInAttempts(Database database, Clock clock) {
     private long millisEach() {
       return REFILL_MILLIS / attempts;
     }
+
+    /** A sender who regains all attempts only after this time has none left. */
+    private long spentBeyond(long now) {
+      return now + LEEWAY_MILLIS + REFILL_MILLIS - millisEach();
+    }
   }
 
   /**
@@ -42,7 +47,7 @@ public record SignInAttempts(Database database, Clock clock) {
               row -> true,
               "SELECT 1 FROM sign_in_attempts WHERE sender = ? AND regained_at > ?",
               each.sender(),
-              now + LEEWAY_MILLIS + REFILL_MILLIS - each.millisEach())
+              each.spentBeyond(now))
           .isEmpty()) {
         throw tooMany();
       }
@@ -58,7 +63,7 @@ public record SignInAttempts(Database database, Clock clock) {
               each.sender(),
               now + each.millisEach(),
               each.millisEach(),
-              now + LEEWAY_MILLIS + REFILL_MILLIS - each.millisEach())
+              each.spentBeyond(now))
           == 0) {
         refund(allowances.subList(0, taken));
         throw tooMany();

@@ -27,14 +27,6 @@ public record ApiCall(
     Map<String, String> query,
     String text,
     @Nullable ReceivedRequest received) {
-  public ApiCall(
-      Management management,
-      Requester requester,
-      String id,
-      Map<String, String> query,
-      String text) {
-    this(management, requester, id, query, text, null);
-  }
 
   Actor actor() {
     return management.actor(requester);

@@ -10,6 +10,7 @@ import dev.rolegate.gateway.config.IdentityProvider;
 import dev.rolegate.gateway.identity.oidc.CodeFlow;
 import dev.rolegate.gateway.identity.oidc.ProviderProbe;
 import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.IdentityProviders;
 import dev.rolegate.gateway.manage.people.ProviderActions;
 import dev.rolegate.gateway.support.problem.Problem;
 import java.util.ArrayList;
@@ -101,11 +102,10 @@ record ProviderRoutes(PeopleServices people) {
   private ListPage<ProviderView> list(ApiCall call) {
     Actor actor = call.actor();
     Predicate<IdentityProvider> signsIn =
-        provider ->
-            provider.client() != null && provider.client().tenant().equals(actor.tenant().name());
+        provider -> IdentityProviders.signsIn(provider, actor.tenant());
     return ListPage.of(
         call,
-        people.providers().providers().stream()
+        people.providers().providers().all().stream()
             .filter(
                 provider ->
                     provider.client() == null || signsIn.test(provider) || actor.isOperator()),
@@ -132,7 +132,7 @@ record ProviderRoutes(PeopleServices people) {
       throw Problem.invalid(
           "the console's address must be such as https://rolegate.example.com, with no path");
     }
-    IdentityProvider provider = people.providers().named(call.id());
+    IdentityProvider provider = people.providers().providers().named(call.id());
     List<ProviderProbe.ProviderFinding> findings =
         new ArrayList<>(List.of(ProviderProbe.keys(provider)));
     CodeFlow flow = people.signIns().flowOf(provider.name()).orElse(null);

@@ -173,7 +173,7 @@ public final class ConsoleSessions {
         .flatMap(key -> Caller.holding(key.accessKeyId(), world, now));
   }
 
-  private static String digest(Secret secret) {
+  static String digest(Secret secret) {
     return Digests.sha256Hex(secret.reveal().getBytes(UTF_8));
   }
 }

@@ -1,6 +1,5 @@
 package dev.rolegate.gateway.admin.session;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -19,7 +18,6 @@ import dev.rolegate.gateway.state.secret.SecretCipher;
 import dev.rolegate.gateway.support.problem.Problem;
 import dev.rolegate.gateway.support.text.RandomText;
 import dev.rolegate.s3.signature.Credentials;
-import dev.rolegate.s3.signature.Digests;
 import dev.rolegate.s3.signature.Secret;
 import java.time.Duration;
 import java.time.Instant;
@@ -65,7 +63,12 @@ public record LoginApprovals(
     Instant now = management.now();
     requests.add(
         new LoginRequests.Request(
-            begun.code(), digest(begun.secret()), client, address, now.plus(WAIT), null),
+            begun.code(),
+            ConsoleSessions.digest(begun.secret()),
+            client,
+            address,
+            now.plus(WAIT),
+            null),
         now);
     return begun;
   }
@@ -137,7 +140,9 @@ public record LoginApprovals(
   public Optional<Approved> fetch(Secret secret) {
     Problem gone = Problem.notFound("nobody approved the code in time: run `rolegate login` again");
     LoginRequests.Request request =
-        requests.withDigest(digest(secret), management.now()).orElseThrow(() -> gone);
+        requests
+            .withDigest(ConsoleSessions.digest(secret), management.now())
+            .orElseThrow(() -> gone);
     if (request.answer() == null) {
       return Optional.empty();
     }
@@ -174,9 +179,5 @@ public record LoginApprovals(
   private static Problem unknownCode() {
     return Problem.notFound(
         "no login is waiting with that code: check it, or run `rolegate login` again");
-  }
-
-  private static String digest(Secret secret) {
-    return Digests.sha256Hex(secret.reveal().getBytes(UTF_8));
   }
 }

@@ -2,6 +2,7 @@ package dev.rolegate.gateway.admin.session;
 
 import dev.rolegate.gateway.config.IdentityProvider;
 import dev.rolegate.gateway.identity.SessionServices;
+import dev.rolegate.gateway.manage.IdentityProviders;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.people.People;
 import dev.rolegate.gateway.manage.people.ProviderActions;
@@ -25,7 +26,7 @@ public record PeopleServices(
     SignInAttempts attempts = new SignInAttempts(database, management.clock());
     return new PeopleServices(
         users,
-        new ProviderActions(providers),
+        new ProviderActions(new IdentityProviders(providers)),
         new ProviderSignIns(providers, management, users, sessions, cipher, attempts),
         new LoginApprovals(
             management, sessions.issuer(), cipher, new LoginRequests(database), attempts));

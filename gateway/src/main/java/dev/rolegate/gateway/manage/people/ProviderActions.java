@@ -10,13 +10,12 @@ import dev.rolegate.authz.model.UserLink;
 import dev.rolegate.authz.role.Permission;
 import dev.rolegate.gateway.config.IdentityProvider;
 import dev.rolegate.gateway.manage.Actor;
+import dev.rolegate.gateway.manage.IdentityProviders;
 import dev.rolegate.gateway.manage.SelfServiceKeys;
 import dev.rolegate.gateway.support.problem.Problem;
-import dev.rolegate.gateway.support.problem.SpellingSuggestion;
-import java.util.List;
 
 /** Maps a provider's groups to groups, and links its people to users. */
-public record ProviderActions(List<IdentityProvider> providers) {
+public record ProviderActions(IdentityProviders providers) {
   /**
    * The provider lets people into the group, so this requires the same rights as adding a member.
    */
@@ -79,22 +78,9 @@ public record ProviderActions(List<IdentityProvider> providers) {
     return user;
   }
 
-  public IdentityProvider named(String name) {
-    return providers.stream()
-        .filter(provider -> provider.name().equals(name))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                Problem.invalid(
-                    "the gateway's configuration file has no identity provider named "
-                        + name
-                        + SpellingSuggestion.didYouMean(
-                            name, providers.stream().map(IdentityProvider::name))));
-  }
-
   private IdentityProvider signingIn(Actor actor, String name) {
-    IdentityProvider provider = named(name);
-    if (provider.client() == null || !provider.client().tenant().equals(actor.tenant().name())) {
+    IdentityProvider provider = providers.named(name);
+    if (!IdentityProviders.signsIn(provider, actor.tenant())) {
       throw Problem.invalid(
           "the identity provider "
               + name

@@ -17,6 +17,7 @@ import dev.rolegate.gateway.identity.jwt.WebIdentity;
 import dev.rolegate.gateway.jobs.export.AuditExporter;
 import dev.rolegate.gateway.jobs.purge.BucketPurger;
 import dev.rolegate.gateway.manage.AccessKeyActions;
+import dev.rolegate.gateway.manage.IdentityProviders;
 import dev.rolegate.gateway.manage.Management;
 import dev.rolegate.gateway.manage.Requester;
 import dev.rolegate.gateway.manage.TenantActions;
@@ -115,7 +116,7 @@ final class Installation implements AutoCloseable {
         new ApiServices(
             management,
             keys,
-            new TrustActions(List.of("cluster")),
+            new TrustActions(new IdentityProviders(providers)),
             PeopleServices.of(providers, management, sessions, keys.cipher(), database),
             new KeyUsage(database),
             buckets,
@@ -185,7 +186,8 @@ final class Installation implements AutoCloseable {
                 new Requester(caller, new EventOrigin("api", null, EventOrigin.newRequestId())),
                 id,
                 query,
-                body))
+                body,
+                null))
         .orElse(JsonNodeFactory.instance.missingNode());
   }
 
